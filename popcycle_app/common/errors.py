@@ -1,0 +1,24 @@
+"""The error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A value, file or request that PopCycle cannot use. The message says what is allowed."""
+
+    def __init__(self, reason: str, key: str = "") -> None:
+        super().__init__(f"{key}: {reason}" if key else reason)
+        self.reason = reason
+        self.key = key
+
+
+def quoted(value: object, width: int = 50) -> str:
+    """A user's value, short and on one line, for a message."""
+    text = " ".join(str(value).split())
+    return f"'{text if len(text) <= width else text[: width - 3] + '...'}'"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    nearest = get_close_matches(name[:100], list(known), n=1, cutoff=0.4)
+    return f"; did you mean {nearest[0]}?" if nearest else ""

@@ -1,0 +1,128 @@
+"""Plots and tables as plain data. Screens, printing, exports and commands all draw from these."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from popcycle_app.common.numbers import MISSING, decimals_for, exact, rounded
+
+Array = NDArray[np.float64]
+Values = Sequence[Any] | NDArray[Any]
+Style = Literal["line", "dashed", "faint", "ghost", "points", "rings", "cloud", "bars", "band"]
+INK = -1  # the colour of text; 0 and up pick from the colour-blind-safe palette
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One series. A band, or a bar in a sideways chart, runs from `base` to `y`."""
+
+    name: str
+    x: Values
+    y: Values
+    style: Style = "line"
+    colour: int = 0
+    base: Values | None = None
+    tags: Values | None = None  # what each point is called, on hover and on a click
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A reference line across the plot."""
+
+    name: str
+    value: float
+    axis: Literal["x", "y"] = "y"
+    colour: int = INK
+
+
+@dataclass(frozen=True)
+class Heat:
+    name: str
+    x: Array
+    y: Array
+    z: Array  # indexed [x, y]
+
+
+@dataclass(frozen=True)
+class Chart:
+    x_label: str
+    y_label: str
+    traces: Sequence[Trace] = ()
+    marks: Sequence[Mark] = ()
+    heat: Heat | None = None
+    categories: Sequence[str] = ()  # names for y = 0, 1, ...; bars then lie sideways
+    log_y: bool = False
+    y_top: float | None = None  # cut the view here, where a few points would flatten the rest
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A box of the life-cycle diagram, and the step that leads on from it."""
+
+    name: str
+    number: float
+    step: str
+    survival: float | None  # None where fish multiply
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    values: Values
+    plain: bool = False  # years and swept inputs: every digit, no separators
+
+    @cached_property
+    def _decimals(self) -> int:
+        sizes = [abs(v) for v in self.values if isinstance(v, float) and math.isfinite(v) and v]
+        return decimals_for(sorted(sizes)[len(sizes) // 2]) if sizes else 0
+
+    def cell(self, row: int) -> str | float | None:
+        value = self.values[row]
+        if isinstance(value, str):
+            return value
+        return None if value is None or not math.isfinite(value) else float(value)
+
+    def shown(self, row: int) -> str:
+        value = self.cell(row)
+        if value is None or isinstance(value, str):
+            return MISSING if value is None else value
+        return exact(value) if self.plain else rounded(value, self._decimals)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+
+    @classmethod
+    def from_rows(cls, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> "Table":
+        return cls([Column(name, [row[i] for row in rows]) for i, name in enumerate(names)])
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    def rows(self) -> list[list[str | float | None]]:
+        """The header, then every row at full precision."""
+        body = [[column.cell(row) for column in self.columns] for row in range(len(self))]
+        return [[column.name for column in self.columns], *body]
+
+
+@dataclass(frozen=True)
+class View:
+    """One thing to look at: an answer in words, a picture, and the numbers behind it."""
+
+    title: str
+    chart: Chart | None = None
+    table: Table | None = None
+    text: str = ""
+    stages: Sequence[Stage] = ()
+
+
+def lines_view(title: str, x: Column, y_label: str, lines: Sequence[Column], **chart: Any) -> View:
+    """Columns drawn against a shared first column, with the same columns as the table."""
+    traces = [Trace(line.name, x.values, line.values, colour=i) for i, line in enumerate(lines)]
+    return View(title, Chart(x.name, y_label, traces, **chart), Table([x, *lines]))

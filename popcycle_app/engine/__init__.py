@@ -1,0 +1,1 @@
+"""Random streams, blocks of iterations, threads, cancelling and summaries."""

@@ -1,0 +1,65 @@
+"""Compiled kernels on disk.
+
+numba's own cache misses changes to helpers in other files, is keyed on the working directory
+once frozen, and raises when its files are damaged. Here any trouble only costs a recompile.
+"""
+
+import contextlib
+import hashlib
+import pickle
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
+
+from popcycle_app.common.files import make_folder, write_whole
+from popcycle_app.common.paths import PACKAGE, user_path
+
+_CHECKSUM_BYTES = 32
+_KEEP_SECONDS = 30 * 24 * 3600
+
+
+@cache
+def source_stamp() -> str:
+    """Changes with any source that a kernel can draw on."""
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
+    for folder in ("engine", "models"):
+        for path in sorted((PACKAGE / folder).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+class KernelCache(NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__name__}"
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        variant = hashlib.sha256(f"{self._name} {signature} {codegen.magic_tuple()}".encode())
+        return user_path("cache", source_stamp(), variant.hexdigest()[:24])
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with contextlib.suppress(Exception):
+            content = self._path(sig, target_context.codegen()).read_bytes()
+            checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+            if hashlib.sha256(payload).digest() == checksum:
+                rtsys.initialize(target_context)
+                return CompileResult._rebuild(target_context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        with contextlib.suppress(Exception):
+            path, payload = self._path(sig, cres.codegen), dumps(cres._reduce())
+            make_folder(path.parent)
+            write_whole(path, hashlib.sha256(payload).digest() + payload, durable=False)
+            for other in path.parent.parent.iterdir():
+                if time.time() - other.stat().st_mtime > _KEEP_SECONDS:
+                    shutil.rmtree(other)

@@ -1,0 +1,44 @@
+"""How kernels are compiled.
+
+Without fastmath, so that the order of arithmetic, and with it every result, is the same
+whichever vector instructions the processor has.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba import njit
+
+from popcycle_app.engine.cache import KernelCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+Record = Any  # a model's inputs by name; see engine.parameters
+
+# NumPy's error model drops the checks for division by zero that stop loops from vectorising.
+_INNER: dict[str, Any] = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+
+
+def kernel(function: F, *, nogil: bool = True) -> F:
+    """Called from Python: releases the interpreter to other threads and is cached on disk."""
+    compiled: Any = njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled._cache = KernelCache(function)
+    return cast(F, compiled)
+
+
+def brief_kernel(function: F) -> F:
+    """A kernel that is done sooner than the interpreter could be handed over and back."""
+    return kernel(function, nogil=False)
+
+
+def step(function: F) -> F:
+    """A loop over a block's iterations, for kernels only. It may not allocate arrays."""
+    return cast(F, njit(_nrt=False, **_INNER)(function))
+
+
+def formula(function: F) -> F:
+    """Arithmetic on single numbers, for kernels only, inlined so that its loop vectorises."""
+    return cast(F, njit(forceinline=True, _nrt=False, **_INNER)(function))

@@ -1,0 +1,1 @@
+"""The population models: one folder each, and what they share."""

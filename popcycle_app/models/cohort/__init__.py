@@ -1,0 +1,1 @@
+"""The age-structured model of NOAA's VRAP, for rebuilding exploitation rates."""

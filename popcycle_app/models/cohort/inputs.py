@@ -1,0 +1,301 @@
+"""The cohort model's inputs."""
+
+from collections.abc import Iterator
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.models.curves import CURVES
+from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
+from popcycle_app.models.shared import run_conflicts, run_inputs
+from popcycle_app.scenario.inputs import (
+    MOST_FISH,
+    NOTES,
+    TITLE,
+    Choice,
+    Condition,
+    Input,
+    Number,
+    Numbers,
+    Switch,
+    Values,
+    when,
+)
+from popcycle_app.scenario.scenario import Schema
+
+# Places among their options.
+VRAP, ADULTS, BELOW = 1, 0, 0
+NO_ERROR, GAMMA, LOGNORMAL = range(3)
+NO_DEPENSATION, FRACTION, REPLACEMENT = range(3)
+UNUSED, AUTOCORRELATED, COMPOUND_TREND, LINEAR_TREND, CYCLE = range(5)
+
+MOST_STEPS = 1001
+AGES = ("2", "3", "4", "5")
+_PATTERNS = {
+    "none": "Not used",
+    "autocorrelated": "Autocorrelated",
+    "compound_trend": "Compound trend",
+    "linear_trend": "Linear trend",
+    "cycle": "Cycle",
+}
+_DEPENSATION = when("recruitment.depensation", "fraction", "replacement")
+_BREAKPOINT = when("harvest.use_breakpoint")
+_BY_RATE, _BY_CAPACITY = when("rebuilding.search", "rate"), when("rebuilding.search", "capacity")
+
+
+def _covariate(name: str, effect: str, mean: float) -> list[Input]:
+    def number(key: str, label: str, default: float, meaning: str, *patterns: str, **limits: float) -> Number:
+        used = when(f"{name}.pattern", *(patterns or list(_PATTERNS)[1:]))
+        low, high = limits.get("low", 0), limits.get("high")
+        return Number(
+            f"{name}.{key}", f"{name.capitalize()} {label}", default, meaning,
+            low=low, high=high, used=used,
+        )  # fmt: skip
+
+    centre = "ln(index)" if name == "marine" else "the index"
+    return [
+        Choice(
+            f"{name}.pattern", f"{name.capitalize()} index", "none",
+            f"How the index changes over the years. It multiplies recruits by {effect}.",
+            options=_PATTERNS,
+        ),
+        number("coefficient", "coefficient", 0, f"As in {effect}.", low=-1000, high=1000),
+        number("centre", "centre", 0, f"The mean of {centre} if the fit was centred, else 0.", low=-MOST_FISH),
+        number("mean", "mean", mean, "The index's mean. Draws are gamma."),
+        number("cv_pct", "CV", 0, "The index's variation between years.", high=1000),
+        number(
+            "autocorrelation", "autocorrelation", 0, "The weight of last year's index.",
+            "autocorrelated", low=-1, high=1,
+        ),
+        number("start", "start", 0, "The index before year 1. 0 draws it.", "autocorrelated"),
+        number(
+            "trend_pct", "trend a year", 0, "A compounding change in the mean.", "compound_trend",
+            low=-100,
+        ),
+        number("step", "step a year", 0, "Added to the mean each year.", "linear_trend", low=-MOST_FISH),
+        number(
+            "amplitude", "amplitude", 2, "The cycle runs from 1 / amplitude to amplitude.", "cycle",
+            low=0.001, high=1000,
+        ),
+        number("period", "period", 20, "The cycle's length in years.", "cycle", low=0.01, high=10_000),
+        number("phase", "phase", 0, "Years into the cycle at year 1.", "cycle", low=-10_000, high=10_000),
+    ]  # fmt: skip
+
+
+def _gamma(prefix: str, of: str, shape: float, scale: float, used: Condition) -> list[Input]:
+    meaning = "The draw's mean is shape x scale, which is not forced to 1."
+    return [
+        Number(f"{prefix}_shape", f"{of}, gamma shape", shape, meaning, low=0.001, high=1e9, used=used),
+        Number(f"{prefix}_scale", f"{of}, gamma scale", scale, meaning, low=1e-9, high=1e6, used=used),
+    ]
+
+
+def _by_age(key: str, label: str, default: tuple[float, ...], meaning: str) -> Numbers:
+    return Numbers(key, label, default, meaning, captions=("1", *AGES)[-len(default) :])
+
+
+INPUTS: list[Input] = [
+    *run_inputs(25, 1000),
+    Choice(
+        "setup.method", "Method", "usual",
+        "VRAP has some surprises: autocorrelation shrinks the variance (to a third at 0.5), a cycle "
+        "ignores the index's mean, and a trend needs a CV above 0. Imported .rav files keep them so "
+        "as to give VRAP's answers. The usual form has none of them.",
+        options={"usual": "Usual form", "vrap": "As VRAP"},
+    ),
+    Number(
+        "setup.lower_threshold", "Lower threshold", 200,
+        "Years with a smaller escapement, ages 2 to 5, are counted.", unit="fish",
+    ),
+    Number(
+        "setup.upper_threshold", "Upper threshold", 750,
+        "Iterations whose geometric mean over the ending years is larger are counted.", unit="fish",
+    ),
+    Number(
+        "setup.ending_years", "Ending years", 5, "The last years, which judge rebuilding.",
+        low=1, high=1000, whole=True,
+    ),
+    Number(
+        "setup.quasi_extinction_threshold", "Quasi-extinction threshold", 50,
+        "An iteration is extinct if any ending year has fewer than this plus one. It also anchors "
+        "depensation.",
+        unit="fish",
+    ),
+    Number(
+        "setup.tolerance_pct", "Tolerance of the rate", 0.1,
+        "Fishing is scaled until the rate is within this share of its target.",
+    ),
+    Numbers(
+        "population.start", "Starting fish at age", (8000, 4000, 2000, 700, 250),
+        "At sea in year 1, before natural mortality.", unit="fish", captions=("1", *AGES),
+    ),
+    _by_age(
+        "population.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
+        "The share that dies in a year, before fishing.",
+    ),
+    _by_age(
+        "population.maturation_pct", "Maturation at age", (1, 15, 70, 100),
+        "The share of fish at sea that turn for home.",
+    ),
+    Choice(
+        "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
+        options=dict(list(CURVES.items())[:3]),
+    ),
+    Number(
+        "recruitment.productivity", "Productivity, a", 4,
+        "Adult-equivalent recruits per spawner at low abundance.", low=1e-9,
+    ),
+    Number(
+        "recruitment.capacity", "Capacity, b", 2000,
+        "The most recruits; for Ricker, the spawners that give the most.", unit="fish", low=1e-9,
+    ),
+    Choice(
+        "recruitment.spawners", "Spawners are ages", "adults", "The ages that produce recruits.",
+        options={"adults": "3 to 5", "all": "2 to 5"},
+    ),
+    Choice(
+        "recruitment.depensation", "Depensation", "none",
+        "Recruitment falls in a straight line below the depensation threshold, to a fraction of "
+        "the curve or to one recruit per spawner at the quasi-extinction threshold.",
+        options={"none": "None", "fraction": "To a fraction", "replacement": "To replacement"},
+    ),
+    Number(
+        "recruitment.depensation_threshold", "Depensation threshold", 300,
+        "Spawners below which depensation acts.", unit="fish", used=_DEPENSATION,
+    ),
+    Number(
+        "recruitment.depensation_share_pct", "Recruits left at quasi-extinction", 0,
+        "As a share of the curve's.", used=when("recruitment.depensation", "fraction"),
+    ),
+    Choice(
+        "variation.error", "Recruitment error", "gamma", "How broods scatter about the curve.",
+        options={"none": "None", "gamma": "Gamma", "lognormal": "Lognormal"},
+    ),
+    *_gamma("variation.error", "Error", 2, 0.5, when("variation.error", "gamma")),
+    Number(
+        "variation.variance", "Variance", 0.5, "Of ln(recruits), with no bias correction.",
+        high=100, used=when("variation.error", "lognormal"),
+    ),
+    Number(
+        "variation.autocorrelation", "Autocorrelation", 0,
+        "How much one brood's luck carries over to the next. See Method.",
+        low=-1, high=1, used=when("variation.error", "lognormal"),
+    ),
+    Switch(
+        "variation.smolt_survival", "Extra smolt survival", False,
+        "Multiplies each brood by a further beta draw, whose mean is alpha / (alpha + beta).",
+    ),
+    *(
+        Number(
+            f"variation.smolt_{name}", f"Smolt survival, {name}", 1, "A shape of the beta draw.",
+            low=0.01, high=1e9, used=when("variation.smolt_survival"),
+        )
+        for name in ("alpha", "beta")
+    ),
+    *_covariate("marine", "exp(coefficient x (ln index - centre))", 1),
+    *_covariate("flow", "exp(coefficient x (index - centre))", 1),
+    Number(
+        "harvest.rate_pct", "Exploitation rate", 37,
+        "The target for each calendar year, in adult equivalents. With a breakpoint, the rate "
+        "above it.",
+    ),
+    _by_age(
+        "harvest.preterminal_pct", "Pre-terminal fishing at age", (3, 20, 30, 20),
+        "Base rates on fish at sea. Both sets are scaled together to reach the target.",
+    ),
+    _by_age(
+        "harvest.terminal_pct", "Terminal fishing at age", (5, 20, 40, 10),
+        "Base rates on the mature run.",
+    ),
+    Switch(
+        "harvest.management_error", "Management error", True,
+        "Multiplies each year's target by a gamma draw.",
+    ),
+    *_gamma("harvest.error", "Management", 9.137, 0.104, when("harvest.management_error")),
+    Switch("harvest.use_breakpoint", "Breakpoint", False, "Fish at another rate in poor years."),
+    Number(
+        "harvest.breakpoint", "Breakpoint escapement", 500,
+        "At or below this escapement of ages 3 to 5, the low rate applies.",
+        unit="fish", used=_BREAKPOINT,
+    ),
+    Number(
+        "harvest.low_rate_pct", "Rate at or below it", 15,
+        "The search for a rebuilding rate keeps this in proportion to the other.", used=_BREAKPOINT,
+    ),
+    Choice(
+        "harvest.first_regime", "Rate tried first", "above",
+        "The escapement left by this rate is what is compared with the breakpoint.",
+        options={"below": "Low rate", "above": "Usual rate"}, used=_BREAKPOINT,
+    ),
+    Choice(
+        "rebuilding.search", "Search for", "rate",
+        "The highest exploitation rate that rebuilds the stock, or the smallest capacity that does "
+        "so at the rate given.",
+        options={"rate": "Highest rate", "capacity": "Smallest capacity"},
+    ),
+    Number("rebuilding.first_rate_pct", "Lowest rate", 0, "The first tried.", used=_BY_RATE),
+    Number("rebuilding.last_rate_pct", "Highest rate", 80, "The last tried.", used=_BY_RATE),
+    Number("rebuilding.rate_step_pct", "Rate step", 1, "Between those tried.", low=0.001, used=_BY_RATE),
+    *(
+        Number(
+            f"rebuilding.{key}_pct", label, default, "As a share of the capacity given.",
+            low=0.001, high=1e6, used=_BY_CAPACITY,
+        )
+        for key, label, default in (
+            ("first_capacity", "Lowest capacity", 5),
+            ("last_capacity", "Highest capacity", 300),
+            ("capacity_step", "Capacity step", 5),
+        )
+    ),
+    Choice(
+        "rebuilding.criteria", "Criteria", "absolute",
+        "Absolute: both limits as they stand (Ford et al. 2007). Relative, as NOAA words it: years "
+        "below may exceed those with no harvest by the limit, and runs above may instead be within "
+        "10 points of those with no harvest.",
+        options={"absolute": "Absolute", "relative": "Relative to no harvest"},
+    ),
+    Number(
+        "rebuilding.years_below_pct", "Years below lower, under", 5,
+        "The lower criterion: fewer years than this may fall below the lower threshold.",
+    ),
+    Number(
+        "rebuilding.runs_above_pct", "Runs above upper, over", 80,
+        "The upper criterion: more iterations than this must end above the upper threshold.",
+    ),
+]  # fmt: skip
+
+
+def search_range(v: Values) -> tuple[float, float, int]:
+    """The first value, the step and the number of values in the rebuilding search."""
+    name = v["rebuilding.search"]
+    first, last = v[f"rebuilding.first_{name}_pct"], v[f"rebuilding.last_{name}_pct"]
+    step = v[f"rebuilding.{name}_step_pct"]
+    return first, step, int((last - first) / step + 1e-6) + 1 if last >= first else 0
+
+
+def _conflicts(v: Values) -> Iterator[InputError]:
+    yield from run_conflicts(v)
+    mortality, maturation = v["population.natural_mortality_pct"], v["population.maturation_pct"]
+    if max(mortality) > 99.9:
+        yield InputError("must be at most 99.9 at every age", "population.natural_mortality_pct")
+    if max(maturation) < 0.001:
+        yield InputError("must be above 0 at some age", "population.maturation_pct")
+    if not any(v["harvest.preterminal_pct"] + v["harvest.terminal_pct"]):
+        yield InputError(
+            "some base rate must be above 0, or no target could be reached", "harvest.terminal_pct"
+        )
+    if _DEPENSATION(v):
+        if v["setup.quasi_extinction_threshold"] < 1:
+            yield InputError("must be at least 1 with depensation", "setup.quasi_extinction_threshold")
+        if v["recruitment.depensation_threshold"] < v["setup.quasi_extinction_threshold"] + 1:
+            yield InputError(
+                "must be above the quasi-extinction threshold", "recruitment.depensation_threshold"
+            )
+    name, count = v["rebuilding.search"], search_range(v)[2]
+    if count < 1:
+        yield InputError(f"must not be below the lowest {name}", f"rebuilding.last_{name}_pct")
+    if count > MOST_STEPS:
+        yield InputError(
+            f"gives {count:,} steps; at most {MOST_STEPS:,} are allowed", f"rebuilding.{name}_step_pct"
+        )
+
+
+SCHEMA = Schema("cohort", (TITLE, NOTES, *INPUTS, *EXPLORE_INPUTS), _conflicts)

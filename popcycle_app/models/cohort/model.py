@@ -1,0 +1,108 @@
+"""The cohort model's results, and its declaration."""
+
+from popcycle_app.engine.parameters import Packer
+from popcycle_app.engine.runner import NO_TABLE, Simulation
+from popcycle_app.models import shared
+from popcycle_app.models.cohort import panels, rows
+from popcycle_app.models.cohort.inputs import INPUTS, SCHEMA
+from popcycle_app.models.cohort.views import views
+from popcycle_app.models.model import Model, Statistic, Threshold
+from popcycle_app.scenario.inputs import Values
+
+_PACKER = Packer(INPUTS)
+COVARIATES = ("marine", "flow")
+STOCHASTIC = (
+    Statistic(
+        "years_below_lower", "Years below {lower_threshold}", "share",
+        "The share of years below the lower threshold.", rows.YEARS_BELOW,
+    ),
+    Statistic(
+        "runs_above_upper", "Runs ending above {upper_threshold}", "chance",
+        "The share of iterations whose geometric mean over the ending years is above the upper "
+        "threshold.",
+        rows.REBUILT,
+    ),
+    Statistic(
+        "runs_extinct", "Runs ending quasi-extinct", "chance",
+        "The share of iterations with any ending year below the quasi-extinction threshold plus one.",
+        rows.EXTINCT,
+    ),
+    shared.MEAN_SPAWNERS,
+    Statistic(
+        "last_year_spawners", "Mean spawners in year {years}", "fish",
+        "Escapement in the last year, over iterations.", rows.LAST_YEAR,
+    ),
+    Statistic("mean_catch", "Catch a year", "fish", "In adult equivalents.", rows.CATCH),
+    Statistic(
+        "calendar_rate_pct", "Rate achieved, by year", "percent",
+        "The mean exploitation rate of calendar years.", rows.CALENDAR_RATE,
+    ),
+    Statistic(
+        "brood_rate_pct", "Rate achieved, by brood", "percent",
+        "The mean exploitation rate of complete broods.", rows.BROOD_RATE,
+        used=lambda v: v["setup.years"] >= 4,
+    ),
+)  # fmt: skip
+
+
+def _simulation(v: Values) -> Simulation:
+    from popcycle_app.models.cohort.kernel import simulate
+
+    return Simulation(simulate, _PACKER.pack(v), NO_TABLE, v["setup.years"], v["setup.iterations"])
+
+
+def _varies(v: Values) -> bool:
+    return (
+        v["variation.error"] != "none"
+        or v["harvest.management_error"]
+        or v["variation.smolt_survival"]
+        or any(v[f"{name}.pattern"] != "none" and v[f"{name}.cv_pct"] for name in COVARIATES)
+    )
+
+
+def _cautions(v: Values) -> list[str]:
+    """Say where following VRAP changes the answer."""
+    if v["setup.method"] != "vrap":
+        return []
+    found = []
+    if v["variation.error"] == "lognormal" and -1 < (rho := v["variation.autocorrelation"]) != 0:
+        found.append(f"autocorrelation multiplies the variance of recruits by {(1 - rho) / (1 + rho):.2f}")
+    for name in COVARIATES:
+        pattern, varied = v[f"{name}.pattern"], v[f"{name}.cv_pct"] > 0
+        if pattern == "autocorrelated" and varied and v[f"{name}.autocorrelation"]:
+            found.append(f"autocorrelation changes the {name} index's variance")
+        elif pattern.endswith("trend") and not varied:
+            found.append(f"the {name} trend is ignored because its CV is 0")
+        elif pattern == "cycle":
+            found.append(f"the {name} cycle and the index's mean are not combined")
+        if v["recruitment.depensation"] == "replacement" and pattern != "none" and v[f"{name}.centre"]:
+            found.append(f"depensation ignores the {name} index's centre")
+    return [f"As in VRAP, {'; '.join(found)}. Set Method to the usual form to avoid this."] * bool(found)
+
+
+COHORT = Model(
+    title="Cohort",
+    question="What is the highest exploitation rate that still rebuilds the stock?",
+    schema=SCHEMA,
+    summary_panels=panels.SUMMARY,
+    detail_columns=panels.DETAILS,
+    series=rows.SERIES,
+    deterministic=shared.SPAWNER_STATISTICS,
+    stochastic=STOCHASTIC,
+    headline=("calendar_rate_pct", "years_below_lower", "runs_above_upper", "ending_spawners"),
+    thresholds=(
+        Threshold("lower threshold", "setup.lower_threshold", "below"),
+        Threshold("upper threshold", "setup.upper_threshold", "above"),
+    ),
+    ending_label="Geometric mean escapement in the ending years",
+    simulation=_simulation,
+    read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
+    summarise=lambda _, series: shared.describe("spawners", series["spawners"]),
+    views=views,
+    varies=_varies,
+    variation_name="recruitment error",
+    variation=lambda v: {
+        "variation.error": "gamma" if v["variation.error"] == "none" else v["variation.error"]
+    },
+    cautions=_cautions,
+)

@@ -1,0 +1,52 @@
+"""The Explore screen's settings, which are saved with the scenario so that others can repeat it."""
+
+from dataclasses import replace
+
+from popcycle_app.scenario.inputs import MOST_FISH, Choice, Input, Number, Text, Texts, when
+
+
+def _range(prefix: str, label: str, help_text: str, used: bool = False) -> list[Input]:
+    chosen = when(f"{prefix}_input") if used else None
+    return [
+        Text(f"{prefix}_input", label, "", help_text),
+        Number(f"{prefix}_from", "From", 0, "The lowest value.", low=-MOST_FISH, used=chosen),
+        Number(f"{prefix}_to", "To", 0, "The highest value.", low=-MOST_FISH, used=chosen),
+        Number(f"{prefix}_step", "Step", 1, "The distance between values.", used=chosen),
+    ]
+
+
+_SETTINGS: list[Input] = [
+    Text("explore.result", "Result", "", "The result to follow, by its name in commands."),
+    *_range("explore.sweep", "Input", "The input to sweep."),
+    *_range("explore.second", "Second input", "A second input, for a heat map.", used=True),
+    *_range("explore.limit", "Input", "The input whose break-even value is wanted.")[:3],
+    Choice(
+        "explore.goal", "Keep it", "at_least", "Which side of the target is good enough.",
+        options={"at_least": "At least", "at_most": "At most"},
+    ),
+    Number("explore.target", "Target", 300, "In fish, or in percent for a risk or a share."),
+    Number("explore.swing_pct", "Change each input by", 20, "Up and down, in turn.", low=0.1),
+    Texts("explore.baseline", "Baseline", (), "The pinned scenario, as the text of its file."),
+    Texts("explore.compared", "Compared scenarios", (), "Each as the text of its file."),
+    Texts(
+        "explore.rules", "Harvest rules", (),
+        "One for each rule: name | breaks | rates. The first is the base.",
+    ),
+    Number(
+        "explore.risk_margin_pct", "Risk margin", 3.5,
+        "A change in risk counts when it is more than this many percentage points.",
+    ),
+    Number(
+        "explore.short_risk_margin_pct", "Short-term risk margin", 0.25,
+        "The same for short-term risk.",
+    ),
+    Number(
+        "explore.catch_margin_pct", "Catch margin", 3,
+        "A change in catch counts when it is more than this percentage of the base rule's.",
+    ),
+    Choice(
+        "explore.risk_span", "Judge risk over", "all_years", "Which risk decides a rule's class.",
+        options={"all_years": "All years", "short_term": "Short term"},
+    ),
+]  # fmt: skip
+EXPLORE_INPUTS = tuple(replace(item, optional=True) for item in _SETTINGS)

@@ -1,0 +1,1 @@
+"""The life-cycle model of the original PopCycle: eggs to spawners, stage by stage."""

@@ -1,0 +1,273 @@
+"""The life-cycle model's inputs. Defaults are Swift spring Chinook, as in the manual's Table B-1."""
+
+import csv
+from collections.abc import Iterator
+from functools import cache
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.paths import bundled
+from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
+from popcycle_app.models.shared import prior_spawners, run_conflicts, run_inputs
+from popcycle_app.scenario.inputs import (
+    NOTES,
+    TITLE,
+    Choice,
+    Condition,
+    Input,
+    Number,
+    Numbers,
+    Values,
+    when,
+)
+from popcycle_app.scenario.scenario import Schema
+
+NO_DEPENSATION, LOW_DEPENSATION, HIGH_DEPENSATION = range(3)
+CONSTANT, NORMAL, LOGNORMAL, AUTOCORRELATED = range(4)
+BEVERTON_HOLT = 0
+
+
+@cache
+def steelhead_series() -> dict[str, tuple[float, ...]]:
+    """The nine series of smolt-to-adult survival in the manual's Table B-2."""
+    text = bundled("resources", "steelhead_ocean_survival_pct.csv").read_text(encoding="utf-8")
+    _, *columns = zip(*csv.reader(text.splitlines()), strict=True)
+    return {
+        name.replace("_", " ").title(): tuple(float(cell) for cell in cells if cell)
+        for name, *cells in columns
+    }
+
+
+def _cv(key: str, of: str, manual: str, used: Condition | None = None) -> Number:
+    return Number(
+        key, f"{of}, CV", 0,
+        "Variation between years, as a percentage of the mean: drawn normal and held to its range. "
+        "Needs more than one iteration.",
+        high=1000, manual=manual, used=used,
+    )  # fmt: skip
+
+
+def _release(stage: str, number: float, years: int, labels: tuple[str, str]) -> list[Input]:
+    key, name = f"releases.{stage}", stage.capitalize()
+    released = when(f"{key}s")
+    return [
+        Number(
+            f"{key}s", f"{name}s released a year", number,
+            f"Hatchery {stage}s put into the upper basin each year.",
+            unit="eggs" if stage == "egg" else "fish", manual=labels[0],
+        ),
+        Number(
+            f"{key}_years", f"Years of {stage} releases", years, "Releases start in year 1.",
+            high=1000, whole=True, manual=labels[1], used=released,
+        ),
+        Number(
+            f"{key}_fitness", f"{name} fitness", 0.7,
+            f"How well a released {stage} does beside a wild one: 1 is as well, 0.5 half as well.",
+            high=2, fraction=True, manual=labels[0][0], used=released,
+        ),
+        _cv(f"{key}_cv_pct", f"{name} releases", labels[0][0], released),
+    ]  # fmt: skip
+
+
+def _survival(
+    name: str, label: str, default: float, meaning: str, manual: str, used: Condition | None = None
+) -> list[Input]:
+    return [
+        Number(f"freshwater.{name}_pct", label, default, meaning, manual=manual, used=used),
+        _cv(f"freshwater.{name}_cv_pct", label, "29", used),
+    ]
+
+
+def _threshold(name: str, label: str, default: float, meaning: str, manual: str = "") -> Number:
+    return Number(f"setup.{name}_threshold", label, default, meaning, unit="fish", manual=manual)
+
+
+INPUTS: list[Input] = [
+    *run_inputs(50, 1, ("9", "10")),
+    _threshold("concern", "Concern threshold", 300, "Years with fewer spawners are counted.", "11"),
+    _threshold(
+        "recovery", "Recovery threshold", 1800,
+        "Iterations that average more spawners over the ending years are counted.", "12",
+    ),
+    _threshold(
+        "large_run", "Large-run threshold", 1800, "Years with more spawners are counted.", "13"
+    ),
+    Number(
+        "setup.ending_years", "Ending years", 5, "The last years, averaged to judge recovery.",
+        low=1, high=1000, whole=True,
+    ),
+    _threshold(
+        "quasi_extinction", "Quasi-extinction threshold", 50,
+        "An iteration is quasi-extinct once a generation averages fewer spawners.",
+    ),
+    Number(
+        "setup.risk_start_year", "Risk counts from year", 10,
+        "Earlier years are left out, so that a reintroduction has time to start.",
+        low=1, high=1000, whole=True,
+    ),
+    *_release("adult", 500, 2, ("1", "1")),
+    *_release("egg", 0, 0, ("2 (A)", "2 (B)")),
+    *_release("smolt", 100_000, 5, ("3", "3")),
+    Number(
+        "competition.trout_parr", "Starting trout parr", 0,
+        "Juvenile resident trout before the reintroduction. 0 leaves trout out.",
+        unit="fish", manual="4",
+    ),
+    Number(
+        "competition.trout_adults", "Starting trout adults", 0,
+        "Adult resident trout before the reintroduction. They keep this ratio to trout parr.",
+        unit="fish", manual="5", used=when("competition.trout_parr"),
+    ),
+    Number(
+        "competition.strength_pct", "Trout competition", 0,
+        "The share of rearing capacity that the starting trout take. Needs trout parr.",
+        manual="6 (I)", used=when("competition.trout_parr"),
+    ),
+    Number(
+        "habitat.condition_pct", "Habitat, share of current", 100,
+        "Future rearing capacity beside today's: 150 is half as much again.",
+        high=10_000, manual="7 (H)", used=when("reproduction.curve", "beverton_holt"),
+    ),
+    Number(
+        "habitat.years_to_reach", "Years to reach it", 0,
+        "Habitat changes in equal steps over these years. 0 is at once.",
+        high=1000, whole=True, manual="8", used=when("reproduction.curve", "beverton_holt"),
+    ),
+    Choice(
+        "depensation.level", "Depensation", "none",
+        "Poorer survival with few spawners. Low: egg survival stops improving below the "
+        "threshold. High: it falls to zero with the spawners.",
+        options={"none": "None", "low": "Low", "high": "High"}, manual="14",
+    ),
+    Number(
+        "depensation.threshold", "Depensation threshold", 300,
+        "Spawners below which depensation acts.",
+        unit="fish", manual="14", used=when("depensation.level", "low", "high"),
+    ),
+    Number("reproduction.female_pct", "Females", 50, "Their share of spawners.", manual="15"),
+    Number(
+        "reproduction.fecundity", "Eggs per female", 4200, "Average fecundity.",
+        unit="eggs", high=1_000_000, manual="16",
+    ),
+    Choice(
+        "reproduction.curve", "Egg-to-parr survival", "beverton_holt",
+        "Beverton-Holt survival falls as the habitat fills. Density-independent survival is fixed.",
+        options={"beverton_holt": "Beverton-Holt", "density_independent": "Density independent"},
+        manual="17 (J)",
+    ),
+    Number(
+        "reproduction.max_survival_pct", "Maximum egg-to-parr survival", 6.8,
+        "Survival in empty habitat: the stock's productivity.",
+        manual="18 (K)", used=when("reproduction.curve", "beverton_holt"),
+    ),
+    Number(
+        "reproduction.average_survival_pct", "Average egg-to-parr survival", 3.4,
+        "Survival at every density.",
+        manual="18 (K)", used=when("reproduction.curve", "density_independent"),
+    ),
+    Number(
+        "reproduction.capacity", "Rearing capacity", 68_172,
+        "The most parr that today's habitat can hold.",
+        unit="fish", manual="19 (L)",
+        used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"] > 0,
+    ),
+    prior_spawners("ages.prior_spawners", 0, "20"),
+    Numbers(
+        "ages.smolt_age_pct", "Smolts leaving at age", (10, 90, 0, 0),
+        "How a brood's smolts are shared among ages, counted in years from spawning.",
+        captions=("1", "2", "3", "4"), shares=True, manual="21",
+    ),
+    Numbers(
+        "ages.ocean_age_pct", "Adults by years at sea", (0, 10, 60, 30),
+        "How one year's surviving smolts are shared among years at sea.",
+        captions=("0", "1", "2", "3"), shares=True, manual="22",
+    ),
+    *_survival(
+        "parr_to_smolt", "Parr to smolt", 100,
+        "Parr that live to migrate. Use 100 if the capacity is in smolts.", "23",
+    ),
+    *_survival(
+        "smolt_passage", "Smolt passage", 75,
+        "Smolts that are collected and survive the projects on their way down.", "24 (C)",
+    ),
+    *_survival(
+        "smolt_mainstem", "Smolt mainstem survival", 100,
+        "Smolts that survive from below the projects to the ocean.", "25 (D)",
+    ),
+    Number(
+        "freshwater.mainstem_dams", "Mainstem dams", 0, "Dams that returning adults must pass.",
+        high=20, whole=True, manual="26",
+    ),
+    *_survival(
+        "per_dam", "Adult survival per dam", 95, "Adults that get past each mainstem dam.", "26",
+        when("freshwater.mainstem_dams"),
+    ),
+    *_survival(
+        "adult_passage", "Adult passage", 80,
+        "Adults that are collected and survive the projects on their way up.", "27 (G)",
+    ),
+    *_survival(
+        "prespawn", "Prespawn survival", 95, "Adults in the upper basin that live to spawn.", "28"
+    ),
+    Choice(
+        "ocean.variation", "Ocean variation", "none",
+        "How ocean survival differs between years. Autocorrelated follows an observed series from "
+        "a random start, so that poor years come in runs. Needs more than one iteration.",
+        options={
+            "none": "Non-random", "normal": "Random normal", "lognormal": "Random lognormal",
+            "autocorrelated": "Autocorrelated",
+        },
+        manual="30 (M)",
+    ),
+    Number(
+        "ocean.survival_pct", "Ocean survival", 2.9,
+        "Smolts reaching the ocean that become adults, before any fishing.", manual="31",
+    ),
+    Number(
+        "ocean.cv_pct", "Ocean survival, CV", 29,
+        "Variation between years, as a percentage of the mean. The original manual's 29% is a CV "
+        "of ln(survival); the Deschutes series itself has a CV of 71%. The original applied 29% "
+        "as a plain CV, and so does PopCycle.",
+        high=1000, manual="32", used=when("ocean.variation", "normal", "lognormal"),
+    ),
+    Numbers(
+        "ocean.series_pct", "Survival series", steelhead_series()["Deschutes"],
+        "Yearly survivals, of which only the pattern is used. Pick one of nine steelhead series "
+        "or paste your own.",
+        presets=steelhead_series, manual="30", used=when("ocean.variation", "autocorrelated"),
+    ),
+    Number(
+        "harvest.ocean_pct", "Ocean harvest", 11, "Adults taken by ocean fisheries.", manual="33"
+    ),
+    _cv("harvest.ocean_cv_pct", "Ocean harvest", "34"),
+    Numbers(
+        "harvest.ocean_age_scalars", "Harvest scalar at age", (1, 1, 1, 1, 1),
+        "Multiplies ocean harvest at each total age. Younger and older fish use the nearest.",
+        captions=("2", "3", "4", "5", "6"), high=100, fraction=True, manual="35",
+    ),
+    Number(
+        "harvest.lower_river_pct", "Lower river harvest", 3,
+        "Adults taken by lower Columbia sport and commercial fisheries.", manual="36",
+    ),
+    Number(
+        "harvest.zone6_sport_pct", "Zone 6 sport harvest", 0,
+        "Adults taken by sport fishing between Bonneville and McNary dams.", manual="37",
+    ),
+    Number(
+        "harvest.zone6_treaty_pct", "Zone 6 treaty harvest", 0,
+        "Adults taken by treaty fisheries between Bonneville and McNary dams.", manual="38 (E)",
+    ),
+    _cv("harvest.lower_river_cv_pct", "Lower river harvest", "39"),
+    Number(
+        "harvest.terminal_pct", "Terminal harvest", 2,
+        "Adults taken by sport and tribal fisheries in the home river.", manual="40 (F)",
+    ),
+]  # fmt: skip
+
+
+def _conflicts(values: Values) -> Iterator[InputError]:
+    yield from run_conflicts(values)
+    if values["ocean.variation"] == "autocorrelated" and max(values["ocean.series_pct"]) < 1e-6:
+        yield InputError("needs at least one survival above 0", "ocean.series_pct")
+
+
+SCHEMA = Schema("life_cycle", (TITLE, NOTES, *INPUTS, *EXPLORE_INPUTS), _conflicts)

@@ -1,0 +1,98 @@
+"""The life-cycle model's plots and tables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popcycle_app.common.numbers import rounded
+from popcycle_app.common.views import INK, Column, Mark, Stage, Table, View, lines_view
+from popcycle_app.models.life_cycle import steady_state
+from popcycle_app.models.model import ModelViews
+from popcycle_app.models.results import Result
+from popcycle_app.models.shared_views import SPAWNERS_TITLE, replacement_view, threshold_marks
+
+_ORIGINS = ("spawners", "natural_spawners", "hatchery_smolt_spawners", "released_spawners")
+_STAGES = (
+    "eggs", "parr", "smolts", "smolts_to_ocean", "ocean_adults", "river_mouth_adults",
+    "adults_past_project", "spawners",
+)  # fmt: skip
+_CATCHES = tuple(
+    f"{name}_catch" for name in ("ocean", "lower_river", "zone6_sport", "zone6_treaty", "terminal")
+)
+
+
+def views(result: Result) -> ModelViews:
+    year, columns = result.years, result.columns
+    marks = threshold_marks(result)[:1]
+    spawners = lines_view(SPAWNERS_TITLE, year, "Spawners", columns(*_ORIGINS), marks=marks)
+    trout = lines_view("Trout", year, "Trout", columns("trout_adults", "trout_parr"))
+    if not result.scenario["competition.trout_parr"]:
+        trout = replace(trout, text="This scenario has no trout. Add them on Detailed Inputs.")
+    stages = lines_view("Life stages", year, "Fish (log scale)", columns(*_STAGES), log_y=True)
+    stages = replace(stages, table=Table([year, *columns(*result.model.series)]))
+    catch = lines_view("Catch", year, "Fish caught", columns(*_CATCHES))
+    productivity = lines_view(
+        "Productivity", Column("Brood year", year.values, plain=True),
+        "Spawners produced per spawner", columns("spawners_per_spawner"),
+        marks=[Mark("Replacement", 1, colour=INK)],
+    )  # fmt: skip
+    parr, adults = _curves(result)
+    return ModelViews(
+        summary=[spawners, trout, productivity, parr],
+        deterministic=[spawners, trout, stages, catch, productivity, parr, adults, _cycle(result)],
+    )
+
+
+def _curves(result: Result) -> tuple[View, View]:
+    """Both use the last year's capacity, after habitat change and trout."""
+    v, capacity = result.scenario.values, float(result.series["capacity"][-1])
+    settled = result.estimates["equilibrium"].value or 0
+    top = max(2 * settled, 2 * v["depensation.threshold"], 100)
+    spawners = np.linspace(0, float(f"{top:.1g}"), 51)
+    parr = {
+        level: np.array([steady_state.parr_from(v, s, capacity, level) for s in spawners.tolist()])
+        for level in steady_state.DEPENSATION_LEVELS
+    }
+    chosen = v["depensation.level"]
+    lines = [
+        Column(
+            f"{'No' if level == 'none' else level.capitalize()} depensation"
+            + (" (in use)" if level == chosen else ""),
+            numbers,
+        )
+        for level, numbers in parr.items()
+    ]
+    at_sea = np.prod([survival for _, _, survival in steady_state.survivals(v)[:4]])
+    adults = [
+        Column("Returning spawners", parr[chosen] * steady_state.spawners_per_parr(v)),
+        Column("Adults before fishing", parr[chosen] * at_sea),
+    ]
+    return (
+        lines_view("Parr vs spawners", Column("Spawners", spawners), "Parr", lines),
+        replacement_view("Adults vs spawners", spawners, "Adults produced", adults),
+    )
+
+
+def _cycle(result: Result) -> View:
+    series = result.series
+    brood = int(np.flatnonzero(series["eggs"] >= 1)[-1]) if series["eggs"].max() >= 1 else -1
+    spawners, eggs, number = (float(series[key][brood]) for key in ("spawners", "eggs", "parr"))
+    stages = [
+        Stage("Spawners", spawners, "Spawning", None),
+        Stage("Eggs", eggs, "Egg to parr", number / eggs if eggs else 0.0),
+    ]
+    for name, step, survival in steady_state.survivals(result.scenario.values):
+        stages.append(Stage(name, number, step, survival))
+        number *= survival
+    rows = [
+        (s.name, s.number, s.step)
+        + ((None, None) if s.survival is None else (100 * s.survival, s.number * (1 - s.survival)))
+        for s in stages
+    ]
+    return View(
+        "Life cycle",
+        table=Table.from_rows(("Stage", "Number", "Next step", "Survival (%)", "Lost"), rows),
+        text=f"The brood of year {series['year'][brood]:.0f}: {rounded(spawners)} spawners "
+        f"produce {rounded(number)}. Each bar shows the share lost in the next step.",
+        stages=stages,
+    )

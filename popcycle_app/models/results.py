@@ -1,0 +1,43 @@
+"""What a solve gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from popcycle_app.common.views import Array, Column
+from popcycle_app.engine.summaries import Estimate
+from popcycle_app.models.model import Model, Series
+from popcycle_app.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Spread:
+    """How the iterations of a stochastic run differ. Arrays are by year unless noted."""
+
+    percentiles: Mapping[int, Array]
+    beyond: Mapping[str, Array]  # the share of iterations past each threshold, by its key
+    kept: int  # iterations behind those two: all of them, but for the largest runs
+    samples: Array  # [run, year]
+    endings: Array  # by iteration, sorted
+    risk: Array  # the share that has been quasi-extinct so far
+    tiers: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
+class Result:
+    model: Model
+    scenario: Scenario
+    series: Series
+    estimates: Mapping[str, Estimate]
+    spread: Spread | None  # None at one iteration
+    cautions: tuple[str, ...]
+
+    @property
+    def years(self) -> Column:
+        return Column("Year", self.series["year"], plain=True)
+
+    def columns(self, *keys: str) -> list[Column]:
+        return [Column(self.model.series[key], self.series[key]) for key in keys]
+
+    @property
+    def is_random(self) -> bool:
+        return self.spread is not None and self.model.varies(self.scenario.values)

@@ -1,0 +1,72 @@
+"""Inputs and results that mean the same in every model."""
+
+from collections.abc import Iterator
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.views import Array
+from popcycle_app.models.model import MEAN, Statistic
+from popcycle_app.scenario.inputs import Number, Numbers, Values
+from popcycle_app.scenario.layout import Panel
+
+MOST_ITERATION_YEARS = 100_000_000
+DESCRIPTION_PANEL = Panel("Title and notes", ("title", "notes"))
+
+
+def run_inputs(years: int, iterations: int, labels: tuple[str, str] = ("", "")) -> list[Number]:
+    return [
+        Number(
+            "setup.years", "Years to run", years, "How many years are projected.",
+            low=1, high=1000, whole=True, manual=labels[0],
+        ),
+        Number(
+            "setup.iterations", "Iterations", iterations,
+            "How many random futures are simulated. 1 gives the deterministic run alone.",
+            low=1, high=1_000_000, whole=True, manual=labels[1],
+        ),
+        Number(
+            "setup.seed", "Random seed", 1,
+            "The same seed gives the same good and bad years, and so the same results.",
+            high=2**53 - 1, whole=True,
+        ),
+    ]  # fmt: skip
+
+
+def prior_spawners(key: str, default: float, manual: str = "") -> Numbers:
+    return Numbers(
+        key, "Prior spawners, years ago", (default,) * 6,
+        "Spawners 1 to 6 years before the first year. Their offspring are the first to return.",
+        unit="fish", captions=("1", "2", "3", "4", "5", "6"), manual=manual,
+    )  # fmt: skip
+
+
+def run_conflicts(values: Values) -> Iterator[InputError]:
+    years = values["setup.years"]
+    if years * values["setup.iterations"] > MOST_ITERATION_YEARS:
+        yield InputError(
+            f"iterations times years may be at most {MOST_ITERATION_YEARS:,}: "
+            f"{years:,} years allow {MOST_ITERATION_YEARS // years:,} iterations",
+            "setup.iterations",
+        )
+
+
+SPAWNER_STATISTICS = (
+    Statistic("average_spawners", "Average spawners", "fish", "Over all years, without variation."),
+    Statistic("maximum_spawners", "Maximum spawners", "fish", "The best year, without variation."),
+    Statistic("starting_spawners", "Starting spawners", "fish", "In the first year."),
+    Statistic("ending_spawners", "Ending spawners", "fish", "In the last year, without variation."),
+)
+MEAN_SPAWNERS = Statistic(
+    "mean_spawners", "Mean spawners, all iterations", "fish", "Over years and iterations.", MEAN
+)
+MEDIAN_SPAWNERS = Statistic(
+    "median_spawners", "Median spawners, all iterations", "fish", "Over years and iterations."
+)
+
+
+def describe(name: str, yearly: Array) -> dict[str, float | None]:
+    return {
+        f"average_{name}": float(yearly.sum()) / len(yearly),
+        f"maximum_{name}": float(yearly.max()),
+        f"starting_{name}": float(yearly[0]),
+        f"ending_{name}": float(yearly[-1]),
+    }

@@ -1,0 +1,95 @@
+"""Plots and tables that every model has."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from popcycle_app.common.numbers import brief
+from popcycle_app.common.views import INK, Array, Chart, Column, Mark, Table, Trace, View
+from popcycle_app.engine.summaries import chance_estimate
+from popcycle_app.models.results import Result, Spread
+
+SPAWNERS_TITLE = "Spawners"
+FAN_TITLE = "Range of futures"
+RISK_TITLE = "Risk over time"
+_MARK_COLOURS = (1, 2, 4)
+
+
+def threshold_marks(result: Result, axis: str = "y") -> list[Mark]:
+    """One line for each different threshold."""
+    names: dict[float, list[str]] = {}
+    for name, key, _ in result.model.thresholds:
+        names.setdefault(result.scenario[key], []).append(name)
+    return [
+        Mark(
+            f"{', '.join(shared).capitalize()} ({brief(level)})",
+            level,
+            "x" if axis == "x" else "y",
+            colour,
+        )
+        for (level, shared), colour in zip(names.items(), _MARK_COLOURS, strict=False)
+    ]
+
+
+def replacement_view(title: str, spawners: Array, y_label: str, curves: Sequence[Column]) -> View:
+    x = Column("Spawners", spawners)
+    traces = [Trace(curve.name, spawners, curve.values, colour=i) for i, curve in enumerate(curves)]
+    traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
+    return View(title, Chart(x.name, y_label, traces), Table([x, *curves]))
+
+
+def spread_views(result: Result, spread: Spread) -> list[View]:
+    return [_fan(result, spread), _endings(result, spread), _over_time(result, spread)]
+
+
+def _fan(result: Result, spread: Spread) -> View:
+    years, levels = result.series["year"], spread.percentiles
+    traces = [
+        Trace("5th to 95th percentile", years, levels[95], "band", base=levels[5]),
+        Trace("25th to 75th", years, levels[75], "band", base=levels[25]),
+        *(Trace("Sample runs", years, run, "faint", INK) for run in spread.samples),
+        Trace("Median", years, levels[50]),
+    ]
+    marks = threshold_marks(result)
+    top = max(1.15 * levels[95].max(), *(1.05 * mark.value for mark in marks))
+    names = {level: "Median" if level == 50 else f"{level}%" for level in levels}
+    table = Table([result.years, *(Column(names[level], levels[level]) for level in levels)])
+    return View(FAN_TITLE, Chart("Year", "Spawners", traces, marks, y_top=top), table)
+
+
+def _endings(result: Result, spread: Spread) -> View:
+    endings, label = spread.endings, result.model.ending_label
+    # The last bar gathers the long tail, which would otherwise squeeze the rest into a corner.
+    top = max(float(endings[int(0.99 * (len(endings) - 1))]), 1.0)
+    power = 10 ** np.floor(np.log10(top / 30))
+    width = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power >= top / 30)
+    edges = np.arange(int(top / width) + 2) * width
+    shares = np.diff(endings.searchsorted(edges), append=len(endings)) * 100 / len(endings)
+    chart = Chart(
+        label,
+        "Share of iterations (%)",
+        [Trace("Iterations", edges + width / 2, shares, "bars")],
+        threshold_marks(result, "x"),
+    )
+    columns = [
+        Column("From", edges),
+        Column("Up to", [*edges[1:], "and more"]),
+        Column("Iterations (%)", shares),
+    ]
+    return View("Ending numbers", chart, Table(columns))
+
+
+def _over_time(result: Result, spread: Spread) -> View:
+    scenario, years = result.scenario, result.series["year"]
+    lines = [
+        (f"{side.capitalize()} {name} that year", spread.beyond[key], spread.kept)
+        for name, key, side in result.model.thresholds
+    ]
+    if "quasi_extinction_risk" in result.estimates:
+        lines.insert(0, ("Quasi-extinct by then", spread.risk, scenario["setup.iterations"]))
+    traces, columns = [], [result.years]
+    for colour, (name, shares, count) in enumerate(lines):
+        value, low, high = 100 * np.array([chance_estimate(s, count) for s in shares.tolist()]).T
+        traces += [Trace("", years, high, "band", colour, low), Trace(name, years, value, colour=colour)]
+        columns += [Column(f"{name} (%)", value), Column("95% low", low), Column("95% high", high)]
+    return View(RISK_TITLE, Chart("Year", "Share of iterations (%)", traces), Table(columns))

@@ -1,0 +1,117 @@
+"""Solving a scenario, whatever its model: in full, or for chosen statistics alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from popcycle_app.common.views import Array
+from popcycle_app.engine import summaries
+from popcycle_app.engine.parameters import CEILING
+from popcycle_app.engine.runner import Simulation, Tally, run
+from popcycle_app.engine.summaries import Estimate
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.model import ENDING, YEARS_SINCE_EXTINCTION, Model, Series, Statistic
+from popcycle_app.models.registry import model_of
+from popcycle_app.models.results import Result, Spread
+from popcycle_app.models.shared import MEDIAN_SPAWNERS
+from popcycle_app.scenario.scenario import Scenario
+
+SAMPLE_RUNS = 5
+
+
+def solve(scenario: Scenario, control: Control | None = None) -> Result:
+    model, values, control = model_of(scenario), scenario.values, control or Control()
+    simulation = model.simulation(values)
+    series = _series(model, scenario, simulation)
+    estimates = _summary(model, scenario, series)
+    cautions, largest, spread = model.cautions(values), series["spawners"].max(), None
+    if simulation.iterations > 1:
+        tally = run(simulation, control, keep_scores=YEARS_SINCE_EXTINCTION + 1, keep_spawners=True)
+        spread = _spread(model, scenario, tally, control)
+        estimates |= {item.key: _estimate(item, tally) for item in model.stochastic}
+        largest = max(largest, spread.endings[-1])
+        if spread.kept < tally.iterations:
+            cautions.append(
+                f"To save memory, yearly percentiles and the median use the first {spread.kept:,} "
+                "iterations. Risks and means use them all."
+            )
+    if largest > CEILING * 1e-30:
+        cautions.append(
+            "The population grows without limit. Numbers are held near 1e+100 and mean nothing; "
+            "give it a capacity."
+        )
+    return Result(model, scenario, series, estimates, spread, tuple(cautions))
+
+
+def available_statistics(scenario: Scenario) -> list[Statistic]:
+    """One iteration has a mean and shares of years, but no chances."""
+    random = scenario["setup.iterations"] > 1
+    return [item for item in model_of(scenario).statistics if random or item.kind != "chance"]
+
+
+def evaluate(
+    scenario: Scenario, wanted: Sequence[Statistic], control: Control, keep_scores: int = 0
+) -> tuple[dict[str, Estimate], Tally | None]:
+    """The same numbers as `solve`, without the work that these statistics do not need."""
+    model = model_of(scenario)
+    simulation = model.simulation(scenario.values)
+    random = [item for item in wanted if item.score is not None or item is MEDIAN_SPAWNERS]
+    found, tally = {}, None
+    if len(random) < len(wanted):
+        found = _summary(model, scenario, _series(model, scenario, simulation))
+    if random:
+        median = any(item is MEDIAN_SPAWNERS for item in random)
+        tally = run(simulation, control, keep_scores=keep_scores, keep_spawners=median)
+        found |= {item.key: _estimate(item, tally) for item in random}
+    return {item.key: found[item.key] for item in wanted}, tally
+
+
+def _series(model: Model, scenario: Scenario, simulation: Simulation) -> Series:
+    first = scenario.values.get("setup.first_year", 1)
+    series = model.read_trace(scenario.values, simulation.deterministic()[2])
+    return {"year": np.arange(first, first + simulation.years, dtype=np.float64), **series}
+
+
+def _summary(model: Model, scenario: Scenario, series: Series) -> dict[str, Estimate]:
+    found = model.summarise(scenario.values, series)
+    return {item.key: Estimate(found[item.key]) for item in model.deterministic}
+
+
+def _estimate(statistic: Statistic, tally: Tally) -> Estimate:
+    if statistic.score is None:
+        return Estimate(summaries.median_in_place(tally.spawners))
+    mean, error = float(tally.mean[statistic.score]), float(tally.error[statistic.score])
+    if tally.iterations == 1:
+        return Estimate(mean)
+    if statistic.kind == "chance":
+        return summaries.chance_estimate(mean, tally.iterations)
+    if statistic.kind == "share":
+        return summaries.share_estimate(mean, error, tally.iterations)
+    return summaries.mean_estimate(mean, error)
+
+
+def _spread(model: Model, scenario: Scenario, tally: Tally, control: Control) -> Spread:
+    spawners = tally.spawners
+    years, kept = spawners.shape
+    samples = spawners[:, :SAMPLE_RUNS].T.copy()
+    summaries.sort_years(spawners, control)
+    beyond: dict[str, Array] = {
+        key: summaries.share_beyond(spawners, scenario[key], side)
+        for _, key, side in model.thresholds
+    }
+    since = np.bincount(tally.scores[YEARS_SINCE_EXTINCTION].astype(np.int64), minlength=years + 1)
+    tiers = range(len(tally.mean) - len(model.tier_names(scenario.values)), len(tally.mean))
+    return Spread(
+        percentiles=summaries.yearly_percentiles(spawners),
+        beyond=beyond,
+        kept=kept,
+        samples=samples,
+        endings=np.sort(tally.scores[ENDING]),
+        risk=since[:0:-1].cumsum() / tally.iterations,
+        tiers=tuple(
+            summaries.share_estimate(
+                float(tally.mean[row]), float(tally.error[row]), tally.iterations
+            )
+            for row in tiers
+        ),
+    )

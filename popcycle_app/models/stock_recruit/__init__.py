@@ -1,0 +1,1 @@
+"""The adult-to-adult model of harvest rules and extinction risk."""

@@ -1,0 +1,201 @@
+"""The stock-recruit model's inputs. Defaults are the 2011 report's category B tule population."""
+
+from collections.abc import Iterator
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.models.curves import CURVES
+from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
+from popcycle_app.models.shared import prior_spawners, run_conflicts, run_inputs
+from popcycle_app.models.stock_recruit.rules import FORECASTS, RULE_INPUTS, rule_conflicts
+from popcycle_app.scenario.inputs import (
+    NOTES,
+    TITLE,
+    Choice,
+    Input,
+    Number,
+    Numbers,
+    Switch,
+    Values,
+    when,
+)
+from popcycle_app.scenario.scenario import Schema
+
+SPREADSHEET_2011, CONSECUTIVE_YEARS, WILD_INDEX = 1, 1, 1  # places among their options
+_HATCHERY = when("hatchery.releases")
+_UNCERTAIN = when("uncertainty.draw_parameters")
+_LIMITED = when("recruitment.curve", "beverton_holt", "ricker", "hockey_stick")
+
+INPUTS: list[Input] = [
+    *run_inputs(100, 1000),
+    Number(
+        "setup.first_year", "First year", 1, "What the first year is called on plots and tables.",
+        high=9999, whole=True,
+    ),
+    Choice(
+        "setup.method", "Method", "equations",
+        "The 2011 report's tables came from a spreadsheet that differs from the report's "
+        "equations: its wild survival is less variable and less persistent, and its forecasts are "
+        "always 20 to 80% high. It gives much lower risk (22% against 39% for category B at a "
+        "fixed 37%). Use the equations for new work and the spreadsheet to repeat the report.",
+        options={"equations": "Equations", "spreadsheet_2011": "2011 spreadsheet"},
+    ),
+    Number(
+        "setup.quasi_extinction_threshold", "Quasi-extinction threshold", 50,
+        "An iteration is quasi-extinct once a generation falls below this many spawners.",
+        unit="fish",
+    ),
+    Number(
+        "setup.critical_threshold", "Critical threshold", 50,
+        "A second threshold, with the same risks worked out.", unit="fish",
+    ),
+    Number(
+        "setup.recovery_threshold", "Recovery threshold", 1000,
+        "The chance of more spawners than this is followed year by year.", unit="fish",
+    ),
+    Number(
+        "setup.short_term_years", "Short term", 20, "The first years, for short-term risk.",
+        unit="years", low=1, high=1000, whole=True,
+    ),
+    Choice(
+        "setup.risk_definition", "A generation is low when", "generation_mean",
+        "Its mean is below the threshold, over the mean age rounded; or four years in a row are, "
+        "as in viability curves.",
+        options={"generation_mean": "Its mean is", "four_years": "Four years are"}, optional=True,
+    ),
+    prior_spawners("population.prior_spawners", 630),
+    Numbers(
+        "population.return_age_pct", "Adults returning at age", (5.5, 37.3, 49.5, 7.6, 0.1, 0),
+        "How a brood's recruits are shared among ages.",
+        captions=("2", "3", "4", "5", "6", "7"), shares=True,
+    ),
+    Choice(
+        "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
+        options=CURVES,
+    ),
+    Number(
+        "recruitment.productivity", "Productivity", 2.0,
+        "Recruits per spawner at low abundance, before harvest. Above 1 for Beverton-Holt and "
+        "Ricker.",
+        high=1_000_000,
+    ),
+    Number(
+        "recruitment.equilibrium", "Equilibrium", 1000,
+        "Spawners that just replace themselves without harvest.",
+        unit="fish", low=0, used=_LIMITED,
+    ),
+    Number(
+        "recruitment.max_spawners", "Most spawners", 10_000, "A cap on spawners. 0 is no cap.",
+        unit="fish", high=1e100,
+    ),
+    Number(
+        "recruitment.max_recruits", "Most recruits", 10_000, "A cap on recruits. 0 is no cap.",
+        unit="fish", high=1e100,
+    ),
+    Number(
+        "recruitment.depensation_threshold", "Depensation threshold", 50,
+        "Recruitment is 95% of the curve's here and falls away below. 0 is off.", unit="fish",
+    ),
+    Number(
+        "recruitment.failure_threshold", "Failure threshold", 50,
+        "Fewer spawners than this produce no recruits.", unit="fish",
+    ),
+    Number(
+        "recruitment.trend_pct", "Trend a year", 0, "A compounding change in recruitment.",
+        low=-100,
+    ),
+    Number(
+        "recruitment.trend_years", "Years of trend", 100, "After these the trend levels off.",
+        high=1000, whole=True, used=when("recruitment.trend_pct"),
+    ),
+    Number(
+        "recruitment.improvement_pct", "Improvement", 0,
+        "A lasting change in recruitment from the first year on.", low=-100, high=10_000,
+    ),
+    Number(
+        "variation.variance", "Variance", 0.5,
+        "Of ln(recruits) about the curve. The curve is the median: there is no bias correction.",
+        high=25,
+    ),
+    Number(
+        "variation.autocorrelation", "Autocorrelation", 0.5,
+        "How much one brood's luck carries over to the next.", low=-1, high=1,
+    ),
+    Number(
+        "variation.hatchery_correlation", "Correlation with hatchery", 0.5,
+        "How far wild and hatchery broods share their luck.", low=-1, high=1,
+    ),
+    Number(
+        "hatchery.releases", "Releases a year", 22_000_000, "Juveniles released. 0 is no hatchery.",
+        unit="fish",
+    ),
+    Number(
+        "hatchery.survival_pct", "Survival to adult", 0.31, "Median survival, before fishing.",
+        used=_HATCHERY,
+    ),
+    Number(
+        "hatchery.stray_pct", "Strays", 0,
+        "Hatchery adults that escape harvest and spawn with the wild population.", used=_HATCHERY,
+    ),
+    Number(
+        "hatchery.stray_fitness", "Stray fitness", 1, "What a stray counts for beside a wild fish.",
+        high=2, fraction=True, used=_HATCHERY,
+    ),
+    *RULE_INPUTS,
+    Choice(
+        "harvest.index", "Run that is forecast", "hatchery", "The run whose forecast sets the rate.",
+        options={"hatchery": "Hatchery", "wild": "Wild"}, used=FORECASTS,
+    ),
+    Number(
+        "harvest.ocean_rate_pct", "Ocean rate", 30,
+        "Taken off the run to forecast it at the river mouth; it kills no further fish. Use 0 for "
+        "rules written on ocean abundance, such as Puget Sound's and Klamath's.",
+        used=FORECASTS,
+    ),
+    Number(
+        "harvest.forecast_cv_pct", "Forecast error, CV", 75, "How far forecasts miss the run.",
+        high=1000, used=FORECASTS,
+    ),
+    Number(
+        "harvest.implementation_cv_pct", "Implementation error, CV", 10,
+        "How far the rate achieved misses the rule's.", high=1000,
+    ),
+    Number("harvest.max_rate_pct", "Highest rate", 80, "No year's rate is above this."),
+    Switch(
+        "uncertainty.draw_parameters", "Draw the curve for each iteration", False,
+        "Carries a fit's uncertainty into the risk: each iteration has its own productivity a and "
+        "capacity b, lognormal about the curve's.",
+        optional=True,
+    ),
+    Number(
+        "uncertainty.productivity_sd", "Standard error of ln a", 0, "From the fit.",
+        high=5, used=_UNCERTAIN,
+    ),
+    Number(
+        "uncertainty.capacity_sd", "Standard error of ln b", 0, "From the fit.",
+        high=5, used=_UNCERTAIN,
+    ),
+    Number(
+        "uncertainty.correlation", "Their correlation", 0, "From the fit.",
+        low=-1, high=1, used=_UNCERTAIN,
+    ),
+]  # fmt: skip
+
+
+def _conflicts(v: Values) -> Iterator[InputError]:
+    yield from run_conflicts(v)
+    curve = v["recruitment.curve"]
+    if curve in ("beverton_holt", "ricker") and v["recruitment.productivity"] <= 1:
+        yield InputError(f"must be above 1 for a {CURVES[curve]} curve", "recruitment.productivity")
+    if 0 < v["recruitment.depensation_threshold"] <= 1:
+        yield InputError("must be above 1, or 0 for none", "recruitment.depensation_threshold")
+    yield from rule_conflicts(v)
+    no_hatchery = not (v["hatchery.releases"] and v["hatchery.survival_pct"])
+    if FORECASTS(v) and v["harvest.index"] == "hatchery" and no_hatchery:
+        yield InputError(
+            "there is no hatchery run to forecast: choose wild, or give hatchery releases and "
+            "survival",
+            "harvest.index",
+        )
+
+
+SCHEMA = Schema("stock_recruit", (TITLE, NOTES, *INPUTS, *EXPLORE_INPUTS), _conflicts)

@@ -1,0 +1,273 @@
+"""The stock-recruit model, year by year. The steps are numbered as in docs/stock_recruit.md.
+
+Arrays end in the iteration, i. Rates are fractions. Broods are kept by year % 8.
+"""
+
+import math
+
+import numpy as np
+
+from popcycle_app.common.views import Array
+from popcycle_app.engine import scores
+from popcycle_app.engine.draws import Stream, branch, fill_normal, seeded
+from popcycle_app.engine.jit import Record, kernel, step
+from popcycle_app.engine.parameters import CEILING
+from popcycle_app.engine.vector_math import exp
+from popcycle_app.models.curve_kernel import recruit
+from popcycle_app.models.curves import BEVERTON_HOLT, RICKER
+from popcycle_app.models.model import ENDING, LOWEST_GENERATION, MEAN, YEARS_SINCE_EXTINCTION
+from popcycle_app.models.stock_recruit import rows
+from popcycle_app.models.stock_recruit.inputs import CONSECUTIVE_YEARS, SPREADSHEET_2011, WILD_INDEX
+from popcycle_app.models.stock_recruit.rules import FIXED, MATRIX
+
+PRIOR_YEARS = 7
+HATCHERY_LUCK, WILD_LUCK, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)  # random streams
+
+
+@kernel
+def simulate(
+    parameters: Record, rule: Array, first: int, n: int, vary: bool
+) -> tuple[Array, Array, Array]:
+    p = parameters[0]
+    years, stream = int(p.setup_years), seeded(p.setup_seed, first)
+    spawners = np.empty((PRIOR_YEARS + years, n))
+    wild, hatchery, w = np.zeros((8, n)), np.zeros((8, n)), np.zeros((4, n))
+    h, z, z_wild = np.zeros(n), np.zeros((2, n)), np.zeros(n)
+    a, b = np.empty(n), np.empty(n)
+    wild_adults, hatchery_run, wild_run = np.empty(n), np.empty(n), np.empty(n)
+    forecast, tier, rate, error = np.zeros(n), np.empty(n), np.empty(n), np.zeros(n)
+    tiers = (len(rule) - 2 - int(rule[0] + rule[1])) // 3
+    score = np.zeros((rows.FIRST_TIER + tiers, n))
+    trace = np.zeros((years, rows.TRACES))
+
+    _set_curves(p, vary, stream, a, b)
+    for row in range(PRIOR_YEARS + years):
+        t = row - PRIOR_YEARS + 1
+        if vary and p.variation_variance > 0:
+            _draw_residuals(p, t, stream, z, z_wild, h, w[(t - 1) % 4], w[t % 4])
+        if t >= 1:
+            _gather_runs(p, t, wild, hatchery, wild_adults, wild_run, hatchery_run)
+            if p.harvest_rule == MATRIX:
+                _find_tiers(rule, spawners[row - 3], w[(t - 3) % 4], tier)
+            elif p.harvest_rule != FIXED or not vary:
+                index = wild_run if p.harvest_index == WILD_INDEX else hatchery_run
+                _forecast(p, t, vary, stream, index, forecast)
+                _find_tiers(rule, forecast, forecast, tier)
+            _set_rate(p, t, vary, stream, rule, forecast, tier, error, rate, score)
+            _harvest(p, rate, wild_adults, wild_run, hatchery_run, spawners[row], score)
+        else:
+            scores.fill(spawners[row], p.population_prior_spawners[min(-t, 5)])
+        _recruit_wild(p, t, a, b, spawners[row], w[t % 4], wild[t % 8])
+        _recruit_hatchery(p, h, hatchery[t % 8])
+        if t >= 1:
+            line = trace[t - 1]
+            line[rows.SPAWNERS], line[rows.RECRUITS] = spawners[row, 0], wild[t % 8, 0]
+            line[rows.WILD_RUN], line[rows.HATCHERY_RUN] = wild_run[0], hatchery_run[0]
+            line[rows.FORECAST], line[rows.RATE] = forecast[0], 100 * rate[0]
+            line[rows.WILD_CATCH] = wild_adults[0] * rate[0]
+            line[rows.HATCHERY_CATCH] = hatchery_run[0] * rate[0]
+
+    _score(p, spawners, error, score)
+    return spawners[PRIOR_YEARS:], score, trace
+
+
+@step
+def _set_curves(p: Record, vary: bool, stream: Stream, a: Array, b: Array) -> None:
+    """Productivity and capacity from the equilibrium, drawn for each iteration if uncertain."""
+    productivity, capacity = p.recruitment_productivity, max(p.recruitment_equilibrium, 1e-100)
+    if p.recruitment_curve == BEVERTON_HOLT:
+        capacity *= productivity / (productivity - 1)
+    elif p.recruitment_curve == RICKER:
+        capacity /= math.log(productivity)
+    if vary and p.uncertainty_draw_parameters:
+        fill_normal(a, branch(stream, CURVE, 0))
+        fill_normal(b, branch(stream, CURVE, 1))
+        r, sd_a, sd_b = p.uncertainty_correlation, p.uncertainty_productivity_sd, p.uncertainty_capacity_sd
+        for i in range(len(a)):
+            b[i] = capacity * exp(sd_b * (r * a[i] + math.sqrt(1 - r * r) * b[i]))
+            a[i] = productivity * exp(sd_a * a[i])
+    else:
+        scores.fill(a, productivity)
+        scores.fill(b, capacity)
+
+
+@step
+def _draw_residuals(
+    p: Record, t: int, stream: Stream, z: Array, z_wild: Array, h: Array, w_before: Array, w: Array
+) -> None:
+    """This brood's hatchery residual h and wild residual w."""
+    first_brood = t == 1 - PRIOR_YEARS
+    z_now, z_next = z[t % 2], z[(t + 1) % 2]
+    if first_brood:
+        fill_normal(z_now, branch(stream, HATCHERY_LUCK, t))
+    fill_normal(z_next, branch(stream, HATCHERY_LUCK, t + 1))
+    fill_normal(z_wild, branch(stream, WILD_LUCK, t))
+    rho, r = p.variation_autocorrelation, p.variation_hatchery_correlation
+    d, own = math.sqrt(p.variation_variance * (1 - rho * rho)), math.sqrt(1 - r * r)
+    if p.setup_method == SPREADSHEET_2011:
+        for i in range(len(w)):
+            h[i] = rho * h[i] + d * z_now[i]
+            w[i] = rho * h[i] + d * (r * z_next[i] + own * z_wild[i])
+    else:
+        d = math.sqrt(p.variation_variance) if first_brood else d
+        for i in range(len(w)):
+            h[i] = rho * h[i] + d * z_now[i]
+            w[i] = rho * w_before[i] + d * (r * z_now[i] + own * z_wild[i])
+
+
+@step
+def _at_ages_3_to_7(p: Record, t: int, broods: Array, run: Array) -> None:
+    share = p.population_return_age
+    s3, s4, s5, s6, s7 = share[1], share[2], share[3], share[4], share[5]
+    b3, b4, b5 = broods[(t - 3) % 8], broods[(t - 4) % 8], broods[(t - 5) % 8]
+    b6, b7 = broods[(t - 6) % 8], broods[(t - 7) % 8]
+    for i in range(len(run)):
+        run[i] = s3 * b3[i] + s4 * b4[i] + s5 * b5[i] + s6 * b6[i] + s7 * b7[i]
+
+
+@step
+def _gather_runs(
+    p: Record, t: int, wild: Array, hatchery: Array, adults: Array, wild_run: Array, hatchery_run: Array
+) -> None:
+    """Step 1. Age-2 fish spawn, but count in neither the hatchery run nor the catch."""
+    _at_ages_3_to_7(p, t, wild, adults)
+    _at_ages_3_to_7(p, t, hatchery, hatchery_run)
+    share, jacks = p.population_return_age[0], wild[(t - 2) % 8]
+    for i in range(len(adults)):
+        wild_run[i] = adults[i] + share * jacks[i]
+
+
+@step
+def _forecast(p: Record, t: int, vary: bool, stream: Stream, run: Array, forecast: Array) -> None:
+    """Step 2."""
+    cv, in_river = p.harvest_forecast_cv, 1 - p.harvest_ocean_rate
+    least, most = (0.2, 0.8) if p.setup_method == SPREADSHEET_2011 else (-1.0, CEILING)
+    if vary and cv > 0:
+        fill_normal(forecast, branch(stream, FORECAST_ERROR, t))
+    else:
+        scores.fill(forecast, 0.0)
+    for i in range(len(run)):
+        forecast[i] = run[i] * in_river * (1 + min(max(cv * forecast[i], least), most))
+
+
+@step
+def _find_tiers(rule: Array, abundance: Array, residual: Array, tier: Array) -> None:
+    breaks, second_breaks = int(rule[0]), int(rule[1])
+    scores.fill(tier, 0.0)
+    for k in range(breaks + second_breaks):
+        measure, stride = (abundance, second_breaks + 1.0) if k < breaks else (residual, 1.0)
+        level = rule[2 + k]
+        for i in range(len(tier)):
+            tier[i] += stride if measure[i] >= level else 0.0
+
+
+@step
+def _set_rate(
+    p: Record,
+    t: int,
+    vary: bool,
+    stream: Stream,
+    rule: Array,
+    forecast: Array,
+    tier: Array,
+    error: Array,
+    rate: Array,
+    score: Array,
+) -> None:
+    """Step 3: the tier's target, missed by the implementation error."""
+    terms = rule[2 + int(rule[0] + rule[1]) :]
+    if p.harvest_rule == FIXED:
+        scores.fill(rate, terms[0])
+    for k in range(0 if p.harvest_rule == FIXED else len(terms) // 3):
+        level, slope, inverse = terms[3 * k], terms[3 * k + 1], terms[3 * k + 2]
+        years_in_tier = score[rows.FIRST_TIER + k]
+        for i in range(len(rate)):
+            rate[i] = level + slope * forecast[i] if tier[i] == k else rate[i]
+            years_in_tier[i] += 1.0 if tier[i] == k else 0.0
+        if inverse:
+            for i in range(len(rate)):
+                rate[i] += inverse / forecast[i] if tier[i] == k else 0.0
+    cv, most = p.harvest_implementation_cv, p.harvest_max_rate
+    if vary and cv > 0:
+        fill_normal(error, branch(stream, IMPLEMENTATION_ERROR, t))
+    for i in range(len(rate)):
+        rate[i] = min(max(rate[i] * (1 + cv * error[i]), 0.0), most)
+
+
+@step
+def _harvest(
+    p: Record, rate: Array, adults: Array, wild: Array, hatchery: Array, spawners: Array, score: Array
+) -> None:
+    """Step 4."""
+    strays, most = p.hatchery_stray * p.hatchery_stray_fitness, p.recruitment_max_spawners or CEILING
+    wild_catch, hatchery_catch = score[rows.WILD_HARVEST], score[rows.HATCHERY_HARVEST]
+    for i in range(len(rate)):
+        spawners[i] = min((wild[i] + hatchery[i] * strays) * (1 - rate[i]), most)
+        wild_catch[i] += adults[i] * rate[i]
+        hatchery_catch[i] += hatchery[i] * rate[i]
+
+
+@step
+def _recruit_wild(
+    p: Record, t: int, a: Array, b: Array, spawners: Array, w: Array, recruits: Array
+) -> None:
+    """Step 5."""
+    recruit(p.recruitment_curve, a, b, spawners, recruits)
+    change = 1.0
+    if t >= 1:
+        trend = (1 + p.recruitment_trend) ** min(float(t), p.recruitment_trend_years)
+        change = min(trend, CEILING) * (1 + p.recruitment_improvement)
+    most, failure = p.recruitment_max_recruits or CEILING, p.recruitment_failure_threshold
+    for i in range(len(recruits)):
+        produced = min(recruits[i] * exp(w[i]) * change, most)
+        recruits[i] = 0.0 if spawners[i] < failure else produced
+    if p.recruitment_depensation_threshold > 0:
+        steepness = math.log(0.05) / (p.recruitment_depensation_threshold - 1)
+        for i in range(len(recruits)):
+            recruits[i] *= 1 - exp(spawners[i] * steepness)
+
+
+@step
+def _recruit_hatchery(p: Record, h: Array, recruits: Array) -> None:
+    median, bounded = p.hatchery_releases * p.hatchery_survival, p.setup_method == SPREADSHEET_2011
+    if median > 0:
+        for i in range(len(recruits)):
+            luck = exp(h[i])
+            if bounded:
+                luck = 6.0 if luck > 8 else max(luck, 0.2)
+            recruits[i] = median * luck
+
+
+@step
+def _score(p: Record, with_priors: Array, spare: Array, score: Array) -> None:
+    spawners, threshold = with_priors[PRIOR_YEARS:], p.setup_quasi_extinction_threshold
+    scores.mean_of_years(spawners, score[MEAN])
+    scores.years_outside(
+        spawners, threshold, p.setup_recovery_threshold,
+        score[rows.YEARS_BELOW], score[rows.YEARS_RECOVERED],
+    )  # fmt: skip
+    scores.is_above(score[rows.YEARS_BELOW], 0.0, score[rows.EVER_BELOW])
+    for row in range(rows.WILD_HARVEST, len(score)):
+        for i in range(len(spare)):
+            score[row, i] /= len(spawners)
+    if p.harvest_rule == FIXED:
+        scores.fill(score[rows.FIRST_TIER], 1.0)
+
+    mean_age = 0.0
+    for k in range(6):
+        mean_age += (k + 2) * p.population_return_age[k]
+    every_year = p.setup_risk_definition == CONSECUTIVE_YEARS
+    generation = 4 if every_year else scores.generation_length(mean_age)
+    scores.mean_of_years(with_priors[-generation:], score[ENDING])
+    lowest, soon = score[LOWEST_GENERATION], int(min(p.setup_short_term_years, p.setup_years))
+    scores.fill(lowest, CEILING)
+    for first, last, extinct, critical in (
+        (0, soon, rows.EXTINCT_SOON, rows.CRITICAL_SOON),
+        (soon, len(spawners), rows.EXTINCT, rows.CRITICAL),
+    ):
+        scores.follow_lowest_generation(
+            with_priors, (PRIOR_YEARS + first, PRIOR_YEARS + last), generation, every_year,
+            threshold, spare, lowest, score[YEARS_SINCE_EXTINCTION],
+        )  # fmt: skip
+        scores.is_below(lowest, threshold, score[extinct])
+        scores.is_below(lowest, p.setup_critical_threshold, score[critical])

@@ -1,0 +1,138 @@
+"""The stock-recruit model's results, and its declaration."""
+
+from popcycle_app.engine.parameters import Packer
+from popcycle_app.engine.runner import Simulation
+from popcycle_app.models import shared
+from popcycle_app.models.model import Model, Series, Statistic, Threshold
+from popcycle_app.models.stock_recruit import panels, rows, rules
+from popcycle_app.models.stock_recruit.inputs import INPUTS, SCHEMA
+from popcycle_app.models.stock_recruit.views import views
+from popcycle_app.scenario.inputs import Values, when
+
+_PACKER = Packer(INPUTS)
+_HATCHERY = when("hatchery.releases")
+
+
+def _has_own_critical_threshold(v: Values) -> bool:
+    return bool(v["setup.critical_threshold"] != v["setup.quasi_extinction_threshold"])
+
+
+DETERMINISTIC = (
+    *shared.SPAWNER_STATISTICS,
+    Statistic("harvest_rate_pct", "Average harvest rate", "percent", "Without variation."),
+)
+STOCHASTIC = (
+    Statistic(
+        "quasi_extinction_risk", "Quasi-extinction risk, {years} years", "chance",
+        "The share of iterations in which a generation falls below the quasi-extinction threshold.",
+        rows.EXTINCT,
+    ),
+    Statistic(
+        "short_term_risk", "Short-term risk, {short_term_years} years", "chance",
+        "The same within the short term.", rows.EXTINCT_SOON,
+    ),
+    Statistic(
+        "critical_risk", "Critical risk, {years} years", "chance",
+        "The share of iterations in which a generation falls below the critical threshold.",
+        rows.CRITICAL, _has_own_critical_threshold,
+    ),
+    Statistic(
+        "short_term_critical_risk", "Critical risk, {short_term_years} years", "chance",
+        "The same within the short term.", rows.CRITICAL_SOON, _has_own_critical_threshold,
+    ),
+    Statistic(
+        "runs_below_threshold", "Any year below {quasi_extinction_threshold}", "chance",
+        "The share of iterations with at least one year below the quasi-extinction threshold.",
+        rows.EVER_BELOW,
+    ),
+    Statistic(
+        "years_below_threshold", "Years below {quasi_extinction_threshold}", "share",
+        "The share of years below the quasi-extinction threshold.", rows.YEARS_BELOW,
+    ),
+    Statistic(
+        "years_above_recovery", "Years above {recovery_threshold} (recovery)", "share",
+        "The share of years above the recovery threshold.", rows.YEARS_RECOVERED,
+    ),
+    shared.MEAN_SPAWNERS,
+    shared.MEDIAN_SPAWNERS,
+    Statistic(
+        "hatchery_harvest", "Hatchery catch a year", "fish", "Mean, ages 3 and up.",
+        rows.HATCHERY_HARVEST, _HATCHERY,
+    ),
+    Statistic(
+        "wild_harvest", "Wild catch a year", "fish", "Mean, ages 3 and up.", rows.WILD_HARVEST
+    ),
+)  # fmt: skip
+
+
+def risk_category(risk: float) -> str:
+    if risk < 0.01:
+        return "very low"
+    limits = ((0.05, "low"), (0.25, "medium"), (0.60, "high"), (1.0, "very high"))
+    return next(name for limit, name in limits if risk <= limit)
+
+
+def _simulation(v: Values) -> Simulation:
+    from popcycle_app.models.stock_recruit.kernel import simulate
+
+    table = rules.rule_table(v)
+    return Simulation(simulate, _PACKER.pack(v), table, v["setup.years"], v["setup.iterations"])
+
+
+def _summarise(_: Values, series: Series) -> dict[str, float | None]:
+    rate = float(series["harvest_rate_pct"].mean())
+    return {**shared.describe("spawners", series["spawners"]), "harvest_rate_pct": rate}
+
+
+def _varies(v: Values) -> bool:
+    return bool(
+        v["variation.variance"]
+        or v["harvest.implementation_cv_pct"]
+        or (rules.FORECASTS(v) and v["harvest.forecast_cv_pct"])
+        or v["uncertainty.draw_parameters"]
+    )
+
+
+def _cautions(v: Values) -> list[str]:
+    found = []
+    if v["recruitment.curve"] != "density_independent":
+        found = [
+            f"The cap on {name} is below the equilibrium, so it limits the population."
+            for name in ("spawners", "recruits")
+            if 0 < v[f"recruitment.max_{name}"] < v["recruitment.equilibrium"]
+        ]
+    if v["harvest.rule"] == "fixed" and v["harvest.rate_pct"] > v["harvest.max_rate_pct"]:
+        found.append(f"The rate is held to the highest rate, {v['harvest.max_rate_pct']:g}%.")
+    return found
+
+
+STOCK_RECRUIT = Model(
+    title="Stock-recruit",
+    question="What does a harvest rule do to extinction risk and catch?",
+    schema=SCHEMA,
+    summary_panels=panels.SUMMARY,
+    detail_columns=panels.DETAILS,
+    series=rows.SERIES,
+    deterministic=DETERMINISTIC,
+    stochastic=STOCHASTIC,
+    headline=(
+        "quasi_extinction_risk", "short_term_risk", "mean_spawners", "hatchery_harvest",
+        "wild_harvest", "ending_spawners",
+    ),
+    thresholds=(
+        Threshold("quasi-extinction", "setup.quasi_extinction_threshold", "below"),
+        Threshold("recovery", "setup.recovery_threshold", "above"),
+    ),
+    ending_label="Average spawners in the last generation",
+    simulation=_simulation,
+    read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
+    summarise=_summarise,
+    views=views,
+    varies=_varies,
+    variation_name="recruitment variation",
+    variation=lambda v: {"variation.variance": v["variation.variance"] or 0.5},
+    cautions=_cautions,
+    follow_up=rules.fit_rates_to_rule,
+    tier_names=rules.tier_names,
+    risk_category=risk_category,
+)  # fmt: skip

@@ -1,0 +1,22 @@
+"""The rows of the kernel's outputs."""
+
+from popcycle_app.models.model import OWN_SCORES
+
+(
+    EXTINCT, EXTINCT_SOON, CRITICAL, CRITICAL_SOON, EVER_BELOW, YEARS_BELOW, YEARS_RECOVERED,
+    WILD_HARVEST, HATCHERY_HARVEST, FIRST_TIER,
+) = range(OWN_SCORES, OWN_SCORES + 10)  # fmt: skip
+
+SERIES = {
+    "spawners": "Spawners",
+    "wild_run": "Wild run",
+    "hatchery_run": "Hatchery run",
+    "forecast": "Forecast",
+    "harvest_rate_pct": "Harvest rate (%)",
+    "wild_harvest": "Wild catch",
+    "hatchery_harvest": "Hatchery catch",
+    "recruits": "Recruits from this brood",
+}
+SPAWNERS, WILD_RUN, HATCHERY_RUN, FORECAST, RATE, WILD_CATCH, HATCHERY_CATCH, RECRUITS, TRACES = (
+    range(len(SERIES) + 1)
+)

@@ -1,0 +1,1 @@
+"""Input declarations, validation and the scenario file."""

@@ -1,0 +1,252 @@
+"""The kinds of input. Forms, files, commands and the manual all come from these declarations."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.numbers import brief, exact, parse_number, read_number, tidy
+
+Values = Mapping[str, Any]
+Condition = Callable[[Values], bool]
+MOST_FISH = 1e12
+SHARE_ROUNDING = 0.5 + 1e-9
+COUNT_UNITS = ("fish", "eggs")
+
+
+def when(key: str, *choices: object) -> Condition:
+    """An input is in use when another has one of these values or, with none given, is not zero."""
+    if choices:
+        return lambda values: values[key] in choices
+    return lambda values: bool(values[key])
+
+
+@dataclass(frozen=True)
+class Input:
+    key: str
+    label: str
+    default: Any
+    help: str
+    _: KW_ONLY
+    manual: str = ""  # its label in Table B-1 of the original manual
+    used: Condition | None = None
+    optional: bool = False  # may be left out of a file without a notice
+
+    def in_use(self, values: Values) -> bool:
+        return self.used is None or self.used(values)
+
+    def clean(self, value: object) -> Any:
+        """The value in its stored form, or an InputError."""
+        raise NotImplementedError
+
+    def allowed(self) -> str:
+        raise NotImplementedError
+
+    def shown(self, value: Any) -> str:
+        return str(value)
+
+    @property
+    def unit_shown(self) -> str:
+        return ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit_shown})" if self.unit_shown else self.label
+
+    def refuse(self, value: object) -> InputError:
+        return InputError(f"must be {self.allowed()}, not {quoted(value)}", self.key)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Input):
+    unit: str = ""
+    low: float = 0
+    high: float | None = None  # 100 for a percentage, otherwise MOST_FISH
+    whole: bool = False
+    fraction: bool = False  # typing 70% means 0.7
+
+    @property
+    def is_percent(self) -> bool:
+        return self.key.endswith("_pct")
+
+    @property
+    def unit_shown(self) -> str:
+        return "%" if self.is_percent else self.unit
+
+    @property
+    def top(self) -> float:
+        return self.high if self.high is not None else 100 if self.is_percent else MOST_FISH
+
+    def allowed(self) -> str:
+        kind = "whole number" if self.whole else "percentage" if self.is_percent else "number"
+        return f"a {kind} from {brief(self.low)} to {brief(self.top)}"
+
+    def clean_one(self, value: object) -> float:
+        if hasattr(value, "item") and getattr(value, "shape", None) == ():
+            value = value.item()  # a NumPy number, from a script
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, int | float)
+            or not self.low <= value <= self.top
+            or (self.whole and value != int(value))
+        ):
+            shown = exact(value) if isinstance(value, float) else value
+            raise InputError(f"must be {Number.allowed(self)}, not {quoted(shown)}", self.key)
+        return int(value) if self.whole else float(value)
+
+    def clean(self, value: object) -> Any:
+        return self.clean_one(value)
+
+    def parse_one(self, text: str) -> float:
+        """One number as typed, not yet checked against the limits."""
+        digits = text.strip().removesuffix("%")
+        signed = text.strip().endswith("%")
+        if signed and not (self.is_percent or self.fraction):
+            raise InputError(f"is not a percentage: give {Number.allowed(self)}", self.key)
+        try:
+            number = parse_number(digits, count=self.whole or self.unit in COUNT_UNITS)
+        except InputError as error:
+            hint = "" if "ambiguous" in error.reason else f"; give {Number.allowed(self)}"
+            raise InputError(error.reason + hint, self.key) from None
+        return tidy(number / 100) if signed and self.fraction else number
+
+    def parse(self, text: str) -> Any:
+        return self.parse_one(text)
+
+    def shown_one(self, value: float) -> str:
+        text = exact(value)
+        if self.unit in COUNT_UNITS and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+            return text + "0"  # would read back as ambiguous
+        return f"{int(text):,}" if self.unit in COUNT_UNITS and text.isdigit() else text
+
+    def shown(self, value: Any) -> str:
+        return self.shown_one(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Numbers(Number):
+    """A list: one number for each caption or, without captions, of any length."""
+
+    captions: tuple[str, ...] = ()
+    fewest: int = 1
+    most: int = 1000
+    shares: bool = False
+    increasing: bool = False
+    presets: Callable[[], Mapping[str, tuple[float, ...]]] | None = None
+
+    def allowed(self) -> str:
+        count = len(self.captions) or f"{self.fewest} to {self.most:,}"
+        rule = ", adding up to 100" if self.shares else ", increasing" if self.increasing else ""
+        return f"a list of {count} values, each {Number.allowed(self)}{rule}"
+
+    def clean(self, value: object) -> Any:
+        value = value.tolist() if hasattr(value, "tolist") else value
+        if not isinstance(value, list | tuple):
+            raise self.refuse(value)
+        fewest, most = (len(self.captions),) * 2 if self.captions else (self.fewest, self.most)
+        if not fewest <= len(value) <= most:
+            raise InputError(f"must be {self.allowed()}; it has {len(value)}", self.key)
+        numbers = tuple(map(self.clean_one, value))
+        if self.shares and abs(math.fsum(numbers) - 100) > SHARE_ROUNDING:
+            raise InputError(f"must add up to 100, not {brief(math.fsum(numbers))}", self.key)
+        if self.increasing and any(a >= b for a, b in pairwise(numbers)):
+            raise InputError("must be in increasing order, with no repeats", self.key)
+        return numbers
+
+    def parse(self, text: str) -> Any:
+        """Numbers set apart by spaces, semicolons, tabs, lines, or commas that are no decimals."""
+        words = [word for word in re.split(r",?[\s;]+|,$", text.strip(" []\n")) if word]
+        if len(words) == 1 and all(read_number(words[0], mark) is None for mark in ".,"):
+            words = words[0].split(",")
+        return tuple(map(self.parse_one, words))
+
+    def shown(self, value: Any) -> str:
+        return "  ".join(map(self.shown_one, value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid(Number):
+    """Rows of numbers."""
+
+    most: int = 8
+
+    def allowed(self) -> str:
+        return f"up to {self.most} lists of up to {self.most} values, each {Number.allowed(self)}"
+
+    def clean(self, value: object) -> Any:
+        def fits(items: object) -> bool:
+            return isinstance(items, list | tuple) and 1 <= len(items) <= self.most
+
+        if not isinstance(value, list | tuple) or not fits(value) or not all(map(fits, value)):
+            raise self.refuse(value)
+        return tuple(tuple(map(self.clean_one, row)) for row in value)
+
+    def shown(self, value: Any) -> str:
+        return "; ".join(" ".join(map(self.shown_one, row)) for row in value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Input):
+    options: Mapping[str, str] = field(default_factory=dict)  # value in the file: label
+
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def clean(self, value: object) -> Any:
+        word = re.sub(r"[ -]", "_", value.strip().lower()) if isinstance(value, str) else None
+        if word not in self.options:
+            raise self.refuse(value)
+        return word
+
+    def shown(self, value: Any) -> str:
+        return self.options[value]
+
+
+@dataclass(frozen=True)
+class Switch(Input):
+    def allowed(self) -> str:
+        return "true or false"
+
+    def clean(self, value: object) -> Any:
+        if not isinstance(value, bool):
+            raise self.refuse(value)
+        return value
+
+    def shown(self, value: Any) -> str:
+        return "Yes" if value else "No"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Input):
+    lines: bool = False
+
+    def allowed(self) -> str:
+        return "text in quotes"
+
+    def clean(self, value: object) -> Any:
+        if not isinstance(value, str):
+            raise self.refuse(value)
+        return value.encode("utf-8", "replace").decode("utf-8")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Texts(Text):
+    def allowed(self) -> str:
+        return "a list of texts in quotes"
+
+    def clean(self, value: object) -> Any:
+        if not isinstance(value, list | tuple):
+            raise self.refuse(value)
+        return tuple(Text.clean(self, item) for item in value)
+
+    def shown(self, value: Any) -> str:
+        return "; ".join(value)
+
+
+TITLE = Text("title", "Title", "Untitled", "Heads the screens and printed reports.", optional=True)
+NOTES = Text(
+    "notes", "Notes", "", "Sources and assumptions. Printed in reports.", lines=True, optional=True
+)

@@ -1,0 +1,51 @@
+"""How inputs are arranged on a screen, without saying how they are drawn."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from popcycle_app.common.views import Chart
+from popcycle_app.scenario.inputs import Condition, Values
+
+
+@dataclass(frozen=True)
+class Row:
+    """Several inputs on one line, under the panel's column heads. An empty key leaves a gap."""
+
+    label: str
+    keys: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Breaks and their rates as one small table."""
+
+    breaks: str
+    rates: str
+    open_below: Condition  # one more rate than breaks, for everything below the first
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Rates by two sets of breaks."""
+
+    row_breaks: str
+    column_breaks: str
+    rates: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A small plot that follows the inputs as they are edited."""
+
+    draw: Callable[[Values], Chart]
+
+
+Entry = str | Row | Steps | Matrix | Picture
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    entries: tuple[Entry, ...]
+    heads: tuple[str, ...] = ()
+    hide_unused: bool = False  # for long sets of alternatives; otherwise unused fields are greyed

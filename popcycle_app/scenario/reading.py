@@ -1,0 +1,111 @@
+"""From the text of a file to a scenario."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.scenario.inputs import Text, Texts
+from popcycle_app.scenario.scenario import Scenario, Schema
+
+FORMAT = 1
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r" \(at (?:line (\d+)|end).*", str(error))
+        lines = text.rstrip().split("\n")
+        number = min(int(found[1]), len(lines)) if found and found[1] else len(lines)
+        reason = str(error)[: found.start() if found else None][:100].lower()
+        raise InputError(
+            f"line {number}: cannot read {quoted(lines[number - 1])} ({reason}). A PopCycle file "
+            'has lines such as years = 50, rate_pct = 2.5 or level = "low"'
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("this is not a PopCycle file: a value is far too long") from None
+
+
+def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
+    """Values by `section.key`, in lower case."""
+
+    def entries() -> Iterator[tuple[str, Any]]:
+        for name, value in document.items():
+            if isinstance(value, dict):
+                yield from ((f"{name}.{key}", inner) for key, inner in value.items())
+            else:
+                yield name, value
+
+    values: dict[str, Any] = {}
+    for key, value in entries():
+        if key.lower() in values:
+            raise InputError("is given twice", key.lower())
+        values[key.lower()] = value
+    return values
+
+
+def read_scenario(text: str, schemas: Mapping[str, Schema]) -> Scenario:
+    values = flatten(parse_toml(text))
+    if "model" not in values:
+        raise InputError(
+            f'this is not a PopCycle file: it has no line such as model = "{next(iter(schemas))}"'
+        )
+    notices = [] if "format" in values else [f"format is missing; read as format {FORMAT}."]
+    _check_format(values.pop("format", FORMAT))
+    name = str(values.pop("model")).strip().lower()
+    if name not in schemas:
+        raise InputError(f"must be one of {', '.join(schemas)}, not {quoted(name)}", "model")
+    schema = schemas[name]
+    key = ""
+    try:
+        for key in values:
+            schema.find(key)
+        scenario = schema.new(values)
+    except InputError as error:
+        line = _line_of(text, error.key or key)
+        raise InputError(f"line {line}: {error}" if line else str(error)) from None
+    missing = [
+        f"{item.key} = {item.shown(scenario[item.key])}"
+        for item in schema.inputs
+        if item.key not in values and not item.optional and item.in_use(scenario.values)
+    ]
+    if missing:
+        notices.append(f"Missing from the file, so the default is used: {'; '.join(missing)}.")
+    return replace(scenario, source=text, notices=tuple(notices))
+
+
+def _check_format(version: object) -> None:
+    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+        raise InputError(f"must be {FORMAT}, not {quoted(version)}", "format")
+    if version > FORMAT:
+        raise InputError(
+            f"this file is in format {version}, from a newer PopCycle; this one reads format "
+            f"{FORMAT}. Install the newer version to open it"
+        )
+
+
+def _line_of(text: str, key: str) -> int | None:
+    section = ""
+    for number, line in enumerate(text.lower().split("\n"), 1):
+        if header := re.match(r"\s*\[\s*(\w+)\s*\]", line):
+            section = header[1] + "."
+        elif "=" in line and section + line.partition("=")[0].strip() == key:
+            return number
+    return None
+
+
+def read_setting(schema: Schema, setting: str) -> tuple[str, Any]:
+    """A `section.key=VALUE` from the command line: a TOML value, or else a bare word."""
+    key, equals, text = setting.partition("=")
+    if not equals:
+        raise InputError(f"--set takes section.key=VALUE, not {quoted(setting)}")
+    item = schema.find(key)
+    try:
+        value = parse_toml(f"value = {text}")["value"]
+    except InputError:
+        return item.key, text
+    wants_text = isinstance(item, Text) and not isinstance(item, Texts)
+    return item.key, text if wants_text and not isinstance(value, str) else value

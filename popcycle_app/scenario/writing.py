@@ -1,0 +1,117 @@
+"""From a scenario to the text of its file, keeping what the user wrote around the values."""
+
+import json
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.files import MEGABYTE, write_whole
+from popcycle_app.common.numbers import exact
+from popcycle_app.scenario.inputs import Input
+from popcycle_app.scenario.reading import FORMAT, flatten, parse_toml, read_scenario
+from popcycle_app.scenario.scenario import Scenario
+
+
+def save_scenario(scenario: Scenario, path: Path) -> None:
+    if path.suffix.lower() == ".rav":
+        raise InputError(f"{path.name}: a scenario is saved as a .scenario file, not over a .rav")
+    content = scenario_text(scenario).encode("utf-8")
+    if len(content) > scenario.schema.megabytes * MEGABYTE:
+        raise InputError(
+            f"{path.name}: the file would pass the limit of {scenario.schema.megabytes} MB and "
+            "could not be opened again. Shorten the notes or compare fewer scenarios"
+        )
+    write_whole(path, content)
+
+
+def scenario_text(scenario: Scenario) -> str:
+    if not scenario.source:
+        return fresh_text(scenario)
+    from tomlkit.exceptions import TOMLKitError
+
+    try:
+        text = _edited_source(scenario)
+        if read_scenario(text, {scenario.schema.name: scenario.schema}) == scenario:
+            return text
+    except (TOMLKitError, ValueError):
+        pass
+    # A layout that cannot be edited in place: the values come first, and no comment is lost.
+    comments = [line for line in scenario.source.split("\n") if "#" in line]
+    kept = "".join(f"# {line.lstrip('# ')}\n" for line in comments)
+    return fresh_text(scenario) + (f"\n{kept}" if kept else "")
+
+
+def fresh_text(scenario: Scenario, *, labels: bool = True) -> str:
+    lines = [f"format = {FORMAT}", f'model = "{scenario.schema.name}"']
+    sections = list(dict.fromkeys(_section(item) for item in scenario.schema.inputs))
+    written = sorted(_worth_writing(scenario), key=lambda item: sections.index(_section(item)))
+    for section, items in groupby(written, _section):
+        if section:
+            lines += ["", f"[{section}]"]
+        for item in items:
+            line = f"{item.key.rpartition('.')[2]} = {_toml(scenario[item.key])}"
+            lines.append(f"{line:<36}  # {item.label}" if section and labels else line)
+    return "\n".join(lines) + "\n"
+
+
+def _section(item: Input) -> str:
+    return item.key.rpartition(".")[0]
+
+
+def _worth_writing(scenario: Scenario) -> list[Input]:
+    """Explore's settings are left out until they are used; every model input is written."""
+    return [
+        item
+        for item in scenario.schema.inputs
+        if _section(item) != "explore" or scenario[item.key] != item.clean(item.default)
+    ]
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        lines = [
+            json.dumps(line, ensure_ascii=False)[1:-1].replace("\x7f", "\\u007f")
+            for line in value.split("\n")
+        ]
+        return f'"{lines[0]}"' if len(lines) == 1 else '"""\n' + "\n".join(lines) + '"""'
+    if isinstance(value, tuple):
+        if value and isinstance(value[0], str):
+            return "[\n" + "".join(f"  {_toml(item)},\n" for item in value) + "]"
+        return f"[{', '.join(map(_toml, value))}]"
+    return exact(value)
+
+
+def _edited_source(scenario: Scenario) -> str:
+    import tomlkit
+
+    document = tomlkit.parse(scenario.source.rstrip("\n") + "\n")
+    before = flatten(parse_toml(scenario.source))
+    wanted = {item.key for item in _worth_writing(scenario)}
+    if "format" not in before:
+        document["format"] = FORMAT
+    for item in scenario.schema.inputs:
+        value = scenario[item.key]
+        if item.key in before and item.clean(before[item.key]) == value:
+            continue
+        if item.key not in before and item.key not in wanted:
+            continue
+        section, _, name = item.key.rpartition(".")
+        table: Any = document
+        if section:
+            if _as_written(document, section) not in document:
+                document[section] = tomlkit.table()
+            table = document[_as_written(document, section)]
+        name = _as_written(table, name)
+        if isinstance(value, tuple) and len(table.get(name, ())) == len(value) > 0:
+            for index, element in enumerate(value):  # in place, for comments inside the list
+                table[name][index] = tomlkit.value(_toml(element))
+        else:
+            table[name] = tomlkit.value(_toml(value))
+    return tomlkit.dumps(document)
+
+
+def _as_written(table: Any, name: str) -> str:
+    return next((key for key in table if key.lower() == name), name)
