@@ -5,17 +5,30 @@ and Flood 2014), and the iteration is the position along it.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numba import types
+from numba.core.cgutils import alloca_once
+from numba.extending import intrinsic
 
 from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import formula, step
-from popcycle_app.engine.vector_math import exp, log, sin_cos, unit_fraction
+from popcycle_app.engine.runner import BLOCK
+from popcycle_app.engine.vector_math import exp, log, log_single, sin_cos_single, unit_fraction
 
 Stream = tuple[np.uint64, int]  # a starting point, and the block's first iteration
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_ANGLE_BITS = np.uint64(2**52 - 2**29)
-_RADIUS_BITS = np.uint64(2**52 - 2**12)
+
+
+@intrinsic
+def _room(_context: Any, kind: Any) -> Any:
+    """Stack space for a block's pairs. Several short loops over it beat one long loop."""
+
+    def build(context: Any, builder: Any, _signature: Any, _args: Any) -> Any:
+        return alloca_once(builder, context.get_value_type(kind.dtype), size=BLOCK // 2)
+
+    return types.CPointer(kind.dtype)(kind), build
 
 
 @formula
@@ -28,27 +41,18 @@ def _hashed(start: np.uint64, position: int) -> np.uint64:
 
 @formula
 def seeded(seed: float, first_iteration: int) -> Stream:
-    return _hashed(np.uint64(seed), first_iteration * 0), first_iteration
+    return _hashed(np.uint64(seed), np.int64(0)), first_iteration  # type: ignore[arg-type]
 
 
 @formula
 def branch(stream: Stream, source: int, year: int) -> Stream:
     """The draws of one source of variation in one year, which may be before year 1."""
-    return _hashed(_hashed(stream[0], source), year + 100), stream[1]
+    return _hashed(_hashed(stream[0], source + 0), year + 100), stream[1]
 
 
 @formula
 def _uniform(stream: Stream, i: int) -> float:
     return unit_fraction(_hashed(stream[0], stream[1] + i))
-
-
-@formula
-def _normal_pair(bits: np.uint64) -> tuple[float, float]:
-    """Box-Muller: 40 bits of radius, which reach 7.5 deviations, 23 of angle and 1 of side."""
-    radius = math.sqrt(-2 * log(unit_fraction((bits >> np.uint64(12)) & _RADIUS_BITS) + 2.0**-41))
-    turn = unit_fraction((bits << np.uint64(28)) & _ANGLE_BITS) + 2.0**-24
-    sine, cosine = sin_cos(math.pi * (turn - 0.5))
-    return radius * sine, radius * (cosine if bits & np.uint64(1) else -cosine)
 
 
 @step
@@ -57,37 +61,72 @@ def fill_uniform(out: Array, stream: Stream) -> None:
         out[i] = _uniform(stream, i)
 
 
-@step
-def fill_normal(out: Array, stream: Stream) -> None:
-    """Neighbouring iterations take the two independent halves of a pair; blocks are even."""
-    start, first_pair = stream[0], stream[1] // 2
-    for pair in range(len(out) // 2):
-        out[2 * pair], out[2 * pair + 1] = _normal_pair(_hashed(start, first_pair + pair))
+@formula
+def _radius(bits: Any) -> Any:
+    """Box-Muller's radius from 31 bits, which reach 6.66 standard deviations."""
+    uniform = (np.float32(np.int32(bits & 0x7FFFFFFF)) + np.float32(0.5)) * np.float32(2.0**-31)
+    return np.sqrt(np.float32(-2) * log_single(uniform))
 
 
 @formula
-def _gamma_try(d: float, c: float, z: float, u: float) -> float:
-    """One proposal of Marsaglia and Tsang (2000), or -1 if it is rejected."""
-    root = 1 + c * z
-    v = max(root * root * root, 1e-300)
-    accepted = (root > 0) & (log(1 - u) < 0.5 * z * z + d * (1 - v + log(v)))
-    return d * v if accepted else -1.0
+def _direction(bits: Any) -> tuple[Any, Any]:
+    """A point on the unit circle: the low bit picks the side and the others the angle."""
+    sine, cosine = sin_cos_single(np.float32(bits) * np.float32(math.pi * 2.0**-32))
+    return sine, cosine if bits & 1 else -cosine
+
+
+@step
+def fill_normal(out: Array, stream: Stream) -> None:
+    """Neighbouring iterations take the two independent halves of a pair; blocks are even."""
+    pairs, first_pair = min(len(out), BLOCK) // 2, stream[1] // 2
+    high, low = _room(np.int32), _room(np.int32)
+    x, y = _room(np.float32), _room(np.float32)
+    for k in range(pairs):
+        bits = _hashed(stream[0], first_pair + k)
+        high[k], low[k] = bits >> np.uint64(32), bits
+    for k in range(pairs):
+        x[k] = _radius(high[k])
+    for k in range(pairs):
+        sine, cosine = _direction(low[k])
+        x[k], y[k] = x[k] * sine, x[k] * cosine
+    for k in range(pairs):
+        out[2 * k], out[2 * k + 1] = x[k], y[k]
+
+
+@formula
+def _one_normal(stream: Stream, i: int) -> float:
+    bits = _hashed(stream[0], stream[1] + i)
+    return float(_radius(np.int32(bits >> np.uint64(32))) * _direction(np.int32(bits))[0])
 
 
 @step
 def fill_gamma(out: Array, shape: float, scale: float, stream: Stream) -> None:
+    """Marsaglia and Tsang (2000).
+
+    The log of the chance of acceptance is 3d (ln(1 + cz) less its first three Taylor terms), so
+    the chance is at least 1 - z^4 / (108 d min(1, 1 + cz)). That passes most without a logarithm.
+    """
     d = (shape if shape >= 1 else shape + 1) - 1 / 3
     c = 1 / math.sqrt(9 * d)
+    margin, checks = 1 / (108 * d), branch(stream, 0, 0)
     fill_normal(out, stream)
-    checks = branch(stream, 0, 0)
     for i in range(len(out)):
-        out[i] = _gamma_try(d, c, out[i], _uniform(checks, i))
+        z, u = out[i], _uniform(checks, i)
+        root = 1 + c * z
+        sure = (root > 0) & (u * min(root, 1.0) < min(root, 1.0) - (z * z) * (z * z) * margin)
+        out[i] = d * root * root * root if sure else z - 100  # the doubtful keep their z
     for i in range(len(out)):
-        attempt = 0
-        while out[i] < 0:
-            attempt += 1
-            z = _normal_pair(_hashed(branch(stream, 1, attempt)[0], stream[1] + i))[0]
-            out[i] = _gamma_try(d, c, z, _uniform(branch(stream, 0, attempt), i))
+        if out[i] < 0:
+            z, attempt = out[i] + 100, 0
+            while True:
+                v = (1 + c * z) ** 3
+                u = _uniform(branch(stream, 0, attempt), i)
+                if v > 0 and log(u) < 0.5 * z * z + d * (1 - v + log(v)):
+                    break
+                attempt += 1
+                z = _one_normal(branch(stream, 1, attempt), i)
+            out[i] = d * v
+    for i in range(len(out)):
         out[i] *= scale
     if shape < 1:
         shrink = branch(stream, 2, 0)

@@ -62,24 +62,26 @@ def follow_lowest_generation(
     length: int,
     every_year: bool,
     threshold: float,
-    level: Array,
+    older: Array,
     lowest: Array,
     years_since: Array,
 ) -> None:
     """Lower `lowest` to the worst generation that ends in these rows.
 
-    A generation's level is its mean or, if it must be low in every year, its best year.
+    A generation's level is its mean or, if it must be low in every year, the best of four years.
     `years_since` counts the years from the first one below the threshold.
     """
-    weight = 1.0 if every_year else float(length)
+    fill(older, 0.0)
     for row in range(rows[0], rows[1]):
-        fill(level, 0.0)
-        for earlier in range(row - length + 1, row):
-            for i in range(len(level)):
-                count = spawners[earlier, i]
-                level[i] = max(level[i], count) if every_year else level[i] + count
-        for i in range(len(level)):
-            count = spawners[row, i]
-            total = max(level[i], count) if every_year else level[i] + count
-            lowest[i] = min(lowest[i], total / weight)
+        if length > 4:  # one pass takes four years; any before those are gathered first
+            fill(older, 0.0)
+        for earlier in range(row - length + 1, row - 3):
+            for i in range(len(older)):
+                older[i] += spawners[earlier, i]
+        a, b = spawners[row], spawners[row - 1] if length > 1 else older
+        c, d = spawners[row - 2] if length > 2 else older, spawners[row - 3] if length > 3 else older
+        for i in range(len(older)):
+            total = (a[i] + b[i]) + (c[i] + d[i]) + older[i]
+            level = max(max(a[i], b[i]), max(c[i], d[i])) if every_year else total / length
+            lowest[i] = min(lowest[i], level)
             years_since[i] += 1.0 if lowest[i] < threshold else 0.0

@@ -1,9 +1,13 @@
-"""exp, log, sine and cosine as plain arithmetic, which vectorises where library calls do not."""
+"""exp, log, sine and cosine as plain arithmetic, which vectorises where library calls do not.
+
+The single-precision ones serve random draws alone, where twice as many fit in a vector.
+"""
 
 import math
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
@@ -20,65 +24,91 @@ _FRACTION = np.uint64(2**52 - 1)
 
 _COSH = tuple(1 / math.factorial(n) for n in range(0, 14, 2))
 _SINH = tuple(1 / math.factorial(n) for n in range(1, 14, 2))
-_ATANH = tuple(2 / n for n in range(1, 28, 2))
-
-
-def _reinterpreted(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.bitcast(args[0], context.get_value_type(signature.return_type))
-
-
-@intrinsic
-def _bits(_context: Any, value: Any) -> Any:
-    return types.uint64(types.float64), _reinterpreted
+_ATANH = tuple(2 / n for n in range(1, 14, 2))
+_COSH_SINGLE, _SINH_SINGLE, _ATANH_SINGLE = (
+    tuple(map(np.float32, terms[:5])) for terms in (_COSH, _SINH, _ATANH)
+)
+_TWINS = {types.float64: types.uint64, types.float32: types.int32}
+_TWINS |= {whole: real for real, whole in _TWINS.items()}
 
 
 @intrinsic
-def _float(_context: Any, bits: Any) -> Any:
-    return types.float64(types.uint64), _reinterpreted
+def _twin(_context: Any, value: Any) -> Any:
+    """A float's bits as an integer, or the reverse."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.bitcast(args[0], context.get_value_type(signature.return_type))
+
+    return _TWINS[value](value), build
+
+
+@intrinsic
+def _fma(_context: Any, a: Any, b: Any, c: Any) -> Any:
+    """a x b + c, in one instruction where the processor has it."""
+
+    def build(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        kind = args[0].type
+        shape = ir.FunctionType(kind, [kind] * 3)
+        return builder.call(builder.module.declare_intrinsic("llvm.fmuladd", [kind], shape), args)
+
+    return a(a, a, a), build
 
 
 @formula
-def _series(x: float, c: Any) -> float:
-    """Seven terms, paired so that the processor can work on several at once."""
+def _five_terms(x: Any, c: Any) -> Any:
     x2 = x * x
-    return float(
-        (c[0] + c[1] * x) + x2 * (c[2] + c[3] * x) + x2 * x2 * ((c[4] + c[5] * x) + x2 * c[6])
-    )
+    return _fma(x2, _fma(x2, c[4], _fma(c[3], x, c[2])), _fma(c[1], x, c[0]))
+
+
+@formula
+def _seven_terms(x: float, c: Any) -> Any:
+    """Paired, so that the processor can work on several terms at once."""
+    x2 = x * x
+    low = _fma(x2, _fma(c[3], x, c[2]), _fma(c[1], x, c[0]))
+    return _fma(x2 * x2, _fma(x2, c[6], _fma(c[5], x, c[4])), low)
 
 
 @formula
 def exp(x: float) -> float:
     """Within 1e-15. Arguments are held to -700..700, so the answer is never 0 or infinite."""
     x = min(max(x, -700.0), 700.0)
-    shifted = x * _LOG2_E + _ROUNDER
+    shifted = _fma(x, _LOG2_E, _ROUNDER)
     doublings = shifted - _ROUNDER
-    r = x - doublings * _LN2_HIGH - doublings * _LN2_LOW
-    power_of_two: float = _float((_bits(shifted) << _FRACTION_BITS) + _ONE)
-    return (_series(r * r, _COSH) + r * _series(r * r, _SINH)) * power_of_two
+    r = _fma(doublings, -_LN2_LOW, _fma(doublings, -_LN2_HIGH, x))
+    power_of_two = _twin((_twin(shifted) << _FRACTION_BITS) + _ONE)
+    return float(_fma(r, _seven_terms(r * r, _SINH), _seven_terms(r * r, _COSH)) * power_of_two)
 
 
 @formula
 def log(x: float) -> float:
-    """Within 1e-15, for x from 1e-300 up. Zero gives about -709."""
-    bits = _bits(x) + (_ONE - _ROOT_HALF)
-    doublings: float = _float((bits >> _FRACTION_BITS) | _TWO_TO_52) - (2.0**52 + 1023)
-    m: float = _float((bits & _FRACTION) + _ROOT_HALF)
+    """Within 1e-12, for x from 1e-300 up. Zero gives about -709."""
+    bits = _twin(x) + (_ONE - _ROOT_HALF)
+    doublings = _twin((bits >> _FRACTION_BITS) | _TWO_TO_52) - (2.0**52 + 1023)
+    m = _twin((bits & _FRACTION) + _ROOT_HALF)
     s = (m - 1) / (m + 1)
-    z = s * s
-    z2 = z * z
-    tail = z2 * z2 * z2 * z * (_ATANH[7] + z * _ATANH[8] + z2 * _ATANH[9])
-    return doublings * (_LN2_HIGH + _LN2_LOW) + s * (_series(z, _ATANH) + tail)
+    return float(_fma(s, _seven_terms(s * s, _ATANH), doublings * (_LN2_HIGH + _LN2_LOW)))
 
 
 @formula
-def sin_cos(angle: float) -> tuple[float, float]:
-    """Within 1e-12, for angles from -pi/2 to pi/2."""
-    half = 0.5 * angle
-    sine, cosine = half * _series(-half * half, _SINH), _series(-half * half, _COSH)
-    return 2 * sine * cosine, (cosine - sine) * (cosine + sine)
+def log_single(x: Any) -> Any:
+    """Within 3e-7 of its value."""
+    bits = np.int32(_twin(x) - 0x3F3504F3)
+    m = _twin(np.int32((bits & 0x7FFFFF) + 0x3F3504F3))
+    s = (m - np.float32(1)) / (m + np.float32(1))
+    doublings = np.float32(np.int32(bits >> 23))
+    return _fma(s, _five_terms(s * s, _ATANH_SINGLE), doublings * np.float32(_LN2_HIGH))
+
+
+@formula
+def sin_cos_single(angle: Any) -> tuple[Any, Any]:
+    """Within 3e-7, for angles from -pi/2 to pi/2."""
+    half = np.float32(0.5) * angle
+    sine = half * _five_terms(-half * half, _SINH_SINGLE)
+    cosine = _five_terms(-half * half, _COSH_SINGLE)
+    return (sine + sine) * cosine, (cosine - sine) * (cosine + sine)
 
 
 @formula
 def unit_fraction(bits: np.uint64) -> float:
     """The low 52 bits as a number from 0 up to, but never, 1."""
-    return float(_float((bits & _FRACTION) | _ONE) - 1.0)
+    return float(_twin((bits & _FRACTION) | _ONE) - 1.0)

@@ -1,7 +1,5 @@
 """The cohort model's fisheries: base rates by age, scaled together to reach a target rate."""
 
-import numpy as np
-
 from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.parameters import CEILING
@@ -10,7 +8,8 @@ from popcycle_app.engine.parameters import CEILING
 Age = tuple[float, float, float, float]
 Ages = tuple[Age, Age, Age, Age]
 _PASSES = 100  # as in VRAP, which then keeps the next pass whatever it gives
-_GROUP = 32  # iterations scaled together: a slow one holds back only its own group
+# Rows of the search's work: 1 to 4 are the fish aged 2 to 5.
+_ITERATION, _TARGET, _SCALE, _LAST_CATCH, _UNSETTLED, WORK_ROWS = 0, 5, 6, 7, 8, 9
 
 
 @formula
@@ -58,31 +57,54 @@ def fish_all_ages(fish: Array, i: int, scale: float, ages: Ages) -> tuple[float,
 
 @step
 def scale_to_target(
-    fish: Array, target: Array, ages: Ages, tolerance: float, last_catch: Array, scale: Array
+    fish: Array, target: Array, ages: Ages, tolerance: float, work: Array, scale: Array
 ) -> None:
     """VRAP's search: multiply the scale by target / achieved until they agree.
 
-    An iteration that is done keeps its scale, repeats its catch and so stays done.
+    An iteration that is done keeps its scale, repeats its catch and so stays done. Once most
+    are, the rest are packed together in `work`, so that a few slow ones cost little.
     """
-    for i in range(len(scale)):
-        scale[i] = 1.0 if target[i] > 0 else 0.0
-        last_catch[i] = 0.0
-    for start in range(0, len(scale), _GROUP):
-        first, end = np.uint64(start), np.uint64(min(start + _GROUP, len(scale)))
-        for _ in range(_PASSES):
-            unsettled = 0
-            for i in range(first, end):
-                catch, jacks, adults = fish_all_ages(fish, i, scale[i], ages)
-                total = catch + jacks + adults
-                wanted = target[i] * total
-                done = (
-                    (abs(catch - wanted) <= tolerance * wanted)
-                    | (total < 1)
-                    | (catch == 0)
-                    | (catch == last_catch[i])
-                )
-                scale[i] = scale[i] if done else min(scale[i] * wanted / catch, CEILING)
-                last_catch[i] = catch
-                unsettled += 0 if done else 1
-            if unsettled == 0:
-                break
+    count = len(scale)
+    which, goal, trial = work[_ITERATION], work[_TARGET], work[_SCALE]
+    last_catch, unsettled = work[_LAST_CATCH], work[_UNSETTLED]
+    for age in range(1, 5):
+        for i in range(count):
+            work[age, i] = fish[age, i]
+    for i in range(count):
+        which[i], goal[i], trial[i], last_catch[i] = i, target[i], 1.0 if target[i] > 0 else 0.0, 0
+    for passes in range(1, _PASSES + 1):
+        left = 0
+        for i in range(count):
+            catch, jacks, adults = fish_all_ages(work, i, trial[i], ages)
+            total = catch + jacks + adults
+            wanted = goal[i] * total
+            done = (
+                (abs(catch - wanted) <= tolerance * wanted)
+                | (total < 1)
+                | (catch == 0)
+                | (catch == last_catch[i])
+            )
+            trial[i] = trial[i] if done else min(trial[i] * wanted / catch, CEILING)
+            last_catch[i], unsettled[i] = catch, 0.0 if done else 1.0
+            left += 0 if done else 1
+        if left <= count // 3 or passes == _PASSES:
+            count = _pack(work, count, scale)
+            if left == 0:
+                return
+
+
+@step
+def _pack(work: Array, count: int, scale: Array) -> int:
+    """Hand back every scale so far, and move the unsettled iterations to the front."""
+    kept = 0
+    for i in range(count):
+        scale[int(work[_ITERATION, i])] = work[_SCALE, i]
+        if work[_UNSETTLED, i]:
+            for row in range(_UNSETTLED):
+                work[row, kept] = work[row, i]
+            kept += 1
+    while kept % 8 and kept < count:  # repeat the last, to fill a whole vector
+        for row in range(_UNSETTLED):
+            work[row, kept] = work[row, kept - 1]
+        kept += 1
+    return kept

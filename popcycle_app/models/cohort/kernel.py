@@ -12,6 +12,7 @@ from popcycle_app.engine.jit import Record, kernel, step
 from popcycle_app.engine.vector_math import exp, log
 from popcycle_app.models.cohort import environment, inputs, rows
 from popcycle_app.models.cohort.fishing import (
+    WORK_ROWS,
     Ages,
     ages_of,
     fish_all_ages,
@@ -33,7 +34,7 @@ def simulate(
     a, b = np.full(n, p.recruitment_productivity), np.full(n, p.recruitment_capacity)
     target, scale, other_scale, catch = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     spawners, recruits, draw = np.empty(n), np.empty(n), np.empty(n)
-    indices, residual = np.zeros((2, n)), np.zeros(n)
+    indices, residual, work = np.zeros((2, n)), np.zeros(n), np.empty((WORK_ROWS, n))
     score, trace = np.zeros((rows.SCORES, n)), np.zeros((years, rows.TRACES))
     mortality = p.population_natural_mortality
     adults_per_smolt = (1 - mortality[0]) * (1 - mortality[1]) * ages[0][3]
@@ -45,10 +46,10 @@ def simulate(
         for age in range(5):  # step 1
             scores.multiply(fish[age], 1 - mortality[age])
         _set_target(p, low_first, vary, branch(stream, environment.MANAGEMENT, t), target)
-        scale_to_target(fish, target, ages, p.setup_tolerance, draw, scale)  # step 3
+        scale_to_target(fish, target, ages, p.setup_tolerance, work, scale)  # step 3
         if p.harvest_use_breakpoint:  # step 4
             _set_target(p, not low_first, vary, branch(stream, environment.OTHER_REGIME, t), target)
-            scale_to_target(fish, target, ages, p.setup_tolerance, draw, other_scale)
+            scale_to_target(fish, target, ages, p.setup_tolerance, work, other_scale)
             _choose_regime(fish, ages, p.harvest_breakpoint, low_first, other_scale, scale)
         _fish_and_age(
             p, t, ages, scale, fish, catch, spawners, escapement[t - 1],

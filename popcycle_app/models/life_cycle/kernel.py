@@ -147,6 +147,11 @@ def _go_to_sea(
     trace[rows.TO_OCEAN] = trace[rows.PAST_PROJECT] * rate[MAINSTEM, 0]
 
 
+@formula
+def _scalar(p: Record, total_age: int) -> float:
+    return float(p.harvest_ocean_age_scalars[min(max(total_age, 2), 6) - 2])
+
+
 @step
 def _fish_the_ocean(
     p: Record, t: int, harvest: Array, at_sea: Array, run: Array, caught: Array, trace: Array
@@ -154,21 +159,23 @@ def _fish_the_ocean(
     """Step 3, at sea: the adults due this year, and the catch of them by total age."""
     scores.fill(run, 0.0)
     scores.fill(caught, 0.0)
+    share = p.ages_ocean_age
+    s0, s1, s2, s3 = share[0], share[1], share[2], share[3]  # by years at sea
     for group in range(5):
-        present = t <= p.releases_smolt_years + 3 if group == HATCHERY else (
-            p.ages_smolt_age[group] > 0
-        )
         if group == HATCHERY:
             trace[rows.NATURAL] = run[0] - caught[0]
-        for years_at_sea in range(4 * present):
-            age = (2 if group == HATCHERY else group + 1) + years_at_sea
-            scalar = p.harvest_ocean_age_scalars[min(max(age, 2), 6) - 2]
-            share, adults = p.ages_ocean_age[years_at_sea], at_sea[(t - years_at_sea) % 4, group]
-            if share > 0:
-                for i in range(len(run)):
-                    due = adults[i] * share
-                    run[i] += due
-                    caught[i] += due * min(harvest[i] * scalar, 1.0)
+        if t > p.releases_smolt_years + 3 if group == HATCHERY else p.ages_smolt_age[group] == 0:
+            continue
+        age = 2 if group == HATCHERY else group + 1
+        k0, k1, k2, k3 = _scalar(p, age), _scalar(p, age + 1), _scalar(p, age + 2), _scalar(p, age + 3)
+        a0, a1 = at_sea[t % 4, group], at_sea[(t - 1) % 4, group]
+        a2, a3 = at_sea[(t - 2) % 4, group], at_sea[(t - 3) % 4, group]
+        for i in range(len(run)):
+            due0, due1, due2, due3, h = a0[i] * s0, a1[i] * s1, a2[i] * s2, a3[i] * s3, harvest[i]
+            run[i] += (due0 + due1) + (due2 + due3)
+            caught[i] += (due0 * min(h * k0, 1.0) + due1 * min(h * k1, 1.0)) + (
+                due2 * min(h * k2, 1.0) + due3 * min(h * k3, 1.0)
+            )
     trace[rows.OCEAN_ADULTS], trace[rows.OCEAN_CATCH] = run[0], caught[0]
 
 
@@ -223,9 +230,12 @@ def _share_habitat(p: Record, t: int, last_parr: Array, capacity: Array, trace: 
     progress = min(t / p.habitat_years_to_reach, 1.0) if p.habitat_years_to_reach else 1.0
     begun = 1.0 if t >= 1 else 0.0
     habitat = p.reproduction_capacity * (1 + (p.habitat_condition - 1) * progress * begun)
-    for i in range(len(capacity)):
-        trout = max(0.0, start - k * last_parr[i] * begun)
-        capacity[i] = max(0.0, habitat - k * trout)
+    if k > 0:
+        for i in range(len(capacity)):
+            trout = max(0.0, start - k * last_parr[i] * begun)
+            capacity[i] = max(0.0, habitat - k * trout)
+    elif t <= 1 or capacity[0] != habitat:
+        scores.fill(capacity, habitat)
     trace[rows.CAPACITY] = capacity[0]
     trace[rows.TROUT_PARR] = max(0.0, start - k * last_parr[0])
     if start:
