@@ -56,6 +56,7 @@ class Chart:
     marks: Sequence[Mark] = ()
     heat: Heat | None = None
     categories: Sequence[str] = ()  # names for y = 0, 1, ...; bars then lie sideways
+    log_x: bool = False
     log_y: bool = False
     y_top: float | None = None  # cut the view here, where a few points would flatten the rest
 
@@ -77,7 +78,10 @@ class Column:
     plain: bool = False  # years and swept inputs: every digit, no separators
 
     @cached_property
-    def _decimals(self) -> int:
+    def _decimals(self) -> int | None:
+        """The same down a series, so that it lines up; a list of unlike things has its own."""
+        if not isinstance(self.values, np.ndarray):
+            return None
         sizes = [abs(v) for v in self.values if isinstance(v, float) and math.isfinite(v) and v]
         return decimals_for(sorted(sizes)[len(sizes) // 2]) if sizes else 0
 
@@ -91,7 +95,8 @@ class Column:
         value = self.cell(row)
         if value is None or isinstance(value, str):
             return MISSING if value is None else value
-        return exact(value) if self.plain else rounded(value, self._decimals)
+        whole = self.plain or isinstance(self.values[row], int)
+        return exact(value) if whole else rounded(value, self._decimals)
 
 
 @dataclass(frozen=True)

@@ -40,10 +40,9 @@ def share_estimate(share: float, error: float, count: int) -> Estimate:
     return Estimate(share, max(share - Z95 * error, 0.0), min(share + Z95 * error, 1.0))
 
 
-def paired_difference(scores: Array, base: Array) -> Estimate:
-    differences = scores - base
-    mean = float(differences.mean())
-    half = Z95 * float(differences.std(ddof=1)) / math.sqrt(len(differences))
+def paired_difference(mean: float, scores: Array, base: Array) -> Estimate:
+    offsets, count = scores - base - mean, len(scores)
+    half = Z95 * math.sqrt(float((offsets * offsets).sum()) / (count - 1) / count)
     return Estimate(mean, mean - half, mean + half)
 
 

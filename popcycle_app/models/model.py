@@ -33,6 +33,9 @@ class Statistic:
     used: Condition | None = None
     absent: str = MISSING  # shown when it has no value
 
+    def in_use(self, values: Values) -> bool:
+        return self.used is None or self.used(values)
+
     def label(self, values: Values) -> str:
         if "{" not in self.template:
             return self.template

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import Array
 from popcycle_app.engine import summaries
 from popcycle_app.engine.parameters import CEILING
@@ -47,6 +48,13 @@ def available_statistics(scenario: Scenario) -> list[Statistic]:
     """One iteration has a mean and shares of years, but no chances."""
     random = scenario["setup.iterations"] > 1
     return [item for item in model_of(scenario).statistics if random or item.kind != "chance"]
+
+
+def usable_statistic(scenario: Scenario, key: str) -> Statistic:
+    statistic = model_of(scenario).statistic(key)
+    if statistic not in available_statistics(scenario):
+        raise InputError(f"must be above 1 to work out {key}", "setup.iterations")
+    return statistic
 
 
 def evaluate(

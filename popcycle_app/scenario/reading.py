@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -97,8 +97,12 @@ def _line_of(text: str, key: str) -> int | None:
     return None
 
 
-def read_setting(schema: Schema, setting: str) -> tuple[str, Any]:
-    """A `section.key=VALUE` from the command line: a TOML value, or else a bare word."""
+def with_settings(scenario: Scenario, settings: Sequence[str]) -> Scenario:
+    """Apply each `section.key=VALUE` of a command line: a TOML value, or else a bare word."""
+    return scenario.replace(dict(_read_setting(scenario.schema, text) for text in settings))
+
+
+def _read_setting(schema: Schema, setting: str) -> tuple[str, Any]:
     key, equals, text = setting.partition("=")
     if not equals:
         raise InputError(f"--set takes section.key=VALUE, not {quoted(setting)}")

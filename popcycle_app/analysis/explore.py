@@ -1,0 +1,121 @@
+"""The Explore screen's analyses, each run from the settings saved in the scenario."""
+
+import math
+from collections.abc import Callable
+
+from popcycle_app.analysis.compare import compare, comparison_tables, overlaid_views
+from popcycle_app.analysis.limit import Goal, find_limit, limit_view
+from popcycle_app.analysis.rule_table import rule_table_view
+from popcycle_app.analysis.sweep import run_sweep, stepped_axis, sweep_view
+from popcycle_app.analysis.tornado import tornado_view
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import tidy
+from popcycle_app.common.views import View
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.model import Statistic
+from popcycle_app.models.registry import SCHEMAS, model_of
+from popcycle_app.models.solve import available_statistics, usable_statistic
+from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.knobs import Knob, find_knob, turn
+from popcycle_app.scenario.reading import read_scenario
+from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.writing import fresh_text
+
+Analysis = Callable[[Scenario, Control], list[View]]
+
+
+def chosen_statistic(scenario: Scenario) -> Statistic:
+    if scenario["explore.result"]:
+        return usable_statistic(scenario, scenario["explore.result"])
+    model = model_of(scenario)
+    usable = [statistic.key for statistic in available_statistics(scenario)]
+    return model.statistic(next(key for key in model.headline if key in usable))
+
+
+def suggested_range(scenario: Scenario, prefix: str, knob: Knob) -> Values:
+    """Settings that vary a knob over a sensible range that the model accepts."""
+    item, now = knob.input, knob.read(scenario)
+    low, high = max(item.low, min(0, 2 * now)), min(item.top, 2 * abs(now) or 100)
+    if item.is_percent and item.top == 100 and (now >= 20 or not now):
+        high = 70 if item.key == "harvest.rate_pct" and now <= 70 else 100
+    rough = (high - low) / 20
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough * 0.999)
+    step = max(step, 1) if item.whole else step
+
+    def allowed(value: float) -> bool:
+        try:
+            return bool(turn(scenario, (knob, value)))
+        except InputError:
+            return False
+
+    steps = range(math.ceil(low / step), math.floor(high / step + 1e-9) + 1)
+    values = [value for k in steps if allowed(value := tidy(k * step))] or [now]
+    settings = {"input": knob.name, "from": values[0], "to": values[-1], "step": tidy(step)}
+    return {
+        key: value
+        for name, value in settings.items()
+        if (key := f"{prefix}_{name}") in scenario.values
+    }
+
+
+def embedded(scenario: Scenario, title: str) -> str:
+    """A scenario as text that another can hold, without Explore settings of its own."""
+    inputs = {item.key: scenario[item.key] for item in scenario.schema.model_inputs}
+    return fresh_text(scenario.schema.new({**inputs, "title": title}), labels=False)
+
+
+def held_scenarios(scenario: Scenario, key: str) -> list[Scenario]:
+    try:
+        return [read_scenario(text, SCHEMAS) for text in scenario[key]]
+    except InputError as error:
+        raise InputError(f"holds a scenario that cannot be read: {error}", key) from None
+
+
+def _knob(scenario: Scenario, prefix: str) -> Knob:
+    if not scenario[f"{prefix}_input"]:
+        raise InputError("Choose an input, here or by right-clicking its field on any screen.")
+    return find_knob(scenario, scenario[f"{prefix}_input"])
+
+
+def unused_note(scenario: Scenario, knob: Knob) -> str:
+    used = knob.input.in_use(scenario.values)
+    return "" if used else f"\u201c{knob.label}\u201d is not in use with the options chosen. "
+
+
+def sweep_views(scenario: Scenario, control: Control) -> list[View]:
+    prefixes = ["explore.sweep"] + ["explore.second"] * bool(scenario["explore.second_input"])
+    axes = [
+        stepped_axis(_knob(scenario, p), *(scenario[f"{p}_{end}"] for end in ("from", "to", "step")))
+        for p in prefixes
+    ]
+    view = sweep_view(run_sweep(scenario, axes, control, [chosen_statistic(scenario)]))
+    text = "".join(unused_note(scenario, axis.knob) for axis in axes)
+    return [View(view.title, view.chart, view.table, text)]
+
+
+def limit_views(scenario: Scenario, control: Control) -> list[View]:
+    statistic, target = chosen_statistic(scenario), scenario["explore.target"]
+    if statistic.scale > 1 and target > 100:
+        raise InputError("must be a percentage from 0 to 100 for this result", "explore.target")
+    relation = ">=" if scenario["explore.goal"] == "at_least" else "<="
+    goal = Goal(statistic, relation, tidy(target / statistic.scale))
+    ends = scenario["explore.limit_from"], scenario["explore.limit_to"]
+    return [limit_view(find_limit(scenario, _knob(scenario, "explore.limit"), *ends, goal, control))]
+
+
+def tornado_views(scenario: Scenario, control: Control) -> list[View]:
+    return [tornado_view(scenario, chosen_statistic(scenario), scenario["explore.swing_pct"], control)]
+
+
+def compare_views(scenario: Scenario, control: Control) -> list[View]:
+    baseline, others = (held_scenarios(scenario, f"explore.{k}") for k in ("baseline", "compared"))
+    if not baseline and not others:
+        raise InputError("Pin a baseline and change some inputs, or add scenario files to compare.")
+    comparison = compare([*baseline, scenario, *others], control.part(0, 2))
+    tables = comparison_tables(comparison)
+    return [*overlaid_views(comparison, control.part(1, 2)), *tables]
+
+
+def rule_views(scenario: Scenario, control: Control) -> list[View]:
+    return [rule_table_view(scenario, control)]

@@ -1,0 +1,66 @@
+"""Everything that the result screens and the printed summary show for one scenario."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from popcycle_app.analysis.explore import held_scenarios
+from popcycle_app.analysis.rebuilding import find_rebuilding, rebuilding_view
+from popcycle_app.common.views import View
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.cohort.model import COHORT
+from popcycle_app.models.results import Result
+from popcycle_app.models.shared_views import spread_views
+from popcycle_app.models.solve import solve
+from popcycle_app.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Findings:
+    result: Result
+    summary: Sequence[View]
+    deterministic: Sequence[View]
+    stochastic: Sequence[View]  # empty when nothing is random
+    baseline: "Findings | None" = None
+
+
+def examine(scenario: Scenario, control: Control, previous: Findings | None = None) -> Findings:
+    """`previous` spares solving an unchanged baseline again."""
+    findings = _examine_alone(scenario, control)
+    held = [s for s in held_scenarios(scenario, "explore.baseline") if s.schema is scenario.schema]
+    if not held:
+        return findings
+    base = previous.baseline if previous else None
+    if base is None or base.result.scenario != held[0]:
+        base = _examine_alone(held[0], control)
+    earlier = {view.title: view for view in (*base.summary, *base.deterministic, *base.stochastic)}
+    summary, deterministic, stochastic = (
+        [_with_ghost(view, earlier.get(view.title)) for view in views]
+        for views in (findings.summary, findings.deterministic, findings.stochastic)
+    )
+    return Findings(findings.result, summary, deterministic, stochastic, base)
+
+
+def _examine_alone(scenario: Scenario, control: Control) -> Findings:
+    rebuilds = scenario.schema is COHORT.schema
+    result = solve(scenario, control.part(0, 50) if rebuilds else control)
+    summary, deterministic, own = result.model.views(result)
+    stochastic = []
+    if result.spread and result.is_random:
+        stochastic = [*spread_views(result, result.spread), *own]
+        fan, risk = stochastic[0], stochastic[2]
+        about_risk = result.model.statistic(result.model.headline[0]).kind == "chance"
+        summary = [fan, risk, *own, *summary] if about_risk else [*summary, fan]
+    if rebuilds:
+        summary = [rebuilding_view(find_rebuilding(scenario, control)), *summary]
+    return Findings(result, summary, deterministic, stochastic)
+
+
+def _with_ghost(view: View, earlier: View | None) -> View:
+    if not (view.chart and earlier and earlier.chart and earlier.chart.x_label == view.chart.x_label):
+        return view
+    ghosts = [
+        replace(trace, name="Baseline", style="ghost")
+        for trace in earlier.chart.traces
+        if trace.style in ("line", "bars")
+    ]
+    return replace(view, chart=replace(view.chart, traces=[*view.chart.traces, *ghosts]))

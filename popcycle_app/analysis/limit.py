@@ -1,0 +1,159 @@
+"""Break-even values: where in an input's range a result just meets its goal."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from popcycle_app.analysis.batch import as_estimate
+from popcycle_app.analysis.sweep import Sweep, listed_axis, run_sweep, sweep_view
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.numbers import read_number, tidy
+from popcycle_app.common.views import Mark, View
+from popcycle_app.engine.summaries import Estimate
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.model import Statistic
+from popcycle_app.models.solve import evaluate, usable_statistic
+from popcycle_app.scenario.knobs import Knob, turn
+from popcycle_app.scenario.scenario import Scenario
+
+SCAN_POINTS = 41
+
+
+class Goal(NamedTuple):
+    statistic: Statistic
+    relation: str  # <, <=, > or >=
+    target: float
+
+    def met_by(self, value: float | None) -> bool:
+        value = math.inf if value is None else value  # growth without limit
+        if value == self.target:
+            return self.relation.endswith("=")
+        return (value < self.target) == self.relation.startswith("<")
+
+    def wording(self, scenario: Scenario) -> str:
+        side = {"<": "under", "<=": "at or under", ">": "above", ">=": "at or above"}
+        label = self.statistic.label(scenario.values)
+        return f"\u201c{label}\u201d {side[self.relation]} {self.statistic.shown(self.target)}"
+
+
+def read_goal(scenario: Scenario, text: str) -> Goal:
+    found = re.fullmatch(r"\s*([\w.]+)\s*([<>]=?)\s*([^%]+?)\s*(%?)\s*", text)
+    target = read_number(found[3], ".") if found else None
+    if found is None or target is None:
+        raise InputError(f"a goal is written like 'mean_spawners>=300', not {quoted(text)}")
+    statistic = usable_statistic(scenario, found[1].lower().rpartition(".")[2])
+    if found[4] and statistic.kind in ("fish", "ratio"):
+        raise InputError(f"{statistic.key} is not a percentage")
+    target = tidy(target / statistic.scale) if found[4] else target
+    if statistic.scale > 1 and not 0 <= target <= 1:
+        raise InputError(f"{statistic.key} runs from 0 to 1: write 0.05 or 5%, not {found[3]}")
+    return Goal(statistic, found[2], target)
+
+
+class Crossing(NamedTuple):
+    value: float  # on the side where the goal is met
+    met_above: bool
+    low: float | None  # None: beyond the range, or nothing random
+    high: float | None
+
+
+@dataclass(frozen=True)
+class Limit:
+    scan: Sweep
+    goal: Goal
+    crossings: list[Crossing]
+    met_at_start: bool
+    random: bool
+
+    @property
+    def sentence(self) -> str:
+        knob, values = self.scan.axes[0]
+        goal = self.goal.wording(self.scan.scenario)
+        span = f"from {knob.shown(values[0])} to {knob.shown(values[-1])}"
+        if not self.crossings:
+            how = "Every" if self.met_at_start else "No"
+            return f"{how} value of {knob.label.lower()} {span} keeps {goal}: this range holds no break-even."
+
+        def shown(value: float | None) -> str:
+            if value is None:
+                return "the end of the range"
+            return knob.shown(value if knob.input.whole else float(f"{value:.4g}"))
+
+        parts = [
+            f"{'at least' if c.met_above else 'at most'} {shown(c.value)}"
+            + (f" (95% Monte Carlo interval: {shown(c.low)} to {shown(c.high)})" * self.random)
+            for c in self.crossings
+        ]
+        if len(parts) == 1:
+            return f"To keep {goal}, {knob.label.lower()} must be {parts[0]}."
+        return (
+            f"There is more than one answer {span}. To keep {goal}, {knob.label.lower()} has "
+            f"{len(parts)} limits: {'; '.join(parts)}."
+        )
+
+
+def find_limit(
+    scenario: Scenario, knob: Knob, low: float, high: float, goal: Goal, control: Control
+) -> Limit:
+    """Scan the range, then halve each interval in which the goal is gained or lost."""
+    if knob.input.clean_one(low) >= knob.input.clean_one(high):
+        raise InputError("the range must run from a lower value to a higher one", knob.name)
+    grid = np.linspace(low, high, SCAN_POINTS)
+    points = np.unique(grid.round() if knob.input.whole else [tidy(x) for x in grid]).tolist()
+    scan = run_sweep(scenario, [listed_axis(knob, points)], control.part(0, 2), [goal.statistic])
+    scanned = dict(zip(points, map(as_estimate, scan.found[:, 0]), strict=True))
+    random = any(e.low is not None and e.low != e.high for e in scanned.values())
+    precision = 1 if knob.input.whole else (high - low) * (1e-6 if random else 1e-11)
+    refined: list[float] = []
+
+    @cache
+    def estimate(x: float) -> Estimate:
+        if x in scanned:
+            return scanned[x]
+        refined.append(x)
+        control.report(1 - 0.5 * 0.95 ** len(refined))
+        quiet = replace(control, on_progress=None)
+        control.check()
+        return evaluate(turn(scenario, (knob, x)), [goal.statistic], quiet)[0][goal.statistic.key]
+
+    def edges(part: int, near: float | None = None) -> list[tuple[float, bool]]:
+        """Where the value (0), or the low (1) or high (2) end of its interval, meets the goal."""
+
+        def met(x: float) -> bool:
+            return goal.met_by(estimate(x)[part])
+
+        gaps = [(a, b) for a, b in pairwise(points) if met(a) != met(b)]
+        if near is not None:
+            gaps = sorted(gaps, key=lambda gap: abs(sum(gap) / 2 - near))[:1]
+        return [(_halve(met, a, b, precision, knob.input.whole), met(b)) for a, b in gaps]
+
+    crossings = []
+    for value, met_above in edges(0):
+        ends = [x for part in (1, 2) if random for x, _ in edges(part, value)]
+        below, above = [x for x in ends if x <= value], [x for x in ends if x >= value]
+        crossings.append(Crossing(value, met_above, min(below, default=None), max(above, default=None)))
+    return Limit(scan, goal, crossings, goal.met_by(scanned[points[0]].value), random)
+
+
+def _halve(met: Callable[[float], bool], a: float, b: float, precision: float, whole: bool) -> float:
+    good, bad = (a, b) if met(a) else (b, a)
+    while abs(good - bad) > precision:
+        middle = (good + bad) // 2 if whole else (good + bad) / 2
+        if middle in (good, bad):
+            break
+        good, bad = (middle, bad) if met(middle) else (good, middle)
+    return good
+
+
+def limit_view(limit: Limit) -> View:
+    view = sweep_view(limit.scan)
+    assert view.chart is not None
+    marks = [Mark("Goal", limit.goal.target * limit.goal.statistic.scale, colour=1)]
+    marks += [Mark("Break-even", crossing.value, "x", 2) for crossing in limit.crossings]
+    return View("Break-even", replace(view.chart, marks=marks), view.table, limit.sentence)

@@ -1,0 +1,133 @@
+"""A list of harvest rules, judged on risk and catch as in the 2011 tule report."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from popcycle_app.analysis.compare import compare
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.views import INK, Array, Chart, Column, Table, Trace, View
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.registry import model_of
+from popcycle_app.models.solve import usable_statistic
+from popcycle_app.scenario.inputs import Number
+from popcycle_app.scenario.scenario import Scenario
+
+MOST_RULES = 1000
+CLASSES = ("Win/win", "Risk reduction", "Fishery opportunity", "Equivalent", "Worse")
+
+
+class Rule(NamedTuple):
+    name: str
+    breaks: str
+    rates: str
+
+    @property
+    def line(self) -> str:
+        return " | ".join(part.replace("|", "/") for part in self)
+
+
+def split_rule(line: str) -> Rule:
+    """Name, breaks and rates, set apart by bars, tabs or the commas of a CSV file."""
+    cells = re.split(r"[|\t]", line) if re.search(r"[|\t]", line) else next(csv.reader([line]), [])
+    return Rule(*(cell.strip() for cell in [*cells, "", "", ""][:3]))
+
+
+def pasted_rules(text: str) -> list[Rule]:
+    """Rows from a spreadsheet; a header is left out."""
+    rules = [split_rule(line) for line in text.splitlines() if line.strip()]
+    return rules[1:] if rules and re.search("[a-z]{3}", rules[0].rates.lower()) else rules
+
+
+def with_rule(scenario: Scenario, rule: Rule) -> Scenario:
+    """One rate is fixed; one more rate than breaks makes tiers; as many, a sloped rule."""
+    items = [scenario.schema.by_key[key] for key in ("harvest.breaks", "harvest.rates_pct")]
+    breaks, rates = (
+        item.parse(text.replace("/", " "))
+        for item, text in zip(items, rule[1:], strict=True)
+        if isinstance(item, Number)
+    )
+    if len(rates) == 1 and not breaks:
+        return scenario.replace({"harvest.rule": "fixed", "harvest.rate_pct": rates[0]})
+    form = "sloped" if len(rates) == len(breaks) else "tiers"
+    return scenario.replace({"harvest.rule": form, "harvest.breaks": breaks, "harvest.rates_pct": rates})
+
+
+def classify(risk_change: float, catch_change: float, risk_margin: float, catch_margin: float) -> str:
+    """The report had no rule that was worse without being better; such a rule is called so."""
+    safer, richer = risk_change < -risk_margin, catch_change > catch_margin
+    if safer or richer:
+        return CLASSES[0 if safer and richer else 1 if safer else 2]
+    return CLASSES[4 if risk_change > risk_margin or catch_change < -catch_margin else 3]
+
+
+def unbeaten(risk: Array, catch: Array) -> list[bool]:
+    """Rules for which no other is as good on both counts and better on one."""
+    return [
+        not ((risk <= r) & (catch >= c) & ((risk < r) | (catch > c))).any()
+        for r, c in zip(risk, catch, strict=True)
+    ]
+
+
+def _scenarios(scenario: Scenario, rules: Sequence[Rule]) -> list[Scenario]:
+    if not 2 <= len(rules) <= MOST_RULES:
+        raise InputError(f"give 2 to {MOST_RULES:,} rules; the first is the base")
+    scenarios = []
+    for number, rule in enumerate(rules, 1):
+        try:
+            scenarios.append(with_rule(scenario, rule))
+        except InputError as error:
+            label = scenario.schema.by_key[error.key].label
+            raise InputError(f"rule {number} {quoted(rule.name)}: {label}: {error.reason}") from None
+    return scenarios
+
+
+def rule_table_view(scenario: Scenario, control: Control) -> View:
+    rules = [rule for rule in map(split_rule, scenario["explore.rules"]) if any(rule)]
+    scenarios, values = _scenarios(scenario, rules), scenario.values
+    hatchery = model_of(scenario).statistic("hatchery_harvest").in_use(values)
+    keys = ("quasi_extinction_risk", "short_term_risk", "hatchery_harvest" if hatchery else "wild_harvest")
+    statistics = [usable_statistic(scenario, key) for key in keys]
+    comparison = compare(scenarios, control, statistics)
+    long, short, catch = (
+        s.scale * np.array([found[s.key] for found in comparison.estimates], dtype=np.float64)
+        for s in statistics
+    )
+    short_term = scenario["explore.risk_span"] == "short_term"
+    risk, judged = (short, statistics[1]) if short_term else (long, statistics[0])
+    margin = scenario["explore.short_risk_margin_pct" if short_term else "explore.risk_margin_pct"]
+    paired = 100 * np.array([(0, 0, 0), *(d[judged.key] for d in comparison.differences[1:])])
+    catch_change = 100 * (catch[:, 0] - catch[0, 0]) / max(catch[0, 0], 1e-100)
+    classes = ["Base"] + [
+        classify(round(r, 9), c, margin, scenario["explore.catch_margin_pct"])
+        for r, c in zip(paired[1:, 0], catch_change[1:], strict=True)
+    ]
+    best = np.array(unbeaten(risk[:, 0], catch[:, 0]))
+    names = np.array([rule.name or rule.rates for rule in rules])
+    x, y = catch[:, 0], risk[:, 0]
+    traces = [
+        Trace(name, x[chosen], y[chosen], "points", colour, tags=names[chosen].tolist())
+        for name, colour in (("Base", INK), *zip(CLASSES, (2, 0, 3, 5, 1), strict=True))
+        if (chosen := np.array(classes) == name).any()
+    ]
+    traces.append(Trace("Nothing beats it", x[best], y[best], "rings", INK, tags=names[best].tolist()))
+    columns = [
+        Column("Rule", names.tolist()),
+        Column("Class", classes),
+        Column("Unbeaten", ["Yes" if flag else "" for flag in best]),
+        Column(statistics[0].heading(values), long[:, 0]),
+        Column("95% low", long[:, 1]),
+        Column("95% high", long[:, 2]),
+        Column(statistics[1].heading(values), short[:, 0]),
+        Column(statistics[2].heading(values), x),
+        Column("Change in risk (points)", paired[:, 0]),
+        Column("Give or take", paired[:, 2] - paired[:, 0]),
+        Column("Change in catch (%)", catch_change if catch[0, 0] else [None] * len(x)),
+        Column("Form", [each["harvest.rule"] for each in scenarios]),
+    ]
+    chart = Chart(statistics[2].heading(values), judged.heading(values), traces)
+    text = f"Changes are from \u201c{names[0]}\u201d. Ringed rules have no other that is both safer and richer."
+    return View("Harvest rules", chart, Table(columns), text)

@@ -1,0 +1,74 @@
+"""What matters most: every input in use, moved down and up in turn."""
+
+import numpy as np
+
+from popcycle_app.analysis.batch import evaluate_many
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import brief, tidy
+from popcycle_app.common.views import Chart, Column, Mark, Table, Trace, View
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.model import Statistic
+from popcycle_app.scenario.knobs import Knob, all_knobs, turn
+from popcycle_app.scenario.scenario import Scenario
+
+MOST_BARS = 15
+_NOT_BIOLOGY = ("setup.seed", "setup.iterations", "setup.first_year", "rebuilding.")
+
+
+def _moved(scenario: Scenario, knob: Knob, change: float) -> float:
+    """The value after the change or, where that is not allowed, after as much of it as is."""
+    now, item = knob.read(scenario), knob.input
+    for part in (1, 0.5, 0.25, 0.1):
+        value = min(max(tidy(now + abs(now) * change * part), item.low), item.top)
+        value = round(value) if item.whole else value
+        try:
+            turn(scenario, (knob, value))
+        except InputError:
+            continue
+        return value
+    return now
+
+
+def tornado_view(scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control) -> View:
+    in_use = [
+        knob
+        for knob in all_knobs(scenario)
+        if knob.input.in_use(scenario.values) and not knob.name.startswith(_NOT_BIOLOGY)
+    ]
+    knobs = [knob for knob in in_use if knob.read(scenario)]
+    ends = np.array([[_moved(scenario, k, s * swing_pct / 100) for s in (-1, 1)] for k in knobs])
+
+    def scenario_at(index: int) -> Scenario:
+        if index == ends.size:
+            return scenario
+        return turn(scenario, (knobs[index // 2], float(ends.flat[index])))
+
+    found = evaluate_many(scenario_at, ends.size + 1, [statistic], control)[:, 0, 0]
+    if np.isnan(found[-1]):
+        raise InputError("this result has no value in this scenario; choose another")
+    base, results = statistic.scale * found[-1], statistic.scale * found[:-1].reshape(-1, 2)
+    swing = np.ptp(np.column_stack([results, np.full(len(knobs), base)]), axis=1)
+    order = np.argsort(-np.nan_to_num(swing, nan=np.inf), kind="stable")
+    name, shown = statistic.heading(scenario.values), [k for k in order[:MOST_BARS] if swing[k]][::-1]
+    places, bases = np.arange(len(shown), dtype=np.float64), np.full(len(shown), base)
+    chart = Chart(
+        name,
+        "",
+        [
+            Trace(f"Input {word} {brief(swing_pct)}%", places, results[shown, side], "bars", side, bases)
+            for side, word in enumerate(("down", "up"))
+        ],
+        [Mark("This scenario", base, "x")],
+        categories=[knobs[k].label for k in shown] or ["No input changes it"],
+    )
+    columns = [
+        Column("Input", [knobs[k].heading for k in order]),
+        Column("Down to", ends[order, 0], plain=True),
+        Column("Up to", ends[order, 1], plain=True),
+        Column("Result, down", results[order, 0]),
+        Column("Result, up", results[order, 1]),
+        Column("Swing", swing[order]),
+    ]
+    text = f"\u201c{knobs[order[0]].label}\u201d matters most. " if shown else ""
+    text += f"Inputs stop at their limits; {len(in_use) - len(knobs)} that are 0 cannot move."
+    return View("What matters most", chart, Table(columns), text)

@@ -1,0 +1,86 @@
+"""The commands and their flags, which are public."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.version import __version__
+
+COMMANDS = {
+    "run": "solve a scenario",
+    "sweep": "step inputs over ranges",
+    "compare": "set scenarios side by side",
+    "limit": "find an input's break-even value",
+    "rebuild": "find the rebuilding exploitation rate of a cohort scenario or .rav file",
+    "reconstruct": "make a brood table from counts",
+    "fit": "fit spawner-recruit curves to a table",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: object) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**options, allow_abbrev=False)  # type: ignore[arg-type]
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def _add_set(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE",
+        help="change an input, as in ocean.survival_pct=3.5; may repeat",
+    )  # fmt: skip
+
+
+def window_parser() -> argparse.ArgumentParser:
+    listed = "\n".join(f"  {name:<13}{purpose}" for name, purpose in COMMANDS.items())
+    parser = _Parser(
+        prog="popcycle",
+        usage="popcycle [FILE] | popcycle COMMAND ...",
+        description="Salmon population models. Without a command, opens the window.",
+        epilog=f"commands (each has --help):\n{listed}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a scenario or table to open")
+    parser.add_argument("--version", action="version", version=f"PopCycle {__version__}")
+    _add_set(parser)
+    return parser
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    parser = _Parser(prog=f"popcycle {name}", description=COMMANDS[name].capitalize() + ".")
+    add = parser.add_argument
+    if name in ("reconstruct", "fit"):
+        add("file", type=Path, metavar="TABLE", help="a CSV, TSV, .xlsx or .popdata file")
+        add("--sheet", metavar="NAME", help="the workbook's sheet")
+        add("--stock", metavar="NAME", help="one of the table's stocks")
+        add("--spawners", metavar="COL", help="the column of spawners")
+        add("--recruits", metavar="COL", help="the column of recruits")
+        add("--role", action="append", default=[], metavar="COL=ROLE", help="any other column's role")
+        add("--decimal", choices=("point", "comma"), help="the decimal mark, if it is in doubt")
+    else:
+        add("file", type=Path, metavar="BASE" if name == "compare" else "FILE", help="a .scenario or .rav file")
+        add(
+            "--rav-reading", choices=("vrap", "ages_1_4", "ages_2_5"), default="vrap",
+            help="for a .rav file with four starting numbers",
+        )  # fmt: skip
+    if name == "run":
+        add("--out", type=Path, metavar="DIR", help="write the three lastrun files here")
+        add("--pdf", type=Path, metavar="FILE", help="write the printed summary")
+        add("--paper", choices=("letter", "a4"), help="its page size; the default follows the region")
+    elif name == "sweep":
+        add("--vary", action="append", required=True, metavar="KEY=START:STOP:STEP", help="may repeat")
+    elif name == "compare":
+        add("others", type=Path, nargs="+", metavar="OTHER")
+    elif name == "limit":
+        add("--vary", required=True, metavar="KEY=LOW:HIGH")
+        add("--goal", required=True, metavar="'STATISTIC<=X'", help="with <, <=, > or >=")
+    elif name == "fit":
+        add("--years", metavar="A-B", help="brood years, or return years with --target escapement")
+        add("--covariate", action="append", default=[], metavar="COL", help="may repeat")
+        add("--target", choices=("recruits", "escapement"), help="what the curves must predict")
+    _add_set(parser)
+    add("--json", action="store_true", help="print one JSON object")
+    return parser

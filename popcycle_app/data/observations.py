@@ -1,0 +1,119 @@
+"""What goes into a fit: the broods, the numbers they must predict, and what was left out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.views import Array
+from popcycle_app.data.broods import Broods, Flags
+from popcycle_app.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Observations:
+    years: Array  # of the observations: brood years, or return years
+    observed: Array
+    broods: Flags  # which of the table's years are broods in the fit
+    spawners: Array
+    covariates: Array  # [brood, covariate]: ln M, or F
+    centre: Array  # the covariates of an average year
+    covariate_names: list[tuple[str, str]]  # column, role
+    spread: Array | None = None  # [observation, brood], if broods return over several years
+    left_out: tuple[tuple[int, str], ...] = ()  # year, why
+
+
+def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]], Array]:
+    names, columns = [], [np.zeros((len(broods.years), 0))]
+    for name in dict.fromkeys(study["fit.covariates"]):
+        if name not in broods.counts.covariates:
+            raise InputError(f"{quoted(name)} does not have the role of a covariate", "fit.covariates")
+        role, values = broods.counts.covariates[name]
+        if role == "power" and (values <= 0).any():
+            raise InputError(
+                f"{broods.counts.row_of(int((values <= 0).argmax()))}: {quoted(name)} must be above 0 "
+                "for M^c; give it the role exp(dF) instead"
+            )
+        names.append((name, role))
+        columns.append((np.log(values) if role == "power" else values)[:, None])
+    return names, np.hstack(columns)
+
+
+def _chosen(study: Scenario, years: Array, faults: list[tuple[Flags, str]]) -> tuple[Flags, tuple[tuple[int, str], ...]]:
+    keep = (years >= study["fit.first_year"]) & (years <= (study["fit.last_year"] or np.inf))
+    left_out = []
+    for fault, reason in [*faults, (np.isin(years, study["fit.excluded"]), "left out by you")]:
+        left_out += [(int(year), reason) for year in years[keep & fault]]
+        keep &= ~fault
+    return keep, tuple(sorted(left_out))
+
+
+def _mean(rows: Array) -> Array:
+    return np.asarray(rows.sum(axis=0) / max(len(rows), 1))
+
+
+def _enough(found: Observations, what: str) -> Observations:
+    needed = 4 + len(found.covariate_names)
+    if len(found.years) < needed:
+        why = f" ({found.left_out[0][0]}: {found.left_out[0][1]})" if found.left_out else ""
+        raise InputError(f"too few {what}: {len(found.years)} can be used and a fit needs at least {needed}{why}")
+    if np.ptp(found.spawners) == 0:
+        raise InputError("every brood has the same spawners, so no curve can be fitted")
+    design = np.column_stack([np.ones(len(found.spawners)), found.covariates])
+    if np.linalg.matrix_rank(design) < design.shape[1]:
+        raise InputError("one is constant or repeats another over these years", "fit.covariates")
+    return found
+
+
+def recruit_observations(study: Scenario, broods: Broods) -> Observations:
+    names, covariates = _covariates(study, broods)
+    spawners, recruits = broods.spawners, broods.recruits
+    keep, left_out = _chosen(study, broods.years, [
+        (np.isnan(spawners), "no spawner count"),
+        (~np.isfinite(recruits), "no recruits, or not all ages"),
+        ((spawners == 0) | (recruits == 0), "a count of 0 has no logarithm"),
+        (broods.estimated & (not study["fit.use_estimated"]), "an incomplete brood"),
+        (np.isnan(covariates).any(axis=1), "no covariate"),
+    ])  # fmt: skip
+    found = Observations(
+        broods.years[keep], recruits[keep], keep, spawners[keep], covariates[keep],
+        _mean(covariates[keep]), names, None, left_out,
+    )  # fmt: skip
+    return _enough(found, "broods")
+
+
+def without_covariates(study: Scenario, broods: Broods) -> Observations:
+    return recruit_observations(study.replace({"fit.covariates": ()}), broods)
+
+
+def escapement_observations(study: Scenario, broods: Broods) -> Observations:
+    cohorts, count = broods.cohorts, len(broods.years)
+    if cohorts is None:
+        raise InputError("a fit to escapement needs fishing rates by age, or an A & P sheet", "fit.target")
+    names, covariates = _covariates(study, broods)
+    # A brood with no survivors has no shares of its own, and adds nothing to any year.
+    escaping = np.where((broods.recruits == 0)[:, None], 0.0, cohorts.escaping)
+    usable = np.isfinite(np.column_stack([broods.spawners, escaping, covariates])).all(axis=1)
+    spread, whole = np.zeros((count, count)), np.arange(count) >= 5
+    for age in range(cohorts.youngest, 6):
+        brood = np.arange(max(count - age, 0))
+        spread[brood + age, brood] = np.where(usable[brood], escaping[brood, age - 2], 0.0)
+        whole[brood + age] &= usable[brood]
+    keep, left_out = _chosen(study, broods.years, [
+        (~whole, "not all of its parent broods are known"),
+        (~(cohorts.escapement > 0), "no natural-origin escapement"),
+        (~(spread @ np.nan_to_num(broods.spawners) > 0), "its parent broods had no spawners"),
+    ])  # fmt: skip
+    used = spread[keep].any(axis=0)
+    # As in DM, an average year is taken from the first parent brood to the last return year.
+    period = (used.cumsum() > 0) & (keep[::-1].cumsum()[::-1] > 0) & np.isfinite(covariates).all(axis=1)
+    found = Observations(
+        broods.years[keep], cohorts.escapement[keep], used, broods.spawners[used], covariates[used],
+        _mean(covariates[period]), names, spread[np.ix_(keep, used)], left_out,
+    )  # fmt: skip
+    return _enough(found, "return years")
+
+
+def observations_of(study: Scenario, broods: Broods) -> Observations:
+    by_return = study["fit.target"] == "escapement"
+    return (escapement_observations if by_return else recruit_observations)(study, broods)

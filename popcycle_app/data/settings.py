@@ -1,0 +1,207 @@
+"""A study: a table of counts with every choice made about it. It is saved as a .popdata file."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.files import decode, read_bytes
+from popcycle_app.common.paths import bundled
+from popcycle_app.data.cells import Cells, read_cells
+from popcycle_app.data.guessing import guess_roles
+from popcycle_app.data.roles import SINGLE_ROLES, check_role
+from popcycle_app.data.sheet import Sheet, find_sheet
+from popcycle_app.models.curves import CURVES
+from popcycle_app.scenario.inputs import (
+    NOTES,
+    TITLE,
+    Choice,
+    Input,
+    Number,
+    Numbers,
+    Switch,
+    Text,
+    Texts,
+    Values,
+    when,
+)
+from popcycle_app.scenario.reading import read_scenario
+from popcycle_app.scenario.scenario import Scenario, Schema
+
+SUFFIX = ".popdata"
+
+
+def _year(key: str, label: str, meaning: str) -> Number:
+    return Number(key, label, 0, meaning, high=9999, whole=True)
+
+
+def _years(key: str, label: str, meaning: str) -> Numbers:
+    return Numbers(key, label, (), meaning, high=9999, whole=True, fewest=0)
+
+
+_INPUTS: list[Input] = [
+    Choice(
+        "table.decimal", "Decimal mark", "auto", "Whether 1.013 is about one or about a thousand.",
+        options={"auto": "From the table", "point": "Point: 1,013.5", "comma": "Comma: 1.013,5"},
+    ),
+    Text("table.stock", "Stock", "", "Which of the table's stocks to use."),
+    Texts("table.roles", "Column roles", (), "One for each column."),
+    Numbers(
+        "reconstruction.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
+        "The share of fish at sea that dies in a year. Used with fishing rates by age.",
+        captions=("1", "2", "3", "4", "5"), high=99,
+    ),
+    Choice(
+        "ages.method", "Fill missing ages by", "mixed",
+        "Years without age samples are filled as if every brood had the same ages, as if every "
+        "year had, or half way between.",
+        options={"mixed": "Half and half", "brood": "Constant by brood", "calendar": "Constant by year"},
+    ),
+    Choice(
+        "ages.counted", "Counts include", "total",
+        "Whether the yearly counts include fish of age 2 and younger.",
+        options={"total": "All ages", "adults": "Ages 3 and up"},
+    ),
+    _years("ages.distrusted", "Ignore samples of", "Years whose age samples are filled instead."),
+    Numbers(
+        "ages.start_pct", "Starting ages 2 to 8", (0,) * 7,
+        "The ages of a typical brood. All 0 takes the mean of the samples.",
+        captions=tuple("2345678"),
+    ),
+    Number(
+        "ages.power", "Power of the error", 2, "2 minimises squared errors, 1 absolute ones.",
+        low=1, high=4,
+    ),
+    Choice(
+        "fit.target", "Fit to", "recruits",
+        "Each brood's recruits, or each return year's natural-origin escapement, as NOAA's Dynamic "
+        "Model does. That needs fishing rates by age.",
+        options={"recruits": "Recruits", "escapement": "Escapement"},
+    ),
+    _year("fit.first_year", "From year", "Brood years, or return years for escapement. 0 is the first."),
+    _year("fit.last_year", "To year", "0 is the last."),
+    _years("fit.excluded", "Leave out", "Years to leave out. Clicking a point adds or removes it."),
+    Switch(
+        "fit.use_estimated", "Use incomplete broods", False,
+        "Include broods whose older ages have not yet returned and were estimated.",
+        used=when("fit.target", "recruits"),
+    ),
+    Texts("fit.covariates", "Covariates", (), "The covariate columns in the fit."),
+    Switch(
+        "fit.centre", "Centre covariates", False,
+        "Makes a and b those of an average year, not of M = 1 and F = 0.",
+        used=when("fit.covariates"),
+    ),
+    Choice(
+        "fit.curve", "Chosen curve", "best", "The curve for profiles and for a new scenario.",
+        options={"best": "Best supported", **CURVES},
+    ),
+    Switch(
+        "fit.carry_uncertainty", "Carry its uncertainty", False,
+        "A stock-recruit scenario then draws a and b afresh for each iteration.",
+    ),
+    _year("periods.second_starts", "Second period starts", "Its first brood year. 0 is the middle."),
+    Choice(
+        "goal.source", "Recruits are", "adults", "Adult recruits, or smolts times a survival rate.",
+        options={"adults": "Adults", "smolts": "Smolts x survival"},
+    ),
+    Number(
+        "goal.survival_pct", "Smolt-to-adult survival", 3.6, "Turns smolts into adults.",
+        low=0.001, used=when("goal.source", "smolts"),
+    ),
+    Number("goal.most_productivity", "Prior: a up to", 30, "The prior is uniform from 0.", low=1.1, high=1e6),
+    Number(
+        "goal.most_capacity", "Prior: b up to", 0,
+        "The prior is uniform from 0. 0 takes about ten times the largest count.", unit="fish",
+    ),
+    Number(
+        "hatchery.most_pct", "Hatchery share up to", 60,
+        "The largest share of spawners that may have been uncounted hatchery fish.", low=1, high=95,
+    ),
+    Numbers("viability.rates_pct", "Harvest rates", (0, 25, 50), "A curve for each.", high=95, most=6),
+    Numbers(
+        "viability.thresholds", "Thresholds", (50, 150),
+        "Four years in a row below this is quasi-extinction. A plot for each.",
+        unit="fish", low=1, most=4, increasing=True,
+    ),
+    Number("viability.risk_pct", "Risk allowed", 5, "The risk along each curve.", low=0.1, high=50),
+    Number("viability.years", "Years", 100, "The span of that risk.", low=4, high=1000, whole=True),
+    Number("viability.variance", "Variance", 0.5, "Of ln(recruits).", high=25),
+    Number("viability.autocorrelation", "Autocorrelation", 0.5, "Of that error.", low=-1, high=1),
+    Number(
+        "viability.measurement_cv_pct", "Measurement error, CV", 0,
+        "Error in each count of spawners and recruits, which widens the cloud.", high=300,
+    ),
+    Number("viability.iterations", "Iterations", 10_000, "For each point.", low=200, high=100_000, whole=True),
+    Number("viability.seed", "Random seed", 1, "For the curves and the cloud.", high=2**53 - 1, whole=True),
+    Texts("table.rows", "Table", (), "Every row of the file, its cells set apart by tabs."),
+]  # fmt: skip
+
+
+def _conflicts(v: Values) -> Iterator[InputError]:
+    if 0 < v["fit.last_year"] < v["fit.first_year"]:
+        yield InputError("must not be before the first year", "fit.last_year")
+    total = sum(v["ages.start_pct"])
+    if total and abs(total - 100) > 0.5:
+        yield InputError(f"must add up to 100, or all be 0; they make {total:g}", "ages.start_pct")
+
+
+SCHEMA = Schema("data", (TITLE, NOTES, *_INPUTS), _conflicts, megabytes=60)
+
+
+@lru_cache(maxsize=2)
+def _sheet(rows: tuple[str, ...]) -> Sheet:
+    return find_sheet([row.split("\t") for row in rows])
+
+
+def sheet_of(study: Scenario) -> Sheet:
+    return _sheet(study["table.rows"])
+
+
+def roles_of(study: Scenario) -> list[str]:
+    roles, columns = study["table.roles"], len(sheet_of(study).names)
+    if len(roles) != columns:
+        raise InputError(f"needs one role for each of the {columns} columns", "table.roles")
+    return [check_role(role) for role in roles]
+
+
+def new_study(cells: Cells, title: str) -> Scenario:
+    study = SCHEMA.new({"title": title, "table.rows": ["\t".join(row) for row in cells]})
+    sheet = sheet_of(study)
+    changes: dict[str, object] = {"table.roles": guess_roles(sheet)}
+    if top := sheet.a_and_p:  # as NOAA's DM would take it
+        changes |= {"title": top.population or title, "fit.centre": True}
+        if top.first_brood <= top.last_brood:
+            changes |= {"fit.first_year": top.first_brood, "fit.last_year": top.last_brood}
+    return study.replace(changes)
+
+
+def with_role(study: Scenario, column: int, role: str) -> Scenario:
+    """Give a column its role, taking it from any rival. One answer settles all the unsure ages."""
+    roles, named = roles_of(study), sheet_of(study).named_roles
+    kind = check_role(role).rpartition("_")[0]
+    if roles[column] == "unsure" and kind in ("age", "recruits_age", "run_age"):
+        roles = [
+            f"{kind}_{name[-1]}" if old == "unsure" and name[-1].isdigit() else old
+            for old, name in zip(roles, named, strict=True)
+        ]
+    roles = ["ignore" if old == role and role in SINGLE_ROLES else old for old in roles]
+    roles[column] = role
+    return study.replace({"table.roles": roles})
+
+
+def open_study(path: Path, sheet: str | None = None) -> Scenario:
+    """A saved study, or a new one from a table."""
+    saved = path.suffix.lower() == SUFFIX
+    content = read_bytes(path, SCHEMA.megabytes) if saved else b""
+    cells = [] if saved else read_cells(path, sheet)
+    try:
+        study = read_scenario(decode(content), {"data": SCHEMA}) if saved else new_study(cells, path.stem)
+        roles_of(study)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    return study
+
+
+def example_tables() -> list[Path]:
+    return sorted(bundled("scenarios", "tables").glob(f"*{SUFFIX}"))

@@ -1,0 +1,131 @@
+"""Finding the table in a grid of cells: its header, its rows, and its decimal mark."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import read_number
+from popcycle_app.common.views import Array
+from popcycle_app.data.cells import Cells
+from popcycle_app.data.roles import FISHED_AGES, role_from_name
+
+# NOAA's A & P sheet has no reliable header: its columns, counted from 1, are fixed.
+_A_AND_P = {
+    1: ("Brood year", "year"),
+    2: ("Spawners", "spawners"),
+    3: ("Natural-origin spawners", "natural_spawners"),
+    5: ("Marine index", "power"),
+    7: ("Flow index", "power"),
+    29: ("AEQ recruits", "recruits"),
+    **{
+        first + age - 2: (f"{name} age {age}", f"{kind}_{age}")
+        for first, name, kind in (
+            (9, "Mixed", "mixed"), (14, "Mature", "mature"), (19, "Maturation", "maturation"),
+            (24, "Prespawn", "prespawn"), (39, "Sample", "age"),
+        )
+        for age in FISHED_AGES
+    },
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class AandP:
+    """What the top of an A & P sheet says."""
+
+    population: str
+    first_brood: int
+    last_brood: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    names: list[str]
+    named_roles: list[str]  # from the names alone
+    row_numbers: list[int]  # in the file, from 1
+    rows: Cells
+    rows_above: list[int]
+    decimal: str | None  # None if no cell shows which it is
+    a_and_p: AandP | None = None
+
+    def numbers(self, column: int, decimal: str) -> Array:
+        return np.array([cell_number(row[column], decimal) for row in self.rows])
+
+
+def cell_number(cell: str, decimal: str) -> float:
+    number = read_number(cell.removesuffix("%").removeprefix("'"), decimal) if cell else None
+    return math.nan if number is None else number
+
+
+def _is_number(cell: str) -> bool:
+    return not (math.isnan(cell_number(cell, ".")) and math.isnan(cell_number(cell, ",")))
+
+
+def find_sheet(cells: Cells) -> Sheet:
+    source = [i for i, row in enumerate(cells[:50]) if row and row[0].lower() == "source->"]
+    start = source[0] + 1 if source else _first_data_row(cells)
+    body = [(n, row) for n, row in enumerate(cells[start:], start + 1) if any(row)]
+    if not body:
+        raise InputError("the table has a header but no rows of numbers")
+    width = max(len(row) for _, row in body)
+    top = None
+    if source:
+        known = [_A_AND_P.get(n, (f"Column {n}", "ignore")) for n in range(1, width + 1)]
+        names, roles = [name for name, _ in known], [role for _, role in known]
+        top = _a_and_p_top(cells)
+    else:
+        names = _names(cells[start - 1] if start else [], body)
+        roles = [role_from_name(name) for name in names]
+    rows = [row + [""] * (len(names) - len(row)) for _, row in body]
+    above = [n for n, row in enumerate(cells[: max(start - 1, 0)], 1) if any(row)]
+    return Sheet(names, roles, [n for n, _ in body], rows, above, _decimal_mark(rows), top)
+
+
+def _first_data_row(cells: Cells) -> int:
+    """The row after the one with the most known names or, failing that, the first with numbers."""
+
+    def known(row: list[str]) -> int:
+        roles = {role_from_name(cell) for cell in row if len(cell) < 80 and not _is_number(cell)}
+        return len(roles - {"ignore"})
+
+    numeric = [i for i, row in enumerate(cells[:300]) if sum(map(_is_number, row)) >= 2]
+    if not numeric:
+        raise InputError("no rows of numbers were found. A table needs columns such as year, spawners and recruits")
+    scores = [known(row) for row in cells[: min(numeric[-1], 100)]]
+    if max(scores, default=0) >= 2:
+        return scores.index(max(scores)) + 1
+    filled = [i for i in range(numeric[0]) if sum(map(bool, cells[i])) >= 2]
+    return filled[-1] + 1 if filled else 0
+
+
+def _names(header: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
+    if header and all(len(row) == len(header) + 1 and row[0] == str(k) for k, (_, row) in enumerate(body, 1)):
+        header = ["", *header]  # R's row names
+    for number, row in body:
+        if header and _is_number(row[0] or "0") and any(map(_is_number, row[len(header) :])):
+            raise InputError(
+                f"row {number} has more cells than the header. A number with a comma, such as "
+                "1,013, needs quotes in a comma-separated file"
+            )
+    width = max(len(header), *(len(row) for _, row in body))
+    names = [name or f"Column {n}" for n, name in enumerate(header + [""] * (width - len(header)), 1)]
+    return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+
+
+def _decimal_mark(rows: Cells) -> str | None:
+    votes = 0
+    for row in rows[:5000]:
+        for cell in row:
+            if re.search(r"\d[.,]|[.,]\d", cell):
+                votes += math.isnan(cell_number(cell, ",")) - math.isnan(cell_number(cell, "."))
+    return None if votes == 0 else "." if votes > 0 else ","
+
+
+def _a_and_p_top(cells: Cells) -> AandP:
+    def cell(row: int, column: int) -> str:
+        return cells[row][column] if row < len(cells) and column < len(cells[row]) else ""
+
+    first, last = (int(text) if re.fullmatch(r"[0-9]{4}", text := cell(row, 2)) else 0 for row in (3, 4))
+    return AandP(cell(0, 1), first, last)

@@ -1,0 +1,146 @@
+"""The plots and tables of a reconstruction and a fit."""
+
+import numpy as np
+
+from popcycle_app.common.numbers import rounded
+from popcycle_app.common.views import INK, Chart, Column, Mark, Table, Trace, View, lines_view
+from popcycle_app.data.broods import Broods
+from popcycle_app.data.counts import Counts
+from popcycle_app.data.fitting import CHI_SQUARE_95, Fit, Interval, autocorrelation
+from popcycle_app.data.observations import Observations
+from popcycle_app.data.roles import FISHED_AGES
+from popcycle_app.models.curves import CURVES
+
+_SYMBOLS = {"productivity": "a", "capacity": "b"}
+
+
+def left_out_rows(counts: Counts, data: Observations | None = None) -> list[tuple[int, str]]:
+    in_fit = [
+        (counts.row_numbers[year], f"{year}: {why}")
+        for year, why in (data.left_out if data else ())
+        if year in counts.row_numbers
+    ]
+    return sorted([*counts.left_out, *in_fit])
+
+
+def left_out_view(counts: Counts, data: Observations | None = None) -> View:
+    rows = left_out_rows(counts, data)
+    columns = [Column("Row", [n for n, _ in rows], plain=True), Column("Why", [why for _, why in rows])]
+    return View("Rows left out", table=Table(columns), text=" ".join(counts.notices) or ("" if rows else "None."))
+
+
+def brood_views(broods: Broods) -> list[View]:
+    known = np.isfinite(broods.recruits)
+    year = Column("Brood year", broods.years[known], plain=True)
+    spawners, recruits = broods.spawners[known], broods.recruits[known]
+    lines = [Column("Spawners", spawners), Column("Recruits", recruits)]
+    rate = Column("Exploitation (%)", 100 * broods.exploitation[known])
+    has_rate, estimated = np.isfinite(rate.values).any(), broods.estimated[known]
+    columns = [year, *lines, Column("Recruits per spawner", recruits / np.where(spawners > 0, spawners, np.nan))]
+    columns += [rate] * bool(has_rate) + [Column("Complete", ["Estimated" if e else "Yes" for e in estimated])]
+    traces = [Trace(line.name, year.values, line.values, colour=k) for k, line in enumerate(lines)]
+    if estimated.any():
+        traces.append(Trace("Older ages estimated", broods.years[known][estimated], recruits[estimated], "rings", 1))
+    views = [View("Brood table", Chart(year.name, "Fish", traces), Table(columns), broods.method)]
+    if has_rate:
+        views.append(lines_view("Exploitation", year, rate.name, [rate]))
+    if cohorts := broods.cohorts:
+        for title, label, table in (
+            ("Maturation", "Maturing (%)", 100 * cohorts.maturation),
+            ("Adult equivalents", "Adults for each fish at sea", cohorts.adult_equivalents),
+            ("Cohorts", "Fish at sea before fishing", cohorts.at_sea),
+        ):
+            by_age = [Column(f"Age {age}", table[known, age - 2]) for age in FISHED_AGES]
+            views.append(lines_view(title, year, label, by_age))
+    if returns := broods.returns:
+        year = Column("Return year", broods.years, plain=True)
+        shares = [Column(f"Age {age} (%)", 100 * returns.shares[:, k]) for k, age in enumerate(returns.ages)]
+        source = Column("Source", ["Filled" if filled else "" if np.isnan(row).any() else "Sampled" for filled, row in zip(returns.filled, returns.shares, strict=True)])
+        chart = lines_view("", year, "Share of the return (%)", shares).chart
+        text = f"Years filled by the age engine: {', '.join(f'{y:.0f}' for y in broods.years[returns.filled]) or 'none'}."
+        views.append(View("Ages", chart, Table([year, source, *shares]), text))
+    return views
+
+
+def fit_warnings(fits: list[Fit]) -> list[str]:
+    warnings = []
+    for fit in fits:
+        for name, symbol in _SYMBOLS.items():
+            if name in fit.undetermined:
+                warnings.append(f"The data do not determine the {CURVES[fit.curve]} {name} ({symbol}).")
+            elif fit.intervals.get(name, (0, 0))[1] is None:
+                warnings.append(f"The {CURVES[fit.curve]} {name} ({symbol}) has no upper limit.")
+    return warnings
+
+
+def fitted_span(data: Observations) -> str:
+    what = "broods" if data.spread is None else "return years"
+    return f"Fitted to {len(data.years)} {what}, {data.years[0]:.0f} to {data.years[-1]:.0f}."
+
+
+def _span(interval: Interval | None) -> str:
+    if interval is None:
+        return ""
+    return f"{rounded(interval[0])} " + ("or more" if interval[1] is None else f"to {rounded(interval[1])}")
+
+
+def comparison_table(fits: list[Fit]) -> Table:
+    """A column for each curve, so that it fits a page."""
+    best, columns = min(fit.aic for fit in fits), []
+    for fit in fits:
+        points = fit.reference_points()
+        cells: dict[str, str | float | None] = {"Formula": fit.formula}
+        for name, symbol in _SYMBOLS.items():
+            value = getattr(fit, name)
+            cells[f"{name.capitalize()}, {symbol}"] = "Not determined" if name in fit.undetermined else value
+            cells[f"95% interval of {symbol}"] = _span(fit.intervals.get(name))
+        for (name, _), coefficient in zip(fit.data.covariate_names, fit.coefficients, strict=True):
+            cells[f"Coefficient of {name}"] = coefficient
+            cells[f"95% interval for {name}"] = _span(fit.intervals[name])
+        cells |= {
+            "AIC difference": round(fit.aic - best, 2),
+            "Residual variance": fit.variance,
+            "Autocorrelation": round(autocorrelation(fit.data.years, fit.residuals), 3),
+            "Spawners at MSY": points["msy_spawners"],
+            "Rate at MSY (%)": points["msy_rate_pct"],
+            "Equilibrium": points["equilibrium"],
+        }
+        columns.append(Column(CURVES[fit.curve], list(cells.values())))
+    return Table([Column("", list(cells)), *columns])
+
+
+def fit_views(broods: Broods, fits: list[Fit], chosen: Fit, excluded: tuple[int, ...]) -> list[View]:
+    data, table = chosen.data, comparison_table(fits)
+    by_brood = data.spread is None
+    text = " ".join([fitted_span(data), f"Chosen: {CURVES[chosen.curve]}.", *fit_warnings(fits)])
+    known = np.isfinite(broods.spawners) & np.isfinite(broods.recruits)
+    spawners = np.linspace(0, 1.1 * data.spawners.max(), 200)
+    top = 1.15 * float(np.max(broods.recruits[known], initial=chosen.recruits(spawners).max()))
+    traces = [Trace(CURVES[fit.curve], spawners, fit.recruits(spawners), colour=k) for k, fit in enumerate(fits)]
+    traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
+    for name, part, style in (("Broods", known & data.broods, "points"), ("Not fitted", known & ~data.broods, "rings")):
+        tags = broods.years[part].astype(int).tolist() if by_brood else [f"brood {y:.0f}" for y in broods.years[part]]
+        traces += [Trace(name, broods.spawners[part], broods.recruits[part], style, INK, tags=tags)] * bool(part.any())  # type: ignore[arg-type]
+    label = "Recruits" + " (curves for an average year)" * bool(chosen.coefficients)
+    year = Column("Brood year" if by_brood else "Return year", data.years, plain=True)
+    lines = [Column(CURVES[fit.curve], fit.residuals) for fit in fits]
+    points = [
+        Trace(CURVES[chosen.curve], data.years, chosen.residuals, colour=fits.index(chosen)),
+        Trace("Fitted years", data.years, chosen.residuals, "points", INK, tags=data.years.astype(int).tolist()),
+        *[Trace("Left out", excluded, [0] * len(excluded), "rings", INK, tags=excluded)] * bool(excluded),
+    ]
+    residuals = Chart(year.name, "ln(observed / predicted)", points, [Mark("", 0)])
+    return [
+        View("Curves", Chart("Spawners", label, traces, y_top=top), table, text),
+        View("Residuals", residuals, Table([year, *lines])),
+        *(_profile_view(chosen, name) for name in chosen.profiles),
+        left_out_view(broods.counts, data),
+    ]
+
+
+def _profile_view(fit: Fit, name: str) -> View:
+    values, likelihood = fit.profiles[name]
+    label = f"{CURVES[fit.curve]} {name}, {_SYMBOLS[name]}"
+    marks = [Mark("95% interval lies above", float(np.exp(-CHI_SQUARE_95 / 2)))]
+    line = Column("Likelihood beside the best", likelihood.round(6))
+    return lines_view(f"Profile of {_SYMBOLS[name]}", Column(label, values), line.name, [line], marks=marks, log_x=True)

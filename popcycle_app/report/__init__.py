@@ -1,0 +1,1 @@
+"""The printed summary and exports."""

@@ -1,0 +1,140 @@
+"""What a printed report or an exported workbook holds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from popcycle_app.analysis.findings import Findings
+from popcycle_app.common.version import __version__
+from popcycle_app.common.views import Table, View
+from popcycle_app.models.model import Statistic
+from popcycle_app.models.registry import MODELS
+from popcycle_app.models.results import Result
+from popcycle_app.scenario.inputs import Input, Number
+from popcycle_app.scenario.knobs import knobs_of
+from popcycle_app.scenario.scenario import Scenario
+
+_SHORT_TABLE = 20  # rows; a summary leaves longer tables to the exports
+
+
+@dataclass(frozen=True)
+class Report:
+    scenario: Scenario
+    kind: str
+    views: Sequence[View]
+
+    @property
+    def subtitle(self) -> str:
+        model = MODELS.get(self.scenario.schema.name)
+        return f"{self.kind}: {model.title.lower()} model" if model else self.kind
+
+    @property
+    def provenance(self) -> str:
+        parts = [f"PopCycle {__version__}"]
+        if self.scenario.schema.name in MODELS:
+            count = self.scenario["setup.iterations"]
+            parts += [f"seed {self.scenario['setup.seed']}", f"{count:,} iteration{'s' * (count > 1)}"]
+        return ", ".join([*parts, date.today().isoformat()])
+
+
+def shown_statistics(result: Result, statistics: Sequence[Statistic]) -> list[Statistic]:
+    """Those that are in use, less the stochastic ones when nothing is random."""
+    return [
+        item
+        for item in statistics
+        if item.in_use(result.scenario.values) and (result.is_random or item in result.model.deterministic)
+    ]
+
+
+def value_shown(result: Result, statistic: Statistic) -> str:
+    value, category = result.estimates[statistic.key].value, result.model.risk_category
+    if category and value is not None and statistic.key == "quasi_extinction_risk":
+        return f"{statistic.shown(value)} ({category(value)})"
+    return statistic.shown(value)
+
+
+def results_view(result: Result) -> View:
+    rows = [
+        (s.label(result.scenario.values), value_shown(result, s), s.interval(result.estimates[s.key]))
+        for s in shown_statistics(result, result.model.stochastic + result.model.deterministic)
+    ]
+    names = ("Result", "Value", "95% Monte Carlo interval")[: 2 + result.is_random]
+    text = "Average, maximum, starting and ending numbers are from the run without variation."
+    return View("Results", table=Table.from_rows(names, rows), text=" ".join([*result.cautions, text]))
+
+
+def results_table(result: Result) -> Table:
+    """The same at full precision."""
+    rows = [
+        (s.heading(result.scenario.values), *(x and x * s.scale for x in result.estimates[s.key]), s.key)
+        for s in shown_statistics(result, result.model.statistics)
+    ]
+    return Table.from_rows(("Result", "Value", "95% low", "95% high", "Name in commands"), rows)
+
+
+def _listed_inputs(scenario: Scenario) -> list[Input]:
+    return [i for i in scenario.schema.model_inputs if i.key not in ("table.rows", "table.roles")]
+
+
+def inputs_view(scenario: Scenario) -> View:
+    rows = [
+        (
+            item.key.partition(".")[0].capitalize(),
+            item.heading + " \u2020" * (not item.in_use(scenario.values)),
+            item.shown(scenario[item.key]),
+        )
+        for item in _listed_inputs(scenario)
+    ]
+    text = "\u2020 Not used with the options chosen."
+    return View("Inputs", table=Table.from_rows(("Group", "Input", "Value"), rows), text=text)
+
+
+def inputs_table(scenario: Scenario) -> Table:
+    """Each input as the file has it; a list takes a row for each of its numbers."""
+    rows = [(key, scenario[key], key.capitalize(), "", "") for key in ("title", "notes")]
+    rows.append(("model", scenario.schema.name, "Model", "", ""))
+    for item in _listed_inputs(scenario):
+        value, used = scenario[item.key], "yes" if item.in_use(scenario.values) else "no"
+        if isinstance(item, Number):
+            cells = [(knob.name, knob.read(scenario)) for knob in knobs_of(scenario, item)]
+        else:
+            cells = [(item.key, value if isinstance(value, str) else item.shown(value))]
+        rows += [(name, cell, item.label, item.unit_shown, used) for name, cell in cells]
+    return Table.from_rows(("key", "value", "label", "unit", "in_use"), rows)
+
+
+def yearly_table(result: Result) -> Table:
+    return Table([result.years, *result.columns(*result.model.series)])
+
+
+def _distinct(views: Sequence[View]) -> list[View]:
+    return list({view.title: view for view in views}.values())
+
+
+def summary_report(findings: Findings) -> Report:
+    """Fit to attach to a report: results, plots with their short tables, and every input."""
+    diagrams = [view for view in findings.deterministic if view.stages]
+    plots = [
+        replace(view, table=None) if view.stages or (view.table and len(view.table) > _SHORT_TABLE) else view
+        for view in _distinct([*findings.summary, *findings.stochastic, *diagrams])
+        if not view.chart or any(np.any(trace.y) for trace in view.chart.traces) or view is findings.summary[0]
+    ]
+    result = findings.result
+    return Report(result.scenario, "Summary", [results_view(result), *plots, inputs_view(result.scenario)])
+
+
+def full_report(findings: Findings) -> Report:
+    """Every table at full precision, for a workbook."""
+    result = findings.result
+    views = [
+        View("Results", table=results_table(result), text=" ".join(result.cautions)),
+        View("Yearly results", table=yearly_table(result)),
+        *_distinct([*findings.summary, *findings.deterministic, *findings.stochastic]),
+    ]
+    return Report(result.scenario, "Results", views)
+
+
+def analysis_report(scenario: Scenario, kind: str, views: Sequence[View]) -> Report:
+    return Report(scenario, kind, [*views, inputs_view(scenario)])

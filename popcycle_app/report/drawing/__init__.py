@@ -1,0 +1,1 @@
+"""Drawing views with Qt, for the screen, the clipboard and the page alike."""

@@ -1,0 +1,77 @@
+"""Plot axes: their ranges, round ticks, and labels that stay plain text."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics, QPainter
+
+from popcycle_app.common.numbers import brief
+from popcycle_app.common.views import Array
+from popcycle_app.report.drawing.ink import Ink
+
+Ticks = list[tuple[float, str]]
+
+
+def extent(parts: Sequence[Any], *, from_zero: bool, margin: float) -> tuple[float, float]:
+    values = np.concatenate([np.ravel(part) for part in parts] or [[0.0]])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    low = min(low, 0) if from_zero else low
+    if high - low <= 1e-9 * max(abs(high), 1e-3):
+        return (low, low + 1) if low == 0 else (low - abs(low) / 20, high + abs(high) / 20)
+    pad = margin * (high - low)
+    return low - pad * (low != 0), high + pad
+
+
+def round_values(low: float, high: float, most: float, *, whole: bool = False) -> Array:
+    rough = max((high - low) / max(most, 2), float(whole))
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough * 0.9999)
+    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+
+
+def ticks_for(low: float, high: float, most: float, *, log: bool, years: bool = False) -> Ticks:
+    if not log:
+        values = round_values(low, high, most, whole=years).tolist()
+        return [(value, f"{value:.0f}" if years else brief(value)) for value in values]
+    if high - low < 0.8:
+        return [(math.log10(v), brief(v)) for v in round_values(10**low, 10**high, most / 1.5).tolist() if v > 0]
+    if high - low > most / 3:
+        return [(value, brief(10**value)) for value in round_values(low, high, most, whole=True).tolist()]
+    values = [size * 10.0**power for power in range(math.floor(low), math.ceil(high)) for size in (1, 2, 5)]
+    return [(math.log10(v), brief(v)) for v in values if low <= math.log10(v) <= high]
+
+
+class Axis(pg.AxisItem):
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickLength=4, autoExpandTextSpace=False, hideOverlappingLabels=False)
+
+    def dress(self, label: str, ticks: Ticks, ink: Ink, room: float) -> None:
+        """`room` is the length that the label may take."""
+        metrics = QFontMetrics(ink.font())
+        self.setPen(ink.pen(ink.colour(opacity=0.55)))
+        self.setTextPen(ink.colour())
+        self.setTickFont(ink.font(-1))
+        self.label.setFont(ink.font())
+        label = metrics.elidedText(label, Qt.TextElideMode.ElideRight, int(room))
+        self.setLabel(html.escape(label), color=ink.colour().name())
+        self.setTicks([ticks])
+        label_room = (metrics.height() + 4) * bool(label)
+        if self.orientation == "left":
+            small = QFontMetrics(ink.font(-1))
+            self.setWidth(max((small.horizontalAdvance(text) for _, text in ticks), default=0) + 14 + label_room)
+        else:
+            self.setHeight(metrics.height() + 8 + label_room)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        # pyqtgraph replays a recording, which comes out at the wrong size on a printer.
+        painter.setFont(self.style["tickFont"] or painter.font())
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)

@@ -1,0 +1,65 @@
+"""The life-cycle diagram: stages in a loop, each with the share lost before the next."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QGraphicsWidget
+
+from popcycle_app.common.numbers import percent, rounded
+from popcycle_app.common.views import Stage
+from popcycle_app.report.drawing.ink import Ink
+
+# Column and row of each stage, clockwise round a grid of four by three and back to the start.
+_LOOP = ((0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (2, 2), (2, 1), (1, 1), (1, 2), (0, 2), (0, 1))
+_GAP = 20
+
+
+class CycleDiagram(QGraphicsWidget):
+    def __init__(self, stages: Sequence[Stage], ink: Ink) -> None:
+        super().__init__()
+        self.stages, self.ink = stages, ink
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        area = self.rect().adjusted(2, 2, -2, -2)
+        width, height = (area.width() - 3 * _GAP) / 4, min((area.height() - 2 * _GAP) / 3, 124)
+        top = area.center().y() - 1.5 * height - _GAP
+        boxes = [
+            QRectF(area.left() + column * (width + _GAP), top + row * (height + _GAP), width, height)
+            for column, row in _LOOP
+        ]
+        for stage, box, following in zip(self.stages, boxes, [*boxes[1:], boxes[0]], strict=True):
+            self._stage(painter, stage, box)
+            self._arrow(painter, box, following)
+
+    def _stage(self, painter: QPainter, stage: Stage, box: QRectF) -> None:
+        ink = self.ink
+        painter.setPen(QPen(ink.colour(opacity=0.35)))
+        painter.setBrush(ink.colour(0, 0.08))
+        painter.drawRoundedRect(box, 6, 6)
+        inner, lost = box.adjusted(7, 4, -7, -6), 1 - (1 if stage.survival is None else stage.survival)
+        outcome = "" if stage.survival is None else f"{percent(lost)} lost" if lost else "none lost"
+        lines = (
+            (stage.name, ink.font(-1)), (rounded(stage.number), ink.font(2, bold=True)),
+            (stage.step, ink.font(-2)), (outcome, ink.font(-2)),
+        )  # fmt: skip
+        step = (inner.height() - 7) / len(lines)
+        painter.setPen(ink.colour())
+        for k, (text, font) in enumerate(lines):
+            painter.setFont(font)
+            place = QRectF(inner.left(), inner.top() + k * step, inner.width(), step)
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        if stage.survival is not None:
+            bar = QRectF(inner.left(), inner.bottom() - 5, inner.width(), 5)
+            painter.fillRect(bar, ink.colour(opacity=0.12))
+            painter.fillRect(bar.adjusted(0, 0, -bar.width() * (1 - lost), 0), ink.colour(1))
+
+    def _arrow(self, painter: QPainter, box: QRectF, following: QRectF) -> None:
+        middle, way = (box.center() + following.center()) / 2, following.center() - box.center()
+        way *= 6 / way.manhattanLength()
+        side = QPointF(way.y(), way.x())
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self.ink.colour(0))
+        painter.drawPolygon(QPolygonF([middle + way, middle - way + side, middle - way - side]))

@@ -1,0 +1,43 @@
+"""Colours, pens and fonts for plots."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QPen
+
+from popcycle_app.common.views import INK
+
+# After Okabe and Ito's colour-blind-safe palette, lightened for a dark ground.
+_ON_LIGHT = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#7A6A00", "#666666")
+_ON_DARK = ("#56B4E9", "#FF8A3D", "#2FC79B", "#F0E442", "#E39AC4", "#7F9CFF", "#E69F00", "#BBBBBB")
+
+
+@dataclass(frozen=True)
+class Ink:
+    dark: bool = False
+    scale: float = 1.0  # of the painter: plot pens are as wide as the device's pixels
+    font_size: int = 12
+
+    @property
+    def paper(self) -> QColor:
+        return QColor("#1F2329" if self.dark else "#FFFFFF")
+
+    def colour(self, index: int = INK, opacity: float = 1.0) -> QColor:
+        palette = _ON_DARK if self.dark else _ON_LIGHT
+        text = "#E6E9ED" if self.dark else "#000000"
+        colour = QColor(text if index == INK else palette[index % len(palette)])
+        colour.setAlphaF(opacity)
+        return colour
+
+    def pen(
+        self, colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+    ) -> QPen:
+        pen = QPen(colour, width * self.scale, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+        pen.setCosmetic(True)
+        return pen
+
+    def font(self, change: int = 0, *, bold: bool = False) -> QFont:
+        font = QFont(QGuiApplication.font())
+        font.setPixelSize(self.font_size + change)
+        font.setBold(bold)
+        return font

@@ -1,0 +1,156 @@
+"""Lays a report out on pages, in units of 1/96 inch, black on white."""
+
+import textwrap
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPagedPaintDevice, QPainter, QPen, QTextLayout, QTextOption
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.views import Column, Table, View
+from popcycle_app.report.content import Report
+from popcycle_app.report.drawing.canvas import paint_view
+from popcycle_app.report.drawing.ink import Ink
+
+MOST_ROWS = 1000
+_INK, _FOOTER, _PAD, _GUTTER = Ink(), 26, 5, 22
+Cells = list[list[str]]  # a row: each cell's lines
+
+
+def wrapped(text: str, font: QFont, width: float) -> list[str]:
+    lines = []
+    for paragraph in text.split("\n"):
+        layout, units = QTextLayout(paragraph, font), paragraph.encode("utf-16-le")
+        option = QTextOption()
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        layout.beginLayout()
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            start = 2 * line.textStart()
+            lines.append(units[start : start + 2 * line.textLength()].decode("utf-16-le", "replace").rstrip())
+        layout.endLayout()
+    return lines
+
+
+class _Pages:
+    def __init__(self, device: QPagedPaintDevice, painter: QPainter, footer: str) -> None:
+        scale = device.logicalDpiX() / 96
+        painter.scale(scale, scale)
+        self.device, self.painter, self.footer = device, painter, footer
+        self.width, self.bottom = device.width() / scale, device.height() / scale - _FOOTER
+        self.y, self.number = 0.0, 1
+        self._sign()
+
+    def _sign(self) -> None:
+        self.painter.setFont(_INK.font(-3))
+        self.painter.setPen(_INK.colour())
+        box, low = QRectF(0, self.bottom, self.width, _FOOTER), Qt.AlignmentFlag.AlignBottom
+        self.painter.drawText(box, low | Qt.AlignmentFlag.AlignLeft, self.footer)
+        self.painter.drawText(box, low | Qt.AlignmentFlag.AlignRight, f"Page {self.number}")
+
+    def make_room(self, height: float) -> None:
+        if self.y and self.y + height > self.bottom:
+            self.device.newPage()
+            self.y, self.number = 0.0, self.number + 1
+            self._sign()
+
+    def text(self, text: str, font: QFont, after: float = 4) -> None:
+        metrics = QFontMetricsF(font)
+        for line in wrapped(text, font, self.width) if text else []:
+            self.make_room(metrics.height())
+            self.painter.setFont(font)
+            self.painter.setPen(_INK.colour())
+            self.painter.drawText(QPointF(0, self.y + metrics.ascent()), line)
+            self.y += metrics.height() + 1
+        self.y += after * bool(text)
+
+    def view(self, view: View) -> None:
+        rows = len(view.chart.categories) if view.chart else 0
+        height = max(340 if view.chart and view.chart.heat else 236, 70 + 17 * rows) if view.chart else 270 * bool(view.stages)
+        self.make_room(26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or 90))
+        self.text(view.title, _INK.font(2, bold=True))
+        self.text(view.text, _INK.font(-1))
+        if height:
+            paint_view(self.painter, view, QRectF(0, self.y, self.width, height), 11)
+            self.y += height + 4
+        if view.table and len(view.table):
+            self.table(view.table)
+        self.y += 10
+
+    def table(self, table: Table) -> None:
+        """Columns that do not fit continue below, after the first again."""
+        count = min(len(table), MOST_ROWS)
+        first, *others = [(column, self._width(column, count)) for column in table.columns]
+        block = [first]
+        for column in others:
+            if len(block) > 1 and sum(width for _, width in block) + column[1] > self.width:
+                self._block(block, count)
+                block = [first]
+            block.append(column)
+        self._block(block, count)
+        if count < len(table):
+            self.text(f"The first {count:,} of {len(table):,} rows. Export the table for them all.", _INK.font(-2))
+
+    def _width(self, column: Column, count: int) -> float:
+        body, head = QFontMetricsF(_INK.font(-2)), QFontMetricsF(_INK.font(-2, bold=True))
+        heads = textwrap.wrap(column.name, max(12, len(column.name) // 3 + 3), break_long_words=False)
+        widths = sorted(body.horizontalAdvance(column.shown(row)) for row in range(count))
+        usual = max(widths[int(0.85 * (count - 1))] * 1.1, 60)  # the rare long cell wraps instead
+        widest = widths[-1] if widths[-1] < 1.7 * usual else usual * 1.3
+        return min(max(widest, *map(head.horizontalAdvance, heads or [""])) + 2 * _PAD + 2, self.width * 0.45)
+
+    def _block(self, block: Sequence[tuple[Column, float]], count: int) -> None:
+        """A narrow table is set in several columns across the page."""
+        widths, font, bold = [width for _, width in block], _INK.font(-2), _INK.font(-2, bold=True)
+        line = QFontMetricsF(font).height() + 1
+        right = [sum(column.shown(r)[:1] in "-0123456789<>\u2013" for r in range(count)) > 0.6 * count for column, _ in block]
+        head = [wrapped(column.name, bold, width - 2 * _PAD) for column, width in block]
+        rows = [[wrapped(c.shown(r), font, w - 2 * _PAD)[:50] for c, w in block] for r in range(count)]
+
+        def height(cells: Cells) -> float:
+            return max(map(len, cells)) * line + 2
+
+        def draw(cells: Cells, x: float, y: float, face: QFont) -> float:
+            self.painter.setFont(face)
+            self.painter.setPen(_INK.colour())
+            left = x
+            for lines, width, numeric in zip(cells, widths, right, strict=True):
+                side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
+                for k, text in enumerate(lines):
+                    box = QRectF(x + _PAD, y + 1 + k * line, width - 2 * _PAD, line)
+                    self.painter.drawText(box, side | Qt.TextFlag.TextDontClip, text)
+                x += width
+            self.painter.setPen(QPen(_INK.colour(opacity=1 if face is bold else 0.18), 0.6))
+            self.painter.drawLine(QLineF(left, y + height(cells), x, y + height(cells)))
+            return y + height(cells)
+
+        across = max(1, min(int((self.width + _GUTTER) // (sum(widths) + _GUTTER)), count // 8))
+        while rows:
+            self.make_room(height(head) + sum(map(height, rows[: len(rows) if count <= 20 else 4])))
+            even = sum(map(height, rows)) / across + height(head) + line * 1.5
+            limit, lowest = min(self.bottom, self.y + even), self.y
+            for k in range(across):
+                if rows:
+                    x = k * (sum(widths) + _GUTTER)
+                    y = draw(rows.pop(0), x, draw(head, x, self.y, bold), font)
+                    floor = self.bottom if k == across - 1 else limit
+                    while rows and y + height(rows[0]) <= floor:
+                        y = draw(rows.pop(0), x, y, font)
+                    lowest = max(lowest, y)
+            self.y = self.bottom if rows else lowest + 8
+
+
+def print_report(report: Report, device: QPagedPaintDevice) -> None:
+    painter = QPainter()
+    if not painter.begin(device):
+        raise InputError("the printer could not be started")
+    try:
+        pages = _Pages(device, painter, report.provenance)
+        pages.text(report.scenario["title"], _INK.font(9, bold=True), 2)
+        pages.text(report.subtitle, _INK.font(), 8)
+        pages.text(report.scenario["notes"], _INK.font(-1), 12)
+        for view in report.views:
+            pages.view(view)
+    finally:
+        painter.end()

@@ -1,0 +1,41 @@
+"""The three tab-separated files that the original wrote after each solve."""
+
+from pathlib import Path
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.files import make_folder, write_whole
+from popcycle_app.common.paths import user_path
+from popcycle_app.models.results import Result
+from popcycle_app.report.content import inputs_table
+from popcycle_app.report.spreadsheets import Row, delimited
+
+
+def lastrun_folder() -> Path:
+    return user_path("lastrun")
+
+
+def write_lastrun(result: Result, folder: Path) -> None:
+    yearly = [list(result.series), *zip(*(v.tolist() for v in result.series.values()), strict=True)]
+    make_folder(folder)
+    for number, rows in enumerate((inputs_table(result.scenario).rows(), yearly, _stochastic(result)), 1):
+        write_whole(folder / f"lastrun{number}.txt", delimited(rows).encode("utf-8"), durable=False)
+
+
+def keep_lastrun(result: Result) -> str:
+    """Write to the per-user folder. Failing to is no reason to withhold a result: say why."""
+    try:
+        write_lastrun(result, lastrun_folder())
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _stochastic(result: Result) -> list[Row]:
+    rows: list[Row] = [("statistic", "value", "low_95", "high_95")]
+    if (spread := result.spread) is None:
+        return [*rows, ("none: the scenario has one iteration", None, None, None)]
+    rows += [(item.key, *result.estimates[item.key]) for item in result.model.stochastic]
+    rows += [(f"tier_frequency[{n}]", *tier) for n, tier in enumerate(spread.tiers, 1)]
+    rows += [(), ("year", *(f"spawners_p{level}" for level in spread.percentiles))]
+    columns = (result.series["year"], *spread.percentiles.values())
+    return [*rows, *zip(*(column.tolist() for column in columns), strict=True)]

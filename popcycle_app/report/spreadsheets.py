@@ -1,0 +1,65 @@
+"""Tables for other programs: tab-separated text, CSV and Excel. Users' text stays text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from popcycle_app.common.files import write_whole
+from popcycle_app.common.numbers import exact, read_number
+from popcycle_app.common.views import Table
+from popcycle_app.report.content import Report, inputs_table
+
+Row = Sequence[str | float | None]
+
+
+def _text(cell: str | float | None, decimal: str) -> str:
+    if cell is None or not isinstance(cell, str):
+        return "" if cell is None else exact(cell).replace(".", decimal)
+    text = " ".join(cell.split())
+    is_formula = text.startswith(("=", "+", "-", "@")) and read_number(text, ".") is None
+    return "'" * is_formula + text
+
+
+def delimited(rows: Iterable[Row], separator: str = "\t", decimal: str = ".") -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
+    writer.writerows([_text(cell, decimal) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def export_csv(table: Table, path: Path) -> None:
+    # Excel needs the byte-order mark to read UTF-8.
+    write_whole(path, delimited(table.rows(), ",").replace("\n", "\r\n").encode("utf-8-sig"))
+
+
+def export_workbook(report: Report, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+
+    scenario = report.scenario
+    about: list[Row] = [[scenario["title"]], [report.subtitle], [report.provenance], [scenario["notes"]]]
+    about += [[f"{view.title}: {view.text}"] for view in report.views if view.text]
+    sheets: dict[str, Sequence[Row]] = {"About": about}
+    sheets |= {view.title: view.table.rows() for view in report.views if view.table}
+    sheets["Inputs"] = inputs_table(scenario).rows()
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", title)[:31])
+        for r, row in enumerate(rows, 1):
+            for c, value in enumerate(row, 1):
+                if isinstance(value, str):
+                    sheet.cell(r, c, ILLEGAL_CHARACTERS_RE.sub("", value)).data_type = "s"
+                else:
+                    sheet.cell(r, c, value)
+        for column in sheet.iter_cols(max_row=min(len(rows), 200)):
+            column[0].font = Font(bold=True)
+            width = max(len(cell.value) if isinstance(cell.value, str) else 10 for cell in column)
+            sheet.column_dimensions[column[0].column_letter].width = min(width + 2, 60)
+        sheet.freeze_panes = "A2"
+    content = io.BytesIO()
+    book.save(content)
+    write_whole(path, content.getvalue())
