@@ -28,7 +28,10 @@ def each_scenario(
 
 
 def evaluate_many(
-    scenario_at: Callable[[int], Scenario], count: int, wanted: Sequence[Statistic], control: Control
+    scenario_at: Callable[[int], Scenario],
+    count: int,
+    wanted: Sequence[Statistic],
+    control: Control,
 ) -> Array:
     """Indexed [scenario, statistic, (value, low, high)], with NaN for what does not exist."""
     found = np.empty((count, len(wanted), 3))

@@ -8,7 +8,7 @@ import numpy as np
 
 from popcycle_app.analysis.batch import each_scenario
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.views import Column, Table, Trace, Chart, View
+from popcycle_app.common.views import Chart, Column, Table, Trace, View
 from popcycle_app.engine.runner import Tally
 from popcycle_app.engine.summaries import Z95, Estimate, paired_difference
 from popcycle_app.engine.threads import Control
@@ -60,7 +60,11 @@ def compare(
 
 
 def _difference(
-    statistic: Statistic, value: Estimate, base: Estimate, tally: Tally | None, base_tally: Tally | None
+    statistic: Statistic,
+    value: Estimate,
+    base: Estimate,
+    tally: Tally | None,
+    base_tally: Tally | None,
 ) -> Estimate:
     if value.value is None or base.value is None:
         return Estimate(None)
@@ -82,33 +86,48 @@ def comparison_tables(comparison: Comparison) -> list[View]:
         for name, found in zip(names, comparison.estimates, strict=True)
     ]
     changes = [
-        (name, s.heading(values).replace("(%)", "(points)"), *(x and x * s.scale for x in found[s.key]))
+        (
+            name,
+            s.heading(values).replace("(%)", "(points)"),
+            *(x and x * s.scale for x in found[s.key]),
+        )
         for name, found in zip(names[1:], comparison.differences[1:], strict=True)
         for s in shown
     ]
-    differing = [i for i in scenarios[0].schema.model_inputs if len({s[i.key] for s in scenarios}) > 1]
+    differing = [
+        i for i in scenarios[0].schema.model_inputs if len({s[i.key] for s in scenarios}) > 1
+    ]
     inputs = [Column("Input", [item.heading for item in differing])] + [
         Column(name, [item.shown(scenario[item.key]) for item in differing])
         for name, scenario in zip(names, scenarios, strict=True)
     ]
     caution = ""
     if any(s.label(each.values) != s.label(values) for s in shown for each in scenarios):
-        caution = "Thresholds or years differ: each scenario uses its own, and the labels show the first's."
+        caution = (
+            "Thresholds or years differ: each scenario uses its own, and the labels show the "
+            "first's."
+        )
     return [
         View("Results", table=Table(side_by_side), text=caution),
         View(
             "Differences",
-            table=Table.from_rows(("Scenario", "Result", "Difference", "95% low", "95% high"), changes),
-            text=f"Each less \u201c{names[0]}\u201d. With the same seed, scenarios meet the same good "
-            "and bad years, so differences are more precise than the results themselves.",
+            table=Table.from_rows(
+                ("Scenario", "Result", "Difference", "95% low", "95% high"), changes
+            ),
+            text=f"Each less \u201c{names[0]}\u201d. With the same seed, scenarios meet the same "
+            "good and bad years, so differences are more precise than the results themselves.",
         ),
-        View("Inputs that differ", table=Table(inputs), text="" if differing else "No input differs."),
+        View(
+            "Inputs that differ", table=Table(inputs), text="" if differing else "No input differs."
+        ),
     ]
 
 
 def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
     curves: dict[tuple[str, str], list[Trace]] = {}
-    for colour, (name, scenario) in enumerate(zip(comparison.names, comparison.scenarios, strict=True)):
+    for colour, (name, scenario) in enumerate(
+        zip(comparison.names, comparison.scenarios, strict=True)
+    ):
         result = solve(scenario, control.part(colour, len(comparison.scenarios)))
         lines = {("Spawners", "Spawners, without variation"): result.series["spawners"]}
         if result.spread and result.is_random:
@@ -116,7 +135,9 @@ def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
             if "quasi_extinction_risk" in result.estimates:
                 lines["Risk over time", "Quasi-extinct by then (%)"] = 100 * result.spread.risk
         for key, line in lines.items():
-            curves.setdefault(key, []).append(Trace(name, result.series["year"], line, colour=colour))
+            curves.setdefault(key, []).append(
+                Trace(name, result.series["year"], line, colour=colour)
+            )
     views = []
     for (title, label), traces in curves.items():
         years = np.unique(np.concatenate([trace.x for trace in traces]))

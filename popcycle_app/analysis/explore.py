@@ -86,7 +86,9 @@ def unused_note(scenario: Scenario, knob: Knob) -> str:
 def sweep_views(scenario: Scenario, control: Control) -> list[View]:
     prefixes = ["explore.sweep"] + ["explore.second"] * bool(scenario["explore.second_input"])
     axes = [
-        stepped_axis(_knob(scenario, p), *(scenario[f"{p}_{end}"] for end in ("from", "to", "step")))
+        stepped_axis(
+            _knob(scenario, p), *(scenario[f"{p}_{end}"] for end in ("from", "to", "step"))
+        )
         for p in prefixes
     ]
     view = sweep_view(run_sweep(scenario, axes, control, [chosen_statistic(scenario)]))
@@ -101,11 +103,15 @@ def limit_views(scenario: Scenario, control: Control) -> list[View]:
     relation = ">=" if scenario["explore.goal"] == "at_least" else "<="
     goal = Goal(statistic, relation, tidy(target / statistic.scale))
     ends = scenario["explore.limit_from"], scenario["explore.limit_to"]
-    return [limit_view(find_limit(scenario, _knob(scenario, "explore.limit"), *ends, goal, control))]
+    return [
+        limit_view(find_limit(scenario, _knob(scenario, "explore.limit"), *ends, goal, control))
+    ]
 
 
 def tornado_views(scenario: Scenario, control: Control) -> list[View]:
-    return [tornado_view(scenario, chosen_statistic(scenario), scenario["explore.swing_pct"], control)]
+    return [
+        tornado_view(scenario, chosen_statistic(scenario), scenario["explore.swing_pct"], control)
+    ]
 
 
 def compare_views(scenario: Scenario, control: Control) -> list[View]:

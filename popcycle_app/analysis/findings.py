@@ -56,7 +56,9 @@ def _examine_alone(scenario: Scenario, control: Control) -> Findings:
 
 
 def _with_ghost(view: View, earlier: View | None) -> View:
-    if not (view.chart and earlier and earlier.chart and earlier.chart.x_label == view.chart.x_label):
+    if not (
+        view.chart and earlier and earlier.chart and earlier.chart.x_label == view.chart.x_label
+    ):
         return view
     ghosts = [
         replace(trace, name="Baseline", style="ghost")

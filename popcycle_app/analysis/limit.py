@@ -78,7 +78,10 @@ class Limit:
         span = f"from {knob.shown(values[0])} to {knob.shown(values[-1])}"
         if not self.crossings:
             how = "Every" if self.met_at_start else "No"
-            return f"{how} value of {knob.label.lower()} {span} keeps {goal}: this range holds no break-even."
+            return (
+                f"{how} value of {knob.label.lower()} {span} keeps {goal}: this range holds no "
+                f"break-even."
+            )
 
         def shown(value: float | None) -> str:
             if value is None:
@@ -137,11 +140,15 @@ def find_limit(
     for value, met_above in edges(0):
         ends = [x for part in (1, 2) if random for x, _ in edges(part, value)]
         below, above = [x for x in ends if x <= value], [x for x in ends if x >= value]
-        crossings.append(Crossing(value, met_above, min(below, default=None), max(above, default=None)))
+        crossings.append(
+            Crossing(value, met_above, min(below, default=None), max(above, default=None))
+        )
     return Limit(scan, goal, crossings, goal.met_by(scanned[points[0]].value), random)
 
 
-def _halve(met: Callable[[float], bool], a: float, b: float, precision: float, whole: bool) -> float:
+def _halve(
+    met: Callable[[float], bool], a: float, b: float, precision: float, whole: bool
+) -> float:
     good, bad = (a, b) if met(a) else (b, a)
     while abs(good - bad) > precision:
         middle = (good + bad) // 2 if whole else (good + bad) / 2

@@ -1,4 +1,4 @@
-"""The rebuilding exploitation rate, or the smallest capacity that rebuilds, of a cohort scenario."""
+"""The rebuilding exploitation rate, or the smallest capacity that rebuilds."""
 
 from dataclasses import dataclass
 
@@ -49,7 +49,7 @@ class Rebuilding:
 
     @property
     def binding(self) -> list[str]:
-        """The criteria that fail one step beyond the answer or, without one, at the easiest step."""
+        """The criteria that fail one step beyond the answer or, with none, at the easiest step."""
         best, onward = self._best(), 1 if self.by_rate else -1
         step = (0 if self.by_rate else len(self.steps) - 1) if best is None else best + onward
         inside = 0 <= step < len(self.steps)
@@ -75,20 +75,32 @@ class Rebuilding:
                 f"No {what} from {self._shown(0)} to {self._shown(-1)} rebuilds the stock: even "
                 f"{easiest} fails {binding}."
             )
-        text = "The rebuilding exploitation rate is " if self.by_rate else (
-            f"At a rate of {brief(v['harvest.rate_pct'])}%, the smallest capacity that rebuilds is "
+        text = (
+            "The rebuilding exploitation rate is "
+            if self.by_rate
+            else (
+                f"At a rate of {brief(v['harvest.rate_pct'])}%, the smallest capacity that "
+                f"rebuilds is "
+            )
         )
         text += self._shown(best)
         if not binding:
             return f"{text} or beyond: that is the end of the range searched."
         if v["setup.iterations"] > 1:
             ends = [self._shown(self._best(2, 1)), self._shown(self._best(1, 2))]
-            text += f" (95% Monte Carlo interval: {' to '.join(ends if self.by_rate else ends[::-1])})"
+            text += (
+                f" (95% Monte Carlo interval: {' to '.join(ends if self.by_rate else ends[::-1])})"
+            )
         text += f". It is set by {binding}."
         meets = self.meets()
-        easier = (meets["lower"] & meets["upper"])[slice(best) if self.by_rate else slice(best, None)]
+        easier = (meets["lower"] & meets["upper"])[
+            slice(best) if self.by_rate else slice(best, None)
+        ]
         if not easier.all():
-            text += f" Some {'lower rates' if self.by_rate else 'larger capacities'} fail too: see the table."
+            text += (
+                f" Some {'lower rates' if self.by_rate else 'larger capacities'} fail too: see "
+                f"the table."
+            )
         return text
 
 
@@ -119,7 +131,9 @@ def find_rebuilding(scenario: Scenario, control: Control) -> Rebuilding:
     relative = scenario["rebuilding.criteria"] == "relative"
     results = evaluate_many(scenario_at, count + relative, COHORT.stochastic, control)
     found = {item.key: results[:, k] for k, item in enumerate(COHORT.stochastic)}
-    lower, upper = (scenario[f"rebuilding.{key}_pct"] / 100 for key in ("years_below", "runs_above"))
+    lower, upper = (
+        scenario[f"rebuilding.{key}_pct"] / 100 for key in ("years_below", "runs_above")
+    )
     if relative:
         lower += found["years_below_lower"][-1, 0]
         upper = min(upper, found["runs_above_upper"][-1, 0] - RELATIVE_SHORTFALL)
@@ -134,16 +148,29 @@ def rebuilding_view(rebuilding: Rebuilding) -> View:
     intervals = []
     for colour, key in enumerate(("runs_above_upper", "years_below_lower")):
         statistic, (value, low, high) = COHORT.statistic(key), 100 * rebuilding.found[key].T
-        traces += [Trace("", x, high, "band", colour, low), Trace(statistic.label(values), x, value, colour=colour)]
+        traces += [
+            Trace("", x, high, "band", colour, low),
+            Trace(statistic.label(values), x, value, colour=colour),
+        ]
         columns.append(Column(statistic.heading(values), value))
         name = statistic.label(values)
         intervals += [Column(f"{name}, 95% low", low), Column(f"{name}, 95% high", high)]
-    columns.append(Column("Meets both", ["Yes" if m else "No" for m in meets["lower"] & meets["upper"]]))
+    columns.append(
+        Column("Meets both", ["Yes" if m else "No" for m in meets["lower"] & meets["upper"]])
+    )
     last_year = COHORT.statistic("last_year_spawners")
     columns += [Column(last_year.label(values), rebuilding.found[last_year.key][:, 0]), *intervals]
     marks = [
-        Mark(f"Upper criterion ({brief(100 * rebuilding.upper_goal)}%)", 100 * rebuilding.upper_goal, colour=0),
-        Mark(f"Lower criterion ({brief(100 * rebuilding.lower_limit)}%)", 100 * rebuilding.lower_limit, colour=1),
+        Mark(
+            f"Upper criterion ({brief(100 * rebuilding.upper_goal)}%)",
+            100 * rebuilding.upper_goal,
+            colour=0,
+        ),
+        Mark(
+            f"Lower criterion ({brief(100 * rebuilding.lower_limit)}%)",
+            100 * rebuilding.lower_limit,
+            colour=1,
+        ),
     ]
     title = "Rebuilding rate" if rebuilding.by_rate else "Rebuilding capacity"
     if rebuilding.answer is not None:

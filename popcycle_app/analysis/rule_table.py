@@ -53,10 +53,14 @@ def with_rule(scenario: Scenario, rule: Rule) -> Scenario:
     if len(rates) == 1 and not breaks:
         return scenario.replace({"harvest.rule": "fixed", "harvest.rate_pct": rates[0]})
     form = "sloped" if len(rates) == len(breaks) else "tiers"
-    return scenario.replace({"harvest.rule": form, "harvest.breaks": breaks, "harvest.rates_pct": rates})
+    return scenario.replace(
+        {"harvest.rule": form, "harvest.breaks": breaks, "harvest.rates_pct": rates}
+    )
 
 
-def classify(risk_change: float, catch_change: float, risk_margin: float, catch_margin: float) -> str:
+def classify(
+    risk_change: float, catch_change: float, risk_margin: float, catch_margin: float
+) -> str:
     """The report had no rule that was worse without being better; such a rule is called so."""
     safer, richer = risk_change < -risk_margin, catch_change > catch_margin
     if safer or richer:
@@ -81,7 +85,9 @@ def _scenarios(scenario: Scenario, rules: Sequence[Rule]) -> list[Scenario]:
             scenarios.append(with_rule(scenario, rule))
         except InputError as error:
             label = scenario.schema.by_key[error.key].label
-            raise InputError(f"rule {number} {quoted(rule.name)}: {label}: {error.reason}") from None
+            raise InputError(
+                f"rule {number} {quoted(rule.name)}: {label}: {error.reason}"
+            ) from None
     return scenarios
 
 
@@ -89,7 +95,11 @@ def rule_table_view(scenario: Scenario, control: Control) -> View:
     rules = [rule for rule in map(split_rule, scenario["explore.rules"]) if any(rule)]
     scenarios, values = _scenarios(scenario, rules), scenario.values
     hatchery = model_of(scenario).statistic("hatchery_harvest").in_use(values)
-    keys = ("quasi_extinction_risk", "short_term_risk", "hatchery_harvest" if hatchery else "wild_harvest")
+    keys = (
+        "quasi_extinction_risk",
+        "short_term_risk",
+        "hatchery_harvest" if hatchery else "wild_harvest",
+    )
     statistics = [usable_statistic(scenario, key) for key in keys]
     comparison = compare(scenarios, control, statistics)
     long, short, catch = (
@@ -113,7 +123,9 @@ def rule_table_view(scenario: Scenario, control: Control) -> View:
         for name, colour in (("Base", INK), *zip(CLASSES, (2, 0, 3, 5, 1), strict=True))
         if (chosen := np.array(classes) == name).any()
     ]
-    traces.append(Trace("Nothing beats it", x[best], y[best], "rings", INK, tags=names[best].tolist()))
+    traces.append(
+        Trace("Nothing beats it", x[best], y[best], "rings", INK, tags=names[best].tolist())
+    )
     columns = [
         Column("Rule", names.tolist()),
         Column("Class", classes),
@@ -129,5 +141,8 @@ def rule_table_view(scenario: Scenario, control: Control) -> View:
         Column("Form", [each["harvest.rule"] for each in scenarios]),
     ]
     chart = Chart(statistics[2].heading(values), judged.heading(values), traces)
-    text = f"Changes are from \u201c{names[0]}\u201d. Ringed rules have no other that is both safer and richer."
+    text = (
+        f"Changes are from \u201c{names[0]}\u201d. Ringed rules have no other that is both safer "
+        f"and richer."
+    )
     return View("Harvest rules", chart, Table(columns), text)

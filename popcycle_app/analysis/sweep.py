@@ -42,7 +42,9 @@ def stepped_axis(knob: Knob, start: float, stop: float, step: float) -> Axis:
     knob.input.clean_one(start)
     knob.input.clean_one(stop)
     if not math.isfinite(step) or step == 0 or (stop - start) * step < 0:
-        raise InputError("the step must not be 0, and must lead from the start to the stop", knob.name)
+        raise InputError(
+            "the step must not be 0, and must lead from the start to the stop", knob.name
+        )
     steps = min((stop - start) / step, 1e15)
     if steps >= MOST_POINTS:
         raise _too_many(steps + 1)

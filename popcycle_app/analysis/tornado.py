@@ -29,7 +29,9 @@ def _moved(scenario: Scenario, knob: Knob, change: float) -> float:
     return now
 
 
-def tornado_view(scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control) -> View:
+def tornado_view(
+    scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control
+) -> View:
     in_use = [
         knob
         for knob in all_knobs(scenario)
@@ -49,13 +51,23 @@ def tornado_view(scenario: Scenario, statistic: Statistic, swing_pct: float, con
     base, results = statistic.scale * found[-1], statistic.scale * found[:-1].reshape(-1, 2)
     swing = np.ptp(np.column_stack([results, np.full(len(knobs), base)]), axis=1)
     order = np.argsort(-np.nan_to_num(swing, nan=np.inf), kind="stable")
-    name, shown = statistic.heading(scenario.values), [k for k in order[:MOST_BARS] if swing[k]][::-1]
+    name, shown = (
+        statistic.heading(scenario.values),
+        [k for k in order[:MOST_BARS] if swing[k]][::-1],
+    )
     places, bases = np.arange(len(shown), dtype=np.float64), np.full(len(shown), base)
     chart = Chart(
         name,
         "",
         [
-            Trace(f"Input {word} {brief(swing_pct)}%", places, results[shown, side], "bars", side, bases)
+            Trace(
+                f"Input {word} {brief(swing_pct)}%",
+                places,
+                results[shown, side],
+                "bars",
+                side,
+                bases,
+            )
             for side, word in enumerate(("down", "up"))
         ],
         [Mark("This scenario", base, "x")],

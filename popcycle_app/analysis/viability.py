@@ -22,7 +22,9 @@ from popcycle_app.scenario.scenario import Scenario
 PRODUCTIVITIES = 0.8 * 50 ** (np.linspace(0, 1, 32) ** 1.6)  # after harvest; dense where it bends
 
 
-def hockey_stick(settings: Values, productivity: float, capacity: float, rate_pct: float) -> Scenario:
+def hockey_stick(
+    settings: Values, productivity: float, capacity: float, rate_pct: float
+) -> Scenario:
     """The population behind one point of a curve. It starts at capacity, less harvest."""
     return STOCK_RECRUIT.schema.new({
         "setup.risk_definition": "four_years",

@@ -43,7 +43,9 @@ def window_parser() -> argparse.ArgumentParser:
         epilog=f"commands (each has --help):\n{listed}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a scenario or table to open")
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a scenario or table to open"
+    )
     parser.add_argument("--version", action="version", version=f"PopCycle {__version__}")
     _add_set(parser)
     return parser
@@ -58,10 +60,21 @@ def command_parser(name: str) -> argparse.ArgumentParser:
         add("--stock", metavar="NAME", help="one of the table's stocks")
         add("--spawners", metavar="COL", help="the column of spawners")
         add("--recruits", metavar="COL", help="the column of recruits")
-        add("--role", action="append", default=[], metavar="COL=ROLE", help="any other column's role")
+        add(
+            "--role",
+            action="append",
+            default=[],
+            metavar="COL=ROLE",
+            help="any other column's role",
+        )
         add("--decimal", choices=("point", "comma"), help="the decimal mark, if it is in doubt")
     else:
-        add("file", type=Path, metavar="BASE" if name == "compare" else "FILE", help="a .scenario or .rav file")
+        add(
+            "file",
+            type=Path,
+            metavar="BASE" if name == "compare" else "FILE",
+            help="a .scenario or .rav file",
+        )
         add(
             "--rav-reading", choices=("vrap", "ages_1_4", "ages_2_5"), default="vrap",
             help="for a .rav file with four starting numbers",
@@ -69,9 +82,19 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     if name == "run":
         add("--out", type=Path, metavar="DIR", help="write the three lastrun files here")
         add("--pdf", type=Path, metavar="FILE", help="write the printed summary")
-        add("--paper", choices=("letter", "a4"), help="its page size; the default follows the region")
+        add(
+            "--paper",
+            choices=("letter", "a4"),
+            help="its page size; the default follows the region",
+        )
     elif name == "sweep":
-        add("--vary", action="append", required=True, metavar="KEY=START:STOP:STEP", help="may repeat")
+        add(
+            "--vary",
+            action="append",
+            required=True,
+            metavar="KEY=START:STOP:STEP",
+            help="may repeat",
+        )
     elif name == "compare":
         add("others", type=Path, nargs="+", metavar="OTHER")
     elif name == "limit":

@@ -68,7 +68,9 @@ def run(args: Namespace, control: Control) -> Outcome:
     if args.pdf:
         export_pdf(content.summary_report(findings), args.pdf, args.paper)
     view = View(scenario["title"], table=content.results_view(result).table)
-    return Outcome(records.run_record(result), [view], [*scenario.notices, *result.cautions, trouble])
+    return Outcome(
+        records.run_record(result), [view], [*scenario.notices, *result.cautions, trouble]
+    )
 
 
 def sweep(args: Namespace, control: Control) -> Outcome:
@@ -76,8 +78,14 @@ def sweep(args: Namespace, control: Control) -> Outcome:
     ranges = [_range(scenario, text, "START:STOP:STEP") for text in args.vary]
     found = run_sweep(scenario, [stepped_axis(knob, *ends) for knob, ends in ranges], control)
     rows, inputs = found.rows(), [knob.name for knob, _ in ranges]
-    shown = [s.key for s in found.statistics if s.key in model_of(scenario).headline and s.in_use(scenario.values)]
-    table = Table([Column(key, [row[key] for row in rows], plain=key in inputs) for key in inputs + shown])
+    shown = [
+        s.key
+        for s in found.statistics
+        if s.key in model_of(scenario).headline and s.in_use(scenario.values)
+    ]
+    table = Table(
+        [Column(key, [row[key] for row in rows], plain=key in inputs) for key in inputs + shown]
+    )
     notices = [*scenario.notices, *(unused_note(scenario, knob) for knob, _ in ranges)]
     return Outcome({"rows": rows}, [View(scenario["title"], table=table)], notices)
 
@@ -126,13 +134,21 @@ def _table_notices(study: Scenario, broods: Broods, data: Observations | None = 
     ]
     rows = data_views.left_out_rows(broods.counts, data)
     listed = "; ".join(f"{number} ({why})" for number, why in rows[:100])
-    return [f"Read {', '.join(used)}.", *broods.counts.notices, f"Rows left out: {listed}." * bool(rows)]
+    return [
+        f"Read {', '.join(used)}.",
+        *broods.counts.notices,
+        f"Rows left out: {listed}." * bool(rows),
+    ]
 
 
 def reconstruct_table(args: Namespace, _: Control) -> Outcome:
     study = _study(args)
     broods = reconstruct(study)
-    return Outcome(records.broods_record(broods), data_views.brood_views(broods)[:1], _table_notices(study, broods))
+    return Outcome(
+        records.broods_record(broods),
+        data_views.brood_views(broods)[:1],
+        _table_notices(study, broods),
+    )
 
 
 def fit(args: Namespace, _: Control) -> Outcome:
@@ -147,13 +163,19 @@ def fit(args: Namespace, _: Control) -> Outcome:
     if args.target:
         changes["fit.target"] = args.target
     if args.years is not None:
-        if not (span := re.fullmatch(r"\s*([0-9]{1,4})\s*[-:\u2013]\s*([0-9]{1,4})\s*", args.years)):
+        if not (
+            span := re.fullmatch(r"\s*([0-9]{1,4})\s*[-:\u2013]\s*([0-9]{1,4})\s*", args.years)
+        ):
             raise InputError(f"--years takes a span such as 1962-1974, not {quoted(args.years)}")
         changes |= {"fit.first_year": int(span[1]), "fit.last_year": int(span[2])}
     study = study.replace(changes)
     broods, fits = fit_study(study)
     notices = [*_table_notices(study, broods, fits[0].data), *data_views.fit_warnings(fits)]
-    view = View(study["title"], table=data_views.comparison_table(fits), text=data_views.fitted_span(fits[0].data))
+    view = View(
+        study["title"],
+        table=data_views.comparison_table(fits),
+        text=data_views.fitted_span(fits[0].data),
+    )
     return Outcome(records.fits_record(fits), [view], notices)
 
 

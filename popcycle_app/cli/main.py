@@ -23,7 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ImportError as error:
         if ".so" not in str(error):
             raise
-        print(f"popcycle: Qt needs a system library ({error}); the README lists them", file=sys.stderr)
+        print(
+            f"popcycle: Qt needs a system library ({error}); the README lists them", file=sys.stderr
+        )
         return 1
     except KeyboardInterrupt:
         print("popcycle: cancelled", file=sys.stderr)
@@ -36,7 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _window(words: list[str]) -> int:
     first = words[0] if words else "-"
     if not first.startswith("-") and "." not in first and not os.path.exists(first):  # noqa: PTH110
-        raise InputError(f"{quoted(first)} is neither a command nor a file{suggestion(first, COMMANDS)}")
+        raise InputError(
+            f"{quoted(first)} is neither a command nor a file{suggestion(first, COMMANDS)}"
+        )
     args = window_parser().parse_args(words)
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(os.environ.get(name) for name in screens):

@@ -27,7 +27,7 @@ def fill_ages(
     size = totals / totals[known].mean()
     tilt = np.where(known, (size + 1) / 2, 1.0) if method == "mixed" else np.ones(len(size))
 
-    # year_of[brood, age], for broods from the oldest age of the first year to the youngest of the last
+    # year_of[brood, age], from the oldest age of the first year to the youngest of the last
     year_of = np.arange(-max(ages), len(size) - min(ages))[:, None] + np.array(ages)
     inside = (year_of >= 0) & (year_of < len(size))
     year_of = np.where(inside, year_of, 0)
@@ -43,7 +43,9 @@ def fill_ages(
     weights, pull = np.ones(len(wanted)), _PULL * np.eye(len(spread))
     for _ in range(1 if power == 2 else _REWEIGHTINGS):
         matrix = np.vstack([design * weights[:, None], pull])
-        broods = nnls(matrix, np.concatenate([wanted * weights, pull.diagonal()]), maxiter=100 * len(pull))[0]
+        broods = nnls(
+            matrix, np.concatenate([wanted * weights, pull.diagonal()]), maxiter=100 * len(pull)
+        )[0]
         errors = np.maximum(np.abs(design @ broods - wanted), 1e-4)
         weights = np.sqrt(weights * (errors / errors.max()) ** ((power - 2) / 2))
 

@@ -14,8 +14,12 @@ from popcycle_app.data.sheet import Sheet, cell_number
 from popcycle_app.scenario.scenario import Scenario
 
 MOST_YEARS = 1000
-_NOTHING = re.compile(r"[-\u2013\u2014.?*]*|#.*|n/?a|nan|n\.a\.?|n\.?d\.?|null|none|missing|no data", re.I)
-_SUMMARY = re.compile(r"(geo\w* ?)?(average|avg|mean|median|total|sum|st ?dev|sd|min|max)s?\.?:?", re.I)
+_NOTHING = re.compile(
+    r"[-\u2013\u2014.?*]*|#.*|n/?a|nan|n\.a\.?|n\.?d\.?|null|none|missing|no data", re.I
+)
+_SUMMARY = re.compile(
+    r"(geo\w* ?)?(average|avg|mean|median|total|sum|st ?dev|sd|min|max)s?\.?:?", re.I
+)
 _RATES = ("mixed", "mature", "maturation", "prespawn")
 
 
@@ -61,7 +65,11 @@ def _year(cell: str, decimal: str) -> float:
 
 
 def _why_not_data(row: list[str], roles: list[str], decimal: str) -> str | None:
-    if any(_SUMMARY.fullmatch(cell) for cell, role in zip(row[:2], roles, strict=False) if role != "stock"):
+    if any(
+        _SUMMARY.fullmatch(cell)
+        for cell, role in zip(row[:2], roles, strict=False)
+        if role != "stock"
+    ):
         return "a summary row"
     if "year" not in roles:
         return None
@@ -69,7 +77,9 @@ def _why_not_data(row: list[str], roles: list[str], decimal: str) -> str | None:
     year = _year(cell, decimal)
     if 1 <= year <= 9999 and year.is_integer():
         return None
-    return "no year" if not cell else "a filler row" if year == 0 else f"{quoted(cell)} is not a year"
+    return (
+        "no year" if not cell else "a filler row" if year == 0 else f"{quoted(cell)} is not a year"
+    )
 
 
 def _decimal(study: Scenario, sheet: Sheet, roles: list[str]) -> str:
@@ -81,20 +91,27 @@ def _decimal(study: Scenario, sheet: Sheet, roles: list[str]) -> str:
                 if role != "ignore" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
                     raise InputError(
                         f"row {number}: {quoted(cell)} could be {cell.replace('.', '')} or about "
-                        f"{float(cell):.1f}. Say whether the decimal mark is a point or a comma (--decimal)"
+                        f"{float(cell):.1f}. Say whether the decimal mark is a point or a "
+                        f"comma (--decimal)"
                     )
     return sheet.decimal or "."
 
 
 def _rows_of_stock(study: Scenario, sheet: Sheet, roles: list[str]) -> list[int]:
     stocks, wanted = stocks_of(study), study["table.stock"].strip().lower()
-    chosen = [name for name in stocks if name.lower() == wanted or (len(stocks) == 1 and not wanted)]
+    chosen = [
+        name for name in stocks if name.lower() == wanted or (len(stocks) == 1 and not wanted)
+    ]
     if wanted and not stocks:
-        raise InputError(f"the table has no stock column, so stock {quoted(wanted)} cannot be chosen")
+        raise InputError(
+            f"the table has no stock column, so stock {quoted(wanted)} cannot be chosen"
+        )
     if not stocks:
         return list(range(len(sheet.rows)))
     if not chosen:
-        reason = f"has no stock {quoted(study['table.stock'])}" if wanted else "holds several stocks"
+        reason = (
+            f"has no stock {quoted(study['table.stock'])}" if wanted else "holds several stocks"
+        )
         raise InputError(f"the table {reason}; choose one (--stock): {', '.join(stocks[:50])}")
     indices, current = [], ""
     for index, row in enumerate(sheet.rows):
@@ -117,7 +134,10 @@ def _check_roles(sheet: Sheet, roles: list[str], rows: list[list[str]]) -> None:
         rivals = [i for i, r in enumerate(roles) if r == role]
         if any(len({row[i] for i in rivals}) > 1 for row in rows):
             flag = f"--{role}" if role in ("spawners", "recruits") else f"--role COLUMN={role}"
-            raise InputError(f"several columns could be the {role.replace('_', ' ')}; choose one ({flag}): {named(role)}")
+            raise InputError(
+                f"several columns could be the {role.replace('_', ' ')}; choose one ({flag}): "
+                f"{named(role)}"
+            )
     if "spawners" not in roles:
         listed = ", ".join(map(quoted, sheet.names[:40]))
         raise InputError(f"no column looks like spawners; choose one (--spawners): {listed}")
@@ -158,12 +178,16 @@ def read_counts(study: Scenario) -> Counts:
             continue
         values = np.full(len(counts.years), np.nan)
         for year, (number, row) in zip(row_numbers, kept, strict=True):
-            values[year - first] = _value(row[column], decimal, role, f"row {number}, {quoted(name)}", counts)
+            values[year - first] = _value(
+                row[column], decimal, role, f"row {number}, {quoted(name)}", counts
+            )
         if role in COVARIATE_ROLES:
             counts.covariates[name] = role, values
         elif np.isfinite(values).any() or role not in counts.by_role:
             counts.by_role[role] = _added(counts.by_role.get(role), values)
-        if re.search(r"%|pct|percent", name, re.I) or any(row[column].endswith("%") for _, row in kept):
+        if re.search(r"%|pct|percent", name, re.I) or any(
+            row[column].endswith("%") for _, row in kept
+        ):
             marked.add(role)
     _to_fractions(counts, marked)
     return counts
@@ -177,11 +201,15 @@ def _added(before: Array | None, values: Array) -> Array:
 def _value(cell: str, decimal: str, role: str, where: str, counts: Counts) -> float:
     value = cell_number(cell, decimal)
     if math.isnan(value) and not _NOTHING.fullmatch(cell):
-        counts.notices.append(f"{where.capitalize()}: {quoted(cell)} is not a number, so it is taken as missing.")
+        counts.notices.append(
+            f"{where.capitalize()}: {quoted(cell)} is not a number, so it is taken as missing."
+        )
     if abs(value) > 1e15:
         raise InputError(f"{where}: {quoted(cell)} is too large")
     if value < 0 and role not in COVARIATE_ROLES:
-        raise InputError(f"{where}: {quoted(cell)} is negative. Leave a missing number empty or write NA")
+        raise InputError(
+            f"{where}: {quoted(cell)} is negative. Leave a missing number empty or write NA"
+        )
     return 0.0 if abs(value) < 1e-12 else value
 
 
@@ -191,7 +219,10 @@ def _to_fractions(counts: Counts, marked: set[str]) -> None:
     def top(roles: list[str]) -> float:
         return max((float(np.nan_to_num(counts.by_role[role]).max()) for role in roles), default=0)
 
-    groups = [[r for r in counts.by_role if r[:-2] in kinds] for kinds in (_RATES[:2], _RATES[2:3], _RATES[3:])]
+    groups = [
+        [r for r in counts.by_role if r[:-2] in kinds]
+        for kinds in (_RATES[:2], _RATES[2:3], _RATES[3:])
+    ]
     in_percent = [top(group) > 1 for group in groups]
     in_percent[2] |= in_percent[0]
     if "hatchery_share" in counts.by_role:
@@ -206,4 +237,7 @@ def _to_fractions(counts: Counts, marked: set[str]) -> None:
         for role in group:
             values = counts.by_role[role] = counts.by_role[role] / (100 if percent else 1)
             if (values > 1).any():
-                raise InputError(f"{counts.row_of(int((values > 1).argmax()))}: {ROLES[role].lower()} is over 100%")
+                raise InputError(
+                    f"{counts.row_of(int((values > 1).argmax()))}: {ROLES[role].lower()} is "
+                    f"over 100%"
+                )

@@ -24,7 +24,11 @@ def return_ages(broods: Broods) -> Values:
     shares = np.zeros(6)
     for age, share in broods.age_shares.items():
         shares[min(max(age, 2), 7) - 2] += share
-    return {"population.return_age_pct": (100 * shares / shares.sum()).round(2)} if shares.any() else {}
+    return (
+        {"population.return_age_pct": (100 * shares / shares.sum()).round(2)}
+        if shares.any()
+        else {}
+    )
 
 
 def _figures(values: Any) -> Any:
@@ -37,7 +41,10 @@ def _check_usable(fit: Fit, notes: list[str]) -> None:
     if fit.undetermined == ["productivity"] and fit.curve == "hockey_stick":
         notes.append("The data do not determine productivity; the lowest that fits best is used.")
     elif fit.undetermined:
-        raise InputError(f"the data do not determine the {name} {fit.undetermined[0]}; choose another curve", "fit.curve")
+        raise InputError(
+            f"the data do not determine the {name} {fit.undetermined[0]}; choose another curve",
+            "fit.curve",
+        )
 
 
 def _recruit_errors(fit: Fit, broods: Broods) -> tuple[Array, Array, Array]:
@@ -50,12 +57,16 @@ def _recruit_errors(fit: Fit, broods: Broods) -> tuple[Array, Array, Array]:
     return broods.years[fit.data.broods][known], errors, fit.covariate_effect()[known]
 
 
-def _finish(schema: Schema, study: Scenario, fit: Fit, values: dict[str, Any], notes: list[str]) -> Scenario:
+def _finish(
+    schema: Schema, study: Scenario, fit: Fit, values: dict[str, Any], notes: list[str]
+) -> Scenario:
     years = fit.data.years
     origin = (
-        f"From the table \u201c{study['title']}\u201d: {fit.formula} fitted to {study['fit.target']} in "
+        f"From the table \u201c{study['title']}\u201d: {fit.formula} fitted to "
+        f"{study['fit.target']} in "
         f"{len(years)} years, {years[0]:.0f} to {years[-1]:.0f}. In an average year a = "
-        f"{rounded(fit.typical[0])}" + (f" and b = {rounded(fit.typical[1])}." if fit.capacity else ".")
+        f"{rounded(fit.typical[0])}"
+        + (f" and b = {rounded(fit.typical[1])}." if fit.capacity else ".")
     )
     if study["fit.excluded"]:
         origin += f" Left out: {', '.join(map(str, study['fit.excluded']))}."
@@ -74,7 +85,9 @@ def _finish(schema: Schema, study: Scenario, fit: Fit, values: dict[str, Any], n
 
 def _recent(values: Array) -> Array:
     known = values[np.isfinite(values).reshape(len(values), -1).all(axis=1)]
-    return np.asarray(known[-RECENT_BROODS:].mean(axis=0) if len(known) else np.zeros(values.shape[1:]))
+    return np.asarray(
+        known[-RECENT_BROODS:].mean(axis=0) if len(known) else np.zeros(values.shape[1:])
+    )
 
 
 def stock_recruit_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
@@ -86,9 +99,13 @@ def stock_recruit_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenari
     prior = broods.spawners[counted[-1] :: -1][:6]
     if len(prior) < 6 or np.isnan(prior).any():
         notes.append("Missing prior spawners are the mean of the others.")
-        prior = np.nan_to_num([*prior, *[np.nan] * 6][:6], nan=np.nanmean(prior))
+        prior = np.nan_to_num(np.append(prior, [np.nan] * 6)[:6], nan=float(np.nanmean(prior)))
     rate = max(100 * float(_recent(broods.exploitation)), 0.0)
-    notes.append("Harvest is the mean of the last five broods." if rate else "The table gives no harvest rate, so it is 0.")
+    notes.append(
+        "Harvest is the mean of the last five broods."
+        if rate
+        else "The table gives no harvest rate, so it is 0."
+    )
     if not broods.age_shares:
         notes.append("The table has no ages, so those of tule Chinook are assumed: check them.")
     if fit.coefficients:
@@ -102,17 +119,29 @@ def stock_recruit_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenari
         **return_ages(broods),
         "recruitment.productivity": tidy(a),
         "recruitment.equilibrium": tidy(unfished),
-        "variation.variance": _figures(errors @ errors / (len(errors) - fit.parameters + len(fit.coefficients))),
+        "variation.variance": _figures(
+            errors @ errors / (len(errors) - fit.parameters + len(fit.coefficients))
+        ),
         "variation.autocorrelation": _figures(autocorrelation(years, errors)),
         "harvest.rate_pct": round(rate, 1),
         "harvest.index": "wild",
         "harvest.ocean_rate_pct": 0,
         "hatchery.releases": 0,
-        **{f"recruitment.{key}": 0 for key in ("max_spawners", "max_recruits", "depensation_threshold", "failure_threshold")},
+        **{
+            f"recruitment.{key}": 0
+            for key in (
+                "max_spawners",
+                "max_recruits",
+                "depensation_threshold",
+                "failure_threshold",
+            )
+        },
     }
     if study["fit.carry_uncertainty"]:
         if fit.log_covariance is None:
-            raise InputError("needs a curve whose parameters are both determined", "fit.carry_uncertainty")
+            raise InputError(
+                "needs a curve whose parameters are both determined", "fit.carry_uncertainty"
+            )
         sd_a, sd_b = np.sqrt(fit.log_covariance.diagonal())
         correlation = np.clip(fit.log_covariance[0, 1] / max(sd_a * sd_b, 1e-100), -1, 1)
         values |= {
@@ -166,7 +195,9 @@ def _population(study: Scenario, cohorts: Cohorts, fit: Fit) -> dict[str, Any]:
     return {
         "population.natural_mortality_pct": mortality,
         "population.start": np.array([start[0] / (1 - mortality[0] / 100), *start]).round(),
-        "population.maturation_pct": (100 * np.nanmean(cohorts.maturation[fitted], axis=0)).round(2),
+        "population.maturation_pct": (100 * np.nanmean(cohorts.maturation[fitted], axis=0)).round(
+            2
+        ),
         "harvest.preterminal_pct": (100 * _recent(cohorts.preterminal[fitted])).round(2),
         "harvest.terminal_pct": (100 * _recent(cohorts.terminal[fitted])).round(2),
         "harvest.rate_pct": max(round(100 * (1 - _recent(cohorts.escaping[fitted]).sum())), 0),

@@ -39,7 +39,9 @@ class Posteriors:
         chances = self.chances[name]
         mean = float(chances @ self.spawners)
         cv = 100 * math.sqrt(chances @ (self.spawners - mean) ** 2) / mean
-        low, high = self.spawners[np.minimum(chances.cumsum().searchsorted([0.025, 0.975]), BINS - 1)]
+        low, high = self.spawners[
+            np.minimum(chances.cumsum().searchsorted([0.025, 0.975]), BINS - 1)
+        ]
         return mean, cv, float(low), float(high)
 
 
@@ -86,22 +88,33 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
     ]
     rows = [(name, *found.summary(key)) for key, name in names.items()]
     product, average = (
-        f"{rounded(mean)} (95%: {rounded(low)} to {rounded(high)})" for _, mean, _, low, high in rows[2:]
+        f"{rounded(mean)} (95%: {rounded(low)} to {rounded(high)})"
+        for _, mean, _, low, high in rows[2:]
     )
     text = (
-        f"The goal is {product} spawners with the posteriors multiplied. That uses the data twice and "
+        f"The goal is {product} spawners with the posteriors multiplied. That uses the data "
+        f"twice and "
         f"overstates certainty; averaged over the two curves it is {average}."
     )
-    text += f" The priors (b up to {brief(most_b)}) cut off likely values, so they shape it." * found.on_edge
+    text += (
+        f" The priors (b up to {brief(most_b)}) cut off likely values, so they shape it."
+        * found.on_edge
+    )
     return View(
         "Escapement goal",
-        Chart("Spawners at maximum sustainable yield", f"Chance in each {brief(most_b / BINS)} (%)", traces),
+        Chart(
+            "Spawners at maximum sustainable yield",
+            f"Chance in each {brief(most_b / BINS)} (%)",
+            traces,
+        ),
         Table.from_rows(("Posterior", "Mean", "CV (%)", "95% low", "95% high"), rows),
         text,
     )
 
 
-def refitted(curve: str, data: Observations, hatchery_share: float | Array) -> tuple[float, float, float]:
+def refitted(
+    curve: str, data: Observations, hatchery_share: float | Array
+) -> tuple[float, float, float]:
     """a, b and spawners at MSY, had this share of all spawners been uncounted hatchery fish."""
     a, b = best_parameters(curve, replace(data, spawners=data.spawners / (1 - hatchery_share)))
     a_known, b_known = b / a > 1e-6 * data.spawners.min(), b / a < 1e6 * data.spawners.max()
@@ -114,9 +127,15 @@ def hatchery_view(data: Observations, most_pct: float, control: Control) -> View
     draws = rng.uniform(0, most_pct / 100, (RANDOM_REFITS, len(data.spawners)))
     traces, rows = [], []
     for colour, curve in enumerate(_PAIR):
-        name, steady = curves.CURVES[curve], np.array([refitted(curve, data, share) for share in shares])
+        name, steady = (
+            curves.CURVES[curve],
+            np.array([refitted(curve, data, share) for share in shares]),
+        )
         traces.append(Trace(name, 100 * shares, steady[:, 2], colour=colour))
-        rows += [(name, f"{100 * share:.3g}% every year", *fit) for share, fit in zip(shares, steady.tolist(), strict=True)]
+        rows += [
+            (name, f"{100 * share:.3g}% every year", *fit)
+            for share, fit in zip(shares, steady.tolist(), strict=True)
+        ]
         random = np.empty((RANDOM_REFITS, 3))
         for index, draw in enumerate(draws):
             control.check()
@@ -126,11 +145,16 @@ def hatchery_view(data: Observations, most_pct: float, control: Control) -> View
         if len(random) > 1:
             mean = random.mean(axis=0)
             cv = 100 * random.std(axis=0, ddof=1) / np.maximum(mean, 1e-100)
-            rows += [(name, f"Random, mean of {len(random)} fits", *mean.tolist()), (name, "Random, CV (%)", *cv.tolist())]
+            rows += [
+                (name, f"Random, mean of {len(random)} fits", *mean.tolist()),
+                (name, "Random, CV (%)", *cv.tolist()),
+            ]
     return View(
         "Hatchery spawners",
         Chart("Uncounted hatchery share of spawners (%)", "Spawners at MSY", traces),
         Table.from_rows(("Curve", "Hatchery share", "a", "b", "Spawners at MSY"), rows),
-        "The curves refitted as if hatchery fish had spawned uncounted: the same share every year, or "
-        f"a random share up to {brief(most_pct)}% each year. A dash is a value that the data do not determine.",
+        "The curves refitted as if hatchery fish had spawned uncounted: the same share every "
+        "year, or "
+        f"a random share up to {brief(most_pct)}% each year. A dash is a value that the data "
+        f"do not determine.",
     )

@@ -112,7 +112,9 @@ class Fit:
     @property
     def undetermined(self) -> list[str]:
         lacking = ["productivity"] * (self.productivity is None)
-        return lacking + ["capacity"] * (self.capacity is None and self.curve != "density_independent")
+        return lacking + ["capacity"] * (
+            self.capacity is None and self.curve != "density_independent"
+        )
 
     @property
     def formula(self) -> str:
@@ -180,7 +182,8 @@ def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
     directions = {"productivity": (level, 0.0)}
     if bent:
         directions["capacity"] = (level * (curve != "ricker"), 1.0)
-    values, intervals, profiles = {}, {}, {}
+    intervals: dict[str, Interval] = {}
+    values, profiles = {}, {}
     open_below, open_above = bent and whole.sse[0] <= limit, bent and whole.sse[-1] <= limit
     for name, direction in directions.items():
         values[name] = _exp(float(best.along(*direction)[0][0]))
@@ -188,7 +191,9 @@ def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
         no_top = open_above if name == "capacity" else open_below and curve != "ricker"
         intervals[name] = (_exp(low), None if no_top else _exp(high))
         reach = low + 4 if no_top else high
-        profiles[name] = _profile(fine, direction, low - (reach - low) / 2, reach + (reach - low) / 2, floor, count)
+        profiles[name] = _profile(
+            fine, direction, low - (reach - low) / 2, reach + (reach - low) / 2, floor, count
+        )
         if name == "productivity" and curve == "hockey_stick":
             _level_off(profiles[name], fine, direction, floor, count)
     for k, (name, _) in enumerate(data.covariate_names, 1):
@@ -206,7 +211,9 @@ def _within(curve: str, data: Observations, whole: Slices, best: Slices, limit: 
     inside = np.append(grid[whole.sse <= limit * 1.5], best.log_bend)
     first = max(int(grid.searchsorted(inside.min())) - 1, int(curve == "beverton_holt"))
     last = min(int(grid.searchsorted(inside.max())) + 1, len(grid) - 2)
-    return _slices(curve, data, np.unique([*grid, *np.linspace(grid[first], grid[last], 500), *best.log_bend]))
+    return _slices(
+        curve, data, np.unique([*grid, *np.linspace(grid[first], grid[last], 500), *best.log_bend])
+    )
 
 
 def _interval(slices: Slices, direction: tuple[Array, float], limit: float) -> tuple[float, float]:
@@ -217,7 +224,12 @@ def _interval(slices: Slices, direction: tuple[Array, float], limit: float) -> t
 
 
 def _profile(
-    slices: Slices, direction: tuple[Array, float], low: float, high: float, floor: float, count: int
+    slices: Slices,
+    direction: tuple[Array, float],
+    low: float,
+    high: float,
+    floor: float,
+    count: int,
 ) -> tuple[Array, Array]:
     centre, slack = slices.along(*direction)
     values = np.linspace(max(low, -600), min(high, 600), 81)
@@ -229,12 +241,18 @@ def _profile(
 
 
 def _level_off(
-    profile: tuple[Array, Array], slices: Slices, direction: tuple[Array, float], floor: float, count: int
+    profile: tuple[Array, Array],
+    slices: Slices,
+    direction: tuple[Array, float],
+    floor: float,
+    count: int,
 ) -> None:
     """Once a hockey stick bends left of all the data, any larger a fits just as well."""
     values, likelihood = profile
     beyond = np.log(values) >= slices.along(*direction)[0][0]
-    likelihood[beyond] = np.maximum(likelihood[beyond], (floor / max(slices.sse[0], floor)) ** (count / 2))
+    likelihood[beyond] = np.maximum(
+        likelihood[beyond], (floor / max(slices.sse[0], floor)) ** (count / 2)
+    )
 
 
 def _covariance(curve: str, data: Observations, best: Slices) -> Array:

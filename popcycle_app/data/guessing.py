@@ -29,7 +29,10 @@ def guess_roles(sheet: Sheet) -> list[str]:
 
     for i in having("stock"):  # Ricker's own word for spawners
         numbers = sheet.numbers(i, decimal)
-        if not having("spawners") and len(np.unique(numbers[np.isfinite(numbers)])) > len(numbers) / 2:
+        if (
+            not having("spawners")
+            and len(np.unique(numbers[np.isfinite(numbers)])) > len(numbers) / 2
+        ):
             roles[i] = "spawners"
     if not having("year"):
         for i in having("ignore")[:2]:
@@ -43,7 +46,10 @@ def guess_roles(sheet: Sheet) -> list[str]:
     for i in having("return"):
         is_run = not by_brood and (by_return or bool(having("age_", "aged_")))
         if having("spawners") and having("catch"):
-            returns, same_year = sheet.numbers(i, decimal), total(having("spawners")[:1] + having("catch"))
+            returns, same_year = (
+                sheet.numbers(i, decimal),
+                total(having("spawners")[:1] + having("catch")),
+            )
             is_run |= bool(np.mean(np.abs(returns - same_year) <= 0.01 * same_year) > 0.6)
         roles[i] = "run" if is_run else "ignore" if having("recruits") else "recruits"
 

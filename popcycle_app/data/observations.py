@@ -27,11 +27,14 @@ def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]],
     names, columns = [], [np.zeros((len(broods.years), 0))]
     for name in dict.fromkeys(study["fit.covariates"]):
         if name not in broods.counts.covariates:
-            raise InputError(f"{quoted(name)} does not have the role of a covariate", "fit.covariates")
+            raise InputError(
+                f"{quoted(name)} does not have the role of a covariate", "fit.covariates"
+            )
         role, values = broods.counts.covariates[name]
         if role == "power" and (values <= 0).any():
             raise InputError(
-                f"{broods.counts.row_of(int((values <= 0).argmax()))}: {quoted(name)} must be above 0 "
+                f"{broods.counts.row_of(int((values <= 0).argmax()))}: {quoted(name)} must be "
+                f"above 0 "
                 "for M^c; give it the role exp(dF) instead"
             )
         names.append((name, role))
@@ -39,7 +42,9 @@ def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]],
     return names, np.hstack(columns)
 
 
-def _chosen(study: Scenario, years: Array, faults: list[tuple[Flags, str]]) -> tuple[Flags, tuple[tuple[int, str], ...]]:
+def _chosen(
+    study: Scenario, years: Array, faults: list[tuple[Flags, str]]
+) -> tuple[Flags, tuple[tuple[int, str], ...]]:
     keep = (years >= study["fit.first_year"]) & (years <= (study["fit.last_year"] or np.inf))
     left_out = []
     for fault, reason in [*faults, (np.isin(years, study["fit.excluded"]), "left out by you")]:
@@ -56,7 +61,9 @@ def _enough(found: Observations, what: str) -> Observations:
     needed = 4 + len(found.covariate_names)
     if len(found.years) < needed:
         why = f" ({found.left_out[0][0]}: {found.left_out[0][1]})" if found.left_out else ""
-        raise InputError(f"too few {what}: {len(found.years)} can be used and a fit needs at least {needed}{why}")
+        raise InputError(
+            f"too few {what}: {len(found.years)} can be used and a fit needs at least {needed}{why}"
+        )
     if np.ptp(found.spawners) == 0:
         raise InputError("every brood has the same spawners, so no curve can be fitted")
     design = np.column_stack([np.ones(len(found.spawners)), found.covariates])
@@ -73,7 +80,7 @@ def recruit_observations(study: Scenario, broods: Broods) -> Observations:
         (~np.isfinite(recruits), "no recruits, or not all ages"),
         ((spawners == 0) | (recruits == 0), "a count of 0 has no logarithm"),
         (broods.estimated & (not study["fit.use_estimated"]), "an incomplete brood"),
-        (np.isnan(covariates).any(axis=1), "no covariate"),
+        (np.asarray(np.isnan(covariates).any(axis=1)), "no covariate"),
     ])  # fmt: skip
     found = Observations(
         broods.years[keep], recruits[keep], keep, spawners[keep], covariates[keep],
@@ -89,7 +96,9 @@ def without_covariates(study: Scenario, broods: Broods) -> Observations:
 def escapement_observations(study: Scenario, broods: Broods) -> Observations:
     cohorts, count = broods.cohorts, len(broods.years)
     if cohorts is None:
-        raise InputError("a fit to escapement needs fishing rates by age, or an A & P sheet", "fit.target")
+        raise InputError(
+            "a fit to escapement needs fishing rates by age, or an A & P sheet", "fit.target"
+        )
     names, covariates = _covariates(study, broods)
     # A brood with no survivors has no shares of its own, and adds nothing to any year.
     escaping = np.where((broods.recruits == 0)[:, None], 0.0, cohorts.escaping)
@@ -104,9 +113,11 @@ def escapement_observations(study: Scenario, broods: Broods) -> Observations:
         (~(cohorts.escapement > 0), "no natural-origin escapement"),
         (~(spread @ np.nan_to_num(broods.spawners) > 0), "its parent broods had no spawners"),
     ])  # fmt: skip
-    used = spread[keep].any(axis=0)
+    used = np.asarray(spread[keep].any(axis=0))
     # As in DM, an average year is taken from the first parent brood to the last return year.
-    period = (used.cumsum() > 0) & (keep[::-1].cumsum()[::-1] > 0) & np.isfinite(covariates).all(axis=1)
+    period = (
+        (used.cumsum() > 0) & (keep[::-1].cumsum()[::-1] > 0) & np.isfinite(covariates).all(axis=1)
+    )
     found = Observations(
         broods.years[keep], cohorts.escapement[keep], used, broods.spawners[used], covariates[used],
         _mean(covariates[period]), names, spread[np.ix_(keep, used)], left_out,

@@ -42,8 +42,10 @@ def periods_view(data: Observations, second_starts: int) -> View:
         raise InputError("must leave at least 3 broods in each period", "periods.second_starts")
     growth = np.log(data.observed / spawners)
     tests = {
-        "Ricker, ln(R/S)": analysis_of_variance(growth, spawners, later * 1.0),
-        "Beverton-Holt, S/R": analysis_of_variance(spawners / data.observed, spawners, later * 1.0),
+        "Ricker, ln(R/S)": analysis_of_variance(growth, spawners, later.astype(float)),
+        "Beverton-Holt, S/R": analysis_of_variance(
+            spawners / data.observed, spawners, later.astype(float)
+        ),
     }
     traces = []
     for colour, (name, part) in enumerate(((f"Before {start}", ~later), (f"From {start}", later))):
@@ -51,12 +53,21 @@ def periods_view(data: Observations, second_starts: int) -> View:
         line = design @ np.linalg.lstsq(design, growth[part])[0]
         order = spawners[part].argsort()
         traces += [
-            Trace(name, spawners[part], growth[part], "points", colour, tags=data.years[part].astype(int).tolist()),
+            Trace(
+                name,
+                spawners[part],
+                growth[part],
+                "points",
+                colour,
+                tags=data.years[part].astype(int).tolist(),
+            ),
             Trace("", spawners[part][order], line[order], colour=colour),
         ]
     rows = [(name, *term) for name, terms in tests.items() for term in terms]
     ricker, beverton_holt = (terms[2].p or 0 for terms in tests.values())
-    verdict = ("does not differ clearly", "differs under one curve", "differs")[(ricker < 0.05) + (beverton_holt < 0.05)]
+    verdict = ("does not differ clearly", "differs under one curve", "differs")[
+        (ricker < 0.05) + (beverton_holt < 0.05)
+    ]
     return View(
         "Two periods",
         Chart("Spawners", "ln(recruits per spawner)", traces),

@@ -31,7 +31,9 @@ def reconstruct(study: Scenario) -> Broods:
             "columns such as age3, age4, or give starting ages. If a column already holds each "
             "brood's recruits, choose it (--recruits)"
         )
-    raise InputError("no column looks like recruits, run size or ages; choose the recruits (--recruits)")
+    raise InputError(
+        "no column looks like recruits, run size or ages; choose the recruits (--recruits)"
+    )
 
 
 def _typical(by_age: Array, ages: list[int]) -> dict[int, float]:
@@ -59,7 +61,11 @@ def _as_given(counts: Counts) -> Broods:
 
 def _natural_share(counts: Counts) -> Array:
     if "natural_spawners" in counts.by_role:
-        return np.nan_to_num(counts.by_role["natural_spawners"] / counts.by_role["spawners"], nan=np.nan, posinf=np.nan)
+        return np.nan_to_num(
+            counts.by_role["natural_spawners"] / counts.by_role["spawners"],
+            nan=np.nan,
+            posinf=np.nan,
+        )
     return 1 - counts.by_role.get("hatchery_share", np.zeros(len(counts.years)))
 
 
@@ -76,7 +82,9 @@ def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, A
         off = (sums > 0) & (np.abs(sums / whole - 1) > 0.03)
         if 0 < off.sum() < (sums > 0).sum() / 4:
             index = int(off.argmax())
-            raise InputError(f"{counts.row_of(index)}: the age shares add up to {sums[index]:g}, not {whole}")
+            raise InputError(
+                f"{counts.row_of(index)}: the age shares add up to {sums[index]:g}, not {whole}"
+            )
     shares = samples / sums[:, None]
     shares[np.isin(counts.years, study["ages.distrusted"])] = np.nan
     start = np.array([(given or _typical(shares, ages)).get(age, 0.0) for age in ages])
@@ -116,7 +124,8 @@ def _completed(by_brood: Array, ages: list[int]) -> tuple[Array, Flags]:
     missing = np.isnan(by_brood)
     seen = (typical * ~missing).sum(axis=1)
     size = np.where(seen >= _LEAST_SEEN, np.nansum(by_brood, axis=1) / seen, np.nan)
-    return np.where(missing, size[:, None] * typical, by_brood), (missing & (typical > 0)).any(axis=1)
+    estimated = np.asarray((missing & (typical > 0)).any(axis=1))
+    return np.where(missing, size[:, None] * typical, by_brood), estimated
 
 
 def _from_runs(study: Scenario, counts: Counts) -> Broods:
@@ -154,7 +163,9 @@ def _rates(counts: Counts, kind: str) -> Array:
 def _adult_equivalents(maturation: Array, survival: Array) -> Array:
     equivalents = np.ones(maturation.shape)
     for k in (2, 1, 0):
-        equivalents[:, k] = maturation[:, k] + (1 - maturation[:, k]) * survival[k + 1] * equivalents[:, k + 1]
+        equivalents[:, k] = (
+            maturation[:, k] + (1 - maturation[:, k]) * survival[k + 1] * equivalents[:, k + 1]
+        )
     return equivalents
 
 
@@ -202,11 +213,14 @@ def _from_maturation(counts: Counts, survival: Array) -> Broods:
     at_sea = np.empty(maturation.shape)  # for each recruit
     at_sea[:, 0] = 1 / equivalents[:, 0]
     for k in range(3):
-        at_sea[:, k + 1] = at_sea[:, k] * (1 - mixed[:, k]) * (1 - maturation[:, k]) * survival[k + 1]
+        at_sea[:, k + 1] = (
+            at_sea[:, k] * (1 - mixed[:, k]) * (1 - maturation[:, k]) * survival[k + 1]
+        )
     past_fisheries = at_sea * (1 - mixed) * maturation * (1 - mature)
     cohorts = Cohorts(
         at_sea * recruits[:, None], maturation, equivalents, mixed, mature,
-        past_fisheries * (1 - prespawn), counts.by_role["spawners"] * _natural_share(counts), youngest=3,
+        past_fisheries * (1 - prespawn), counts.by_role["spawners"] * _natural_share(counts),
+        youngest=3,
     )  # fmt: skip
     return Broods(
         counts, "Recruits and maturation are the sheet's own; exploitation follows from its rates.",

@@ -44,9 +44,11 @@ _RUN = r"\bruns?\b|runsize"
 # Tried in order. A ratio, a logarithm or an error is none of the counts that its name mentions.
 _BY_NAME = (
     (r"/|\bper\b|\b(ln|log|log10|sd|se|cv|rps|ratio|resid\w*|pred\w*|goal)\b", "ignore"),
-    (r"^((brood|return|run|calendar|spawn\w*|escapement|esc) ?)?(year|yr)s?$|^(b ?y|cy|ry|brood|byr)$", "year"),
+    (r"^((brood|return|run|calendar|spawn\w*|escapement|esc) ?)?(year|yr)s?$"
+     r"|^(b ?y|cy|ry|brood|byr)$", "year"),
     (r"^(stock|stk|population|pop|river|stream|cu|system|site)( (name|id|code))?$", "stock"),
-    (r"phos|hatch.*(pct|percent|share|frac|prop)|(pct|percent|share|frac\w*|prop\w*).*hatch", "hatchery_share"),
+    (r"phos|hatch.*(pct|percent|share|frac|prop)"
+     r"|(pct|percent|share|frac\w*|prop\w*).*hatch", "hatchery_share"),
     (r"marine|\bsar\b|(survival|ocean) index", "power"),
     (r"flow|\bsst\b|\bpdo\b|\bnpgo\b|temp", "exponential"),
     (r"\b(pct|percent|share|rate|survival)\b", "ignore"),

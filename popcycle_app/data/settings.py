@@ -55,7 +55,9 @@ _INPUTS: list[Input] = [
         "ages.method", "Fill missing ages by", "mixed",
         "Years without age samples are filled as if every brood had the same ages, as if every "
         "year had, or half way between.",
-        options={"mixed": "Half and half", "brood": "Constant by brood", "calendar": "Constant by year"},
+        options={
+            "mixed": "Half and half", "brood": "Constant by brood", "calendar": "Constant by year",
+        },
     ),
     Choice(
         "ages.counted", "Counts include", "total",
@@ -78,7 +80,10 @@ _INPUTS: list[Input] = [
         "Model does. That needs fishing rates by age.",
         options={"recruits": "Recruits", "escapement": "Escapement"},
     ),
-    _year("fit.first_year", "From year", "Brood years, or return years for escapement. 0 is the first."),
+    _year(
+        "fit.first_year", "From year",
+        "Brood years, or return years for escapement. 0 is the first.",
+    ),
     _year("fit.last_year", "To year", "0 is the last."),
     _years("fit.excluded", "Leave out", "Years to leave out. Clicking a point adds or removes it."),
     Switch(
@@ -100,7 +105,9 @@ _INPUTS: list[Input] = [
         "fit.carry_uncertainty", "Carry its uncertainty", False,
         "A stock-recruit scenario then draws a and b afresh for each iteration.",
     ),
-    _year("periods.second_starts", "Second period starts", "Its first brood year. 0 is the middle."),
+    _year(
+        "periods.second_starts", "Second period starts", "Its first brood year. 0 is the middle.",
+    ),
     Choice(
         "goal.source", "Recruits are", "adults", "Adult recruits, or smolts times a survival rate.",
         options={"adults": "Adults", "smolts": "Smolts x survival"},
@@ -109,7 +116,10 @@ _INPUTS: list[Input] = [
         "goal.survival_pct", "Smolt-to-adult survival", 3.6, "Turns smolts into adults.",
         low=0.001, used=when("goal.source", "smolts"),
     ),
-    Number("goal.most_productivity", "Prior: a up to", 30, "The prior is uniform from 0.", low=1.1, high=1e6),
+    Number(
+        "goal.most_productivity", "Prior: a up to", 30, "The prior is uniform from 0.", low=1.1,
+        high=1e6,
+    ),
     Number(
         "goal.most_capacity", "Prior: b up to", 0,
         "The prior is uniform from 0. 0 takes about ten times the largest count.", unit="fish",
@@ -118,7 +128,9 @@ _INPUTS: list[Input] = [
         "hatchery.most_pct", "Hatchery share up to", 60,
         "The largest share of spawners that may have been uncounted hatchery fish.", low=1, high=95,
     ),
-    Numbers("viability.rates_pct", "Harvest rates", (0, 25, 50), "A curve for each.", high=95, most=6),
+    Numbers(
+        "viability.rates_pct", "Harvest rates", (0, 25, 50), "A curve for each.", high=95, most=6,
+    ),
     Numbers(
         "viability.thresholds", "Thresholds", (50, 150),
         "Four years in a row below this is quasi-extinction. A plot for each.",
@@ -132,8 +144,14 @@ _INPUTS: list[Input] = [
         "viability.measurement_cv_pct", "Measurement error, CV", 0,
         "Error in each count of spawners and recruits, which widens the cloud.", high=300,
     ),
-    Number("viability.iterations", "Iterations", 10_000, "For each point.", low=200, high=100_000, whole=True),
-    Number("viability.seed", "Random seed", 1, "For the curves and the cloud.", high=2**53 - 1, whole=True),
+    Number(
+        "viability.iterations", "Iterations", 10_000, "For each point.", low=200, high=100_000,
+        whole=True,
+    ),
+    Number(
+        "viability.seed", "Random seed", 1, "For the curves and the cloud.", high=2**53 - 1,
+        whole=True,
+    ),
     Texts("table.rows", "Table", (), "Every row of the file, its cells set apart by tabs."),
 ]  # fmt: skip
 
@@ -196,7 +214,11 @@ def open_study(path: Path, sheet: str | None = None) -> Scenario:
     content = read_bytes(path, SCHEMA.megabytes) if saved else b""
     cells = [] if saved else read_cells(path, sheet)
     try:
-        study = read_scenario(decode(content), {"data": SCHEMA}) if saved else new_study(cells, path.stem)
+        study = (
+            read_scenario(decode(content), {"data": SCHEMA})
+            if saved
+            else new_study(cells, path.stem)
+        )
         roles_of(study)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None

@@ -92,7 +92,10 @@ def _first_data_row(cells: Cells) -> int:
 
     numeric = [i for i, row in enumerate(cells[:300]) if sum(map(_is_number, row)) >= 2]
     if not numeric:
-        raise InputError("no rows of numbers were found. A table needs columns such as year, spawners and recruits")
+        raise InputError(
+            "no rows of numbers were found. A table needs columns such as year, spawners and "
+            "recruits"
+        )
     scores = [known(row) for row in cells[: min(numeric[-1], 100)]]
     if max(scores, default=0) >= 2:
         return scores.index(max(scores)) + 1
@@ -101,7 +104,9 @@ def _first_data_row(cells: Cells) -> int:
 
 
 def _names(header: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
-    if header and all(len(row) == len(header) + 1 and row[0] == str(k) for k, (_, row) in enumerate(body, 1)):
+    if header and all(
+        len(row) == len(header) + 1 and row[0] == str(k) for k, (_, row) in enumerate(body, 1)
+    ):
         header = ["", *header]  # R's row names
     for number, row in body:
         if header and _is_number(row[0] or "0") and any(map(_is_number, row[len(header) :])):
@@ -110,7 +115,9 @@ def _names(header: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
                 "1,013, needs quotes in a comma-separated file"
             )
     width = max(len(header), *(len(row) for _, row in body))
-    names = [name or f"Column {n}" for n, name in enumerate(header + [""] * (width - len(header)), 1)]
+    names = [
+        name or f"Column {n}" for n, name in enumerate(header + [""] * (width - len(header)), 1)
+    ]
     return [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
@@ -127,5 +134,7 @@ def _a_and_p_top(cells: Cells) -> AandP:
     def cell(row: int, column: int) -> str:
         return cells[row][column] if row < len(cells) and column < len(cells[row]) else ""
 
-    first, last = (int(text) if re.fullmatch(r"[0-9]{4}", text := cell(row, 2)) else 0 for row in (3, 4))
+    first, last = (
+        int(text) if re.fullmatch(r"[0-9]{4}", text := cell(row, 2)) else 0 for row in (3, 4)
+    )
     return AandP(cell(0, 1), first, last)

@@ -18,7 +18,7 @@ RESAMPLES, _DRAWN = 4000, 600
 
 
 def mean_rs(spawners: Array, recruits: Array) -> tuple[Array, Array]:
-    """Along the last axis: geometric mean R/S of the smaller half of broods, and of all recruits."""
+    """Along the last axis: geometric means of R/S in the smaller broods, and of all recruits."""
     smaller = spawners.argsort(axis=-1, kind="stable")[..., : spawners.shape[-1] // 2]
     growth = np.take_along_axis(np.log(recruits / spawners), smaller, axis=-1)
     return np.exp(growth.mean(axis=-1)), np.exp(np.log(recruits).mean(axis=-1))
@@ -34,7 +34,9 @@ def status_cloud(data: Observations, measurement_cv: float, seed: int) -> tuple[
 def curve_for(study: Scenario, broods: Broods, control: Control) -> ViabilityCurve:
     settings = {
         **{f"setup.{key}": study[f"viability.{key}"] for key in ("years", "iterations", "seed")},
-        **{f"variation.{key}": study[f"viability.{key}"] for key in ("variance", "autocorrelation")},
+        **{
+            f"variation.{key}": study[f"viability.{key}"] for key in ("variance", "autocorrelation")
+        },
         **return_ages(broods),
     }
     return viability_curve(settings, study["viability.risk_pct"] / 100, control)
@@ -49,18 +51,39 @@ def viability_views(study: Scenario, broods: Broods, control: Control) -> list[V
         traces = [Trace("Status, resampled", a[:_DRAWN], b[:_DRAWN], "cloud", 5)]
         rows, top = [], 1.6 * np.quantile(b, 0.99)
         for colour, rate in enumerate(study["viability.rates_pct"]):
-            x = np.geomspace(1.0001 * PRODUCTIVITIES[0] / (1 - rate / 100), max(widest, 4 / (1 - rate / 100)), 120)
+            x = np.geomspace(
+                1.0001 * PRODUCTIVITIES[0] / (1 - rate / 100),
+                max(widest, 4 / (1 - rate / 100)),
+                120,
+            )
             needed = curve.capacity(x, rate, threshold)
             top = max(top, 1.6 * needed[-1])
             traces.append(Trace(f"{brief(rate)}% harvest", x, needed, colour=colour))
-            chance = chance_estimate(float(np.mean(b > curve.capacity(a, rate, threshold))), RESAMPLES)
+            chance = chance_estimate(
+                float(np.mean(b > curve.capacity(a, rate, threshold))), RESAMPLES
+            )
             at_best = float(curve.capacity(best_a, rate, threshold)[0])
             rows.append((rate, *(100 * (end or 0) for end in chance), at_best))
         traces.append(Trace("Status", best_a, best_b, "points", INK))
         chances = ", ".join(f"{percent(row[1] / 100)} at {brief(row[0])}% harvest" for row in rows)
         text = f"The chance that the population is viable is {chances}."
-        text += " The table has no ages, so tule Chinook ages are assumed." * (not broods.age_shares)
-        names = ("Harvest (%)", "Chance viable (%)", "95% low", "95% high", "Recruits needed at its productivity")
-        chart = Chart("Productivity (recruits per spawner)", "Abundance (recruits before harvest)", traces, y_top=top)
-        views.append(View(f"Threshold {brief(threshold)}", chart, Table.from_rows(names, rows), text))
+        text += " The table has no ages, so tule Chinook ages are assumed." * (
+            not broods.age_shares
+        )
+        names = (
+            "Harvest (%)",
+            "Chance viable (%)",
+            "95% low",
+            "95% high",
+            "Recruits needed at its productivity",
+        )
+        chart = Chart(
+            "Productivity (recruits per spawner)",
+            "Abundance (recruits before harvest)",
+            traces,
+            y_top=top,
+        )
+        views.append(
+            View(f"Threshold {brief(threshold)}", chart, Table.from_rows(names, rows), text)
+        )
     return views

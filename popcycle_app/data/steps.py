@@ -37,7 +37,9 @@ def reconstruction_step(study: Scenario, _: Control) -> list[View]:
 
 def fit_step(study: Scenario, _: Control) -> list[View]:
     broods, fits = fit_study(study)
-    return views.fit_views(broods, fits, chosen_fit(fits, study["fit.curve"]), study["fit.excluded"])
+    return views.fit_views(
+        broods, fits, chosen_fit(fits, study["fit.curve"]), study["fit.excluded"]
+    )
 
 
 def periods_step(study: Scenario, _: Control) -> list[View]:

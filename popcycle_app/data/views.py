@@ -25,8 +25,15 @@ def left_out_rows(counts: Counts, data: Observations | None = None) -> list[tupl
 
 def left_out_view(counts: Counts, data: Observations | None = None) -> View:
     rows = left_out_rows(counts, data)
-    columns = [Column("Row", [n for n, _ in rows], plain=True), Column("Why", [why for _, why in rows])]
-    return View("Rows left out", table=Table(columns), text=" ".join(counts.notices) or ("" if rows else "None."))
+    columns = [
+        Column("Row", [n for n, _ in rows], plain=True),
+        Column("Why", [why for _, why in rows]),
+    ]
+    return View(
+        "Rows left out",
+        table=Table(columns),
+        text=" ".join(counts.notices) or ("" if rows else "None."),
+    )
 
 
 def brood_views(broods: Broods) -> list[View]:
@@ -36,11 +43,25 @@ def brood_views(broods: Broods) -> list[View]:
     lines = [Column("Spawners", spawners), Column("Recruits", recruits)]
     rate = Column("Exploitation (%)", 100 * broods.exploitation[known])
     has_rate, estimated = np.isfinite(rate.values).any(), broods.estimated[known]
-    columns = [year, *lines, Column("Recruits per spawner", recruits / np.where(spawners > 0, spawners, np.nan))]
-    columns += [rate] * bool(has_rate) + [Column("Complete", ["Estimated" if e else "Yes" for e in estimated])]
+    columns = [
+        year,
+        *lines,
+        Column("Recruits per spawner", recruits / np.where(spawners > 0, spawners, np.nan)),
+    ]
+    columns += [rate] * bool(has_rate) + [
+        Column("Complete", ["Estimated" if e else "Yes" for e in estimated])
+    ]
     traces = [Trace(line.name, year.values, line.values, colour=k) for k, line in enumerate(lines)]
     if estimated.any():
-        traces.append(Trace("Older ages estimated", broods.years[known][estimated], recruits[estimated], "rings", 1))
+        traces.append(
+            Trace(
+                "Older ages estimated",
+                broods.years[known][estimated],
+                recruits[estimated],
+                "rings",
+                1,
+            )
+        )
     views = [View("Brood table", Chart(year.name, "Fish", traces), Table(columns), broods.method)]
     if has_rate:
         views.append(lines_view("Exploitation", year, rate.name, [rate]))
@@ -54,10 +75,22 @@ def brood_views(broods: Broods) -> list[View]:
             views.append(lines_view(title, year, label, by_age))
     if returns := broods.returns:
         year = Column("Return year", broods.years, plain=True)
-        shares = [Column(f"Age {age} (%)", 100 * returns.shares[:, k]) for k, age in enumerate(returns.ages)]
-        source = Column("Source", ["Filled" if filled else "" if np.isnan(row).any() else "Sampled" for filled, row in zip(returns.filled, returns.shares, strict=True)])
+        shares = [
+            Column(f"Age {age} (%)", 100 * returns.shares[:, k])
+            for k, age in enumerate(returns.ages)
+        ]
+        source = Column(
+            "Source",
+            [
+                "Filled" if filled else "" if np.isnan(row).any() else "Sampled"
+                for filled, row in zip(returns.filled, returns.shares, strict=True)
+            ],
+        )
         chart = lines_view("", year, "Share of the return (%)", shares).chart
-        text = f"Years filled by the age engine: {', '.join(f'{y:.0f}' for y in broods.years[returns.filled]) or 'none'}."
+        text = (
+            f"Years filled by the age engine: "
+            f"{', '.join(f'{y:.0f}' for y in broods.years[returns.filled]) or 'none'}."
+        )
         views.append(View("Ages", chart, Table([year, source, *shares]), text))
     return views
 
@@ -67,7 +100,9 @@ def fit_warnings(fits: list[Fit]) -> list[str]:
     for fit in fits:
         for name, symbol in _SYMBOLS.items():
             if name in fit.undetermined:
-                warnings.append(f"The data do not determine the {CURVES[fit.curve]} {name} ({symbol}).")
+                warnings.append(
+                    f"The data do not determine the {CURVES[fit.curve]} {name} ({symbol})."
+                )
             elif fit.intervals.get(name, (0, 0))[1] is None:
                 warnings.append(f"The {CURVES[fit.curve]} {name} ({symbol}) has no upper limit.")
     return warnings
@@ -81,7 +116,9 @@ def fitted_span(data: Observations) -> str:
 def _span(interval: Interval | None) -> str:
     if interval is None:
         return ""
-    return f"{rounded(interval[0])} " + ("or more" if interval[1] is None else f"to {rounded(interval[1])}")
+    return f"{rounded(interval[0])} " + (
+        "or more" if interval[1] is None else f"to {rounded(interval[1])}"
+    )
 
 
 def comparison_table(fits: list[Fit]) -> Table:
@@ -92,7 +129,9 @@ def comparison_table(fits: list[Fit]) -> Table:
         cells: dict[str, str | float | None] = {"Formula": fit.formula}
         for name, symbol in _SYMBOLS.items():
             value = getattr(fit, name)
-            cells[f"{name.capitalize()}, {symbol}"] = "Not determined" if name in fit.undetermined else value
+            cells[f"{name.capitalize()}, {symbol}"] = (
+                "Not determined" if name in fit.undetermined else value
+            )
             cells[f"95% interval of {symbol}"] = _span(fit.intervals.get(name))
         for (name, _), coefficient in zip(fit.data.covariate_names, fit.coefficients, strict=True):
             cells[f"Coefficient of {name}"] = coefficient
@@ -109,25 +148,47 @@ def comparison_table(fits: list[Fit]) -> Table:
     return Table([Column("", list(cells)), *columns])
 
 
-def fit_views(broods: Broods, fits: list[Fit], chosen: Fit, excluded: tuple[int, ...]) -> list[View]:
+def fit_views(
+    broods: Broods, fits: list[Fit], chosen: Fit, excluded: tuple[int, ...]
+) -> list[View]:
     data, table = chosen.data, comparison_table(fits)
     by_brood = data.spread is None
     text = " ".join([fitted_span(data), f"Chosen: {CURVES[chosen.curve]}.", *fit_warnings(fits)])
     known = np.isfinite(broods.spawners) & np.isfinite(broods.recruits)
     spawners = np.linspace(0, 1.1 * data.spawners.max(), 200)
     top = 1.15 * float(np.max(broods.recruits[known], initial=chosen.recruits(spawners).max()))
-    traces = [Trace(CURVES[fit.curve], spawners, fit.recruits(spawners), colour=k) for k, fit in enumerate(fits)]
+    traces = [
+        Trace(CURVES[fit.curve], spawners, fit.recruits(spawners), colour=k)
+        for k, fit in enumerate(fits)
+    ]
     traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
-    for name, part, style in (("Broods", known & data.broods, "points"), ("Not fitted", known & ~data.broods, "rings")):
-        tags = broods.years[part].astype(int).tolist() if by_brood else [f"brood {y:.0f}" for y in broods.years[part]]
-        traces += [Trace(name, broods.spawners[part], broods.recruits[part], style, INK, tags=tags)] * bool(part.any())  # type: ignore[arg-type]
+    for name, part, style in (
+        ("Broods", known & data.broods, "points"),
+        ("Not fitted", known & ~data.broods, "rings"),
+    ):
+        tags = (
+            broods.years[part].astype(int).tolist()
+            if by_brood
+            else [f"brood {y:.0f}" for y in broods.years[part]]
+        )
+        traces += [
+            Trace(name, broods.spawners[part], broods.recruits[part], style, INK, tags=tags)  # type: ignore[arg-type]
+        ] * bool(part.any())
     label = "Recruits" + " (curves for an average year)" * bool(chosen.coefficients)
     year = Column("Brood year" if by_brood else "Return year", data.years, plain=True)
     lines = [Column(CURVES[fit.curve], fit.residuals) for fit in fits]
     points = [
         Trace(CURVES[chosen.curve], data.years, chosen.residuals, colour=fits.index(chosen)),
-        Trace("Fitted years", data.years, chosen.residuals, "points", INK, tags=data.years.astype(int).tolist()),
-        *[Trace("Left out", excluded, [0] * len(excluded), "rings", INK, tags=excluded)] * bool(excluded),
+        Trace(
+            "Fitted years",
+            data.years,
+            chosen.residuals,
+            "points",
+            INK,
+            tags=data.years.astype(int).tolist(),
+        ),
+        *[Trace("Left out", excluded, [0] * len(excluded), "rings", INK, tags=excluded)]
+        * bool(excluded),
     ]
     residuals = Chart(year.name, "ln(observed / predicted)", points, [Mark("", 0)])
     return [
@@ -143,4 +204,11 @@ def _profile_view(fit: Fit, name: str) -> View:
     label = f"{CURVES[fit.curve]} {name}, {_SYMBOLS[name]}"
     marks = [Mark("95% interval lies above", float(np.exp(-CHI_SQUARE_95 / 2)))]
     line = Column("Likelihood beside the best", likelihood.round(6))
-    return lines_view(f"Profile of {_SYMBOLS[name]}", Column(label, values), line.name, [line], marks=marks, log_x=True)
+    return lines_view(
+        f"Profile of {_SYMBOLS[name]}",
+        Column(label, values),
+        line.name,
+        [line],
+        marks=marks,
+        log_x=True,
+    )

@@ -1,7 +1,7 @@
 """How kernels are compiled.
 
-Without fastmath, so that the order of arithmetic, and with it every result, is the same
-whichever vector instructions the processor has.
+Without fastmath, so that the order of arithmetic does not depend on the width of the processor's
+vectors. Only vector_math fuses a multiplication with an addition, which can move a last digit.
 """
 
 from collections.abc import Callable

@@ -79,7 +79,10 @@ def follow_lowest_generation(
             for i in range(len(older)):
                 older[i] += spawners[earlier, i]
         a, b = spawners[row], spawners[row - 1] if length > 1 else older
-        c, d = spawners[row - 2] if length > 2 else older, spawners[row - 3] if length > 3 else older
+        c, d = (
+            spawners[row - 2] if length > 2 else older,
+            spawners[row - 3] if length > 3 else older,
+        )
         for i in range(len(older)):
             total = (a[i] + b[i]) + (c[i] + d[i]) + older[i]
             level = max(max(a[i], b[i]), max(c[i], d[i])) if every_year else total / length

@@ -79,4 +79,6 @@ def median_in_place(spawners: Array) -> float:
     values = spawners.reshape(-1)
     middle = len(values) // 2
     values.partition(middle)
-    return float(values[middle] if len(values) % 2 else (values[middle] + values[:middle].max()) / 2)
+    return float(
+        values[middle] if len(values) % 2 else (values[middle] + values[:middle].max()) / 2
+    )

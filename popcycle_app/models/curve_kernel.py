@@ -1,10 +1,9 @@
 """The curves of `curves.py`, for kernels."""
 
-from popcycle_app.engine.jit import formula
+from popcycle_app.common.views import Array
+from popcycle_app.engine.jit import formula, step
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER
-from popcycle_app.common.views import Array
-from popcycle_app.engine.jit import step
 
 
 @formula

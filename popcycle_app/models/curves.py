@@ -42,8 +42,10 @@ def equilibrium(curve: str, a: float, b: float) -> float:
 
 def capacity_for(curve: str, a: float, unfished: float) -> float:
     """The b that gives this equilibrium."""
-    return unfished if curve in ("hockey_stick", "density_independent") else (
-        unfished / equilibrium(curve, a, 1.0)
+    return (
+        unfished
+        if curve in ("hockey_stick", "density_independent")
+        else (unfished / equilibrium(curve, a, 1.0))
     )
 
 

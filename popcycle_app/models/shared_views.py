@@ -90,6 +90,9 @@ def _over_time(result: Result, spread: Spread) -> View:
     traces, columns = [], [result.years]
     for colour, (name, shares, count) in enumerate(lines):
         value, low, high = 100 * np.array([chance_estimate(s, count) for s in shares.tolist()]).T
-        traces += [Trace("", years, high, "band", colour, low), Trace(name, years, value, colour=colour)]
+        traces += [
+            Trace("", years, high, "band", colour, low),
+            Trace(name, years, value, colour=colour),
+        ]
         columns += [Column(f"{name} (%)", value), Column("95% low", low), Column("95% high", high)]
     return View(RISK_TITLE, Chart("Year", "Share of iterations (%)", traces), Table(columns))

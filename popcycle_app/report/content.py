@@ -35,7 +35,10 @@ class Report:
         parts = [f"PopCycle {__version__}"]
         if self.scenario.schema.name in MODELS:
             count = self.scenario["setup.iterations"]
-            parts += [f"seed {self.scenario['setup.seed']}", f"{count:,} iteration{'s' * (count > 1)}"]
+            parts += [
+                f"seed {self.scenario['setup.seed']}",
+                f"{count:,} iteration{'s' * (count > 1)}",
+            ]
         return ", ".join([*parts, date.today().isoformat()])
 
 
@@ -44,7 +47,8 @@ def shown_statistics(result: Result, statistics: Sequence[Statistic]) -> list[St
     return [
         item
         for item in statistics
-        if item.in_use(result.scenario.values) and (result.is_random or item in result.model.deterministic)
+        if item.in_use(result.scenario.values)
+        and (result.is_random or item in result.model.deterministic)
     ]
 
 
@@ -57,18 +61,28 @@ def value_shown(result: Result, statistic: Statistic) -> str:
 
 def results_view(result: Result) -> View:
     rows = [
-        (s.label(result.scenario.values), value_shown(result, s), s.interval(result.estimates[s.key]))
+        (
+            s.label(result.scenario.values),
+            value_shown(result, s),
+            s.interval(result.estimates[s.key]),
+        )
         for s in shown_statistics(result, result.model.stochastic + result.model.deterministic)
     ]
     names = ("Result", "Value", "95% Monte Carlo interval")[: 2 + result.is_random]
     text = "Average, maximum, starting and ending numbers are from the run without variation."
-    return View("Results", table=Table.from_rows(names, rows), text=" ".join([*result.cautions, text]))
+    return View(
+        "Results", table=Table.from_rows(names, rows), text=" ".join([*result.cautions, text])
+    )
 
 
 def results_table(result: Result) -> Table:
     """The same at full precision."""
     rows = [
-        (s.heading(result.scenario.values), *(x and x * s.scale for x in result.estimates[s.key]), s.key)
+        (
+            s.heading(result.scenario.values),
+            *(x and x * s.scale for x in result.estimates[s.key]),
+            s.key,
+        )
         for s in shown_statistics(result, result.model.statistics)
     ]
     return Table.from_rows(("Result", "Value", "95% low", "95% high", "Name in commands"), rows)
@@ -97,6 +111,7 @@ def inputs_table(scenario: Scenario) -> Table:
     rows.append(("model", scenario.schema.name, "Model", "", ""))
     for item in _listed_inputs(scenario):
         value, used = scenario[item.key], "yes" if item.in_use(scenario.values) else "no"
+        cells: list[tuple[str, str | float]]
         if isinstance(item, Number):
             cells = [(knob.name, knob.read(scenario)) for knob in knobs_of(scenario, item)]
         else:
@@ -117,12 +132,18 @@ def summary_report(findings: Findings) -> Report:
     """Fit to attach to a report: results, plots with their short tables, and every input."""
     diagrams = [view for view in findings.deterministic if view.stages]
     plots = [
-        replace(view, table=None) if view.stages or (view.table and len(view.table) > _SHORT_TABLE) else view
+        replace(view, table=None)
+        if view.stages or (view.table and len(view.table) > _SHORT_TABLE)
+        else view
         for view in _distinct([*findings.summary, *findings.stochastic, *diagrams])
-        if not view.chart or any(np.any(trace.y) for trace in view.chart.traces) or view is findings.summary[0]
+        if not view.chart
+        or any(np.any(trace.y) for trace in view.chart.traces)
+        or view is findings.summary[0]
     ]
     result = findings.result
-    return Report(result.scenario, "Summary", [results_view(result), *plots, inputs_view(result.scenario)])
+    return Report(
+        result.scenario, "Summary", [results_view(result), *plots, inputs_view(result.scenario)]
+    )
 
 
 def full_report(findings: Findings) -> Report:

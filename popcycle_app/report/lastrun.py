@@ -1,5 +1,6 @@
 """The three tab-separated files that the original wrote after each solve."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from popcycle_app.common.errors import InputError
@@ -15,9 +16,13 @@ def lastrun_folder() -> Path:
 
 
 def write_lastrun(result: Result, folder: Path) -> None:
-    yearly = [list(result.series), *zip(*(v.tolist() for v in result.series.values()), strict=True)]
+    yearly: list[Row] = [
+        list(result.series),
+        *zip(*(v.tolist() for v in result.series.values()), strict=True),
+    ]
     make_folder(folder)
-    for number, rows in enumerate((inputs_table(result.scenario).rows(), yearly, _stochastic(result)), 1):
+    files: list[Sequence[Row]] = [inputs_table(result.scenario).rows(), yearly, _stochastic(result)]
+    for number, rows in enumerate(files, 1):
         write_whole(folder / f"lastrun{number}.txt", delimited(rows).encode("utf-8"), durable=False)
 
 

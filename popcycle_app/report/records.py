@@ -40,7 +40,9 @@ def summary_record(result: Result) -> Record:
 def stochastic_record(result: Result) -> Record | None:
     if (spread := result.spread) is None:
         return None
-    record = _with_intervals({item.key: result.estimates[item.key] for item in result.model.stochastic})
+    record = _with_intervals(
+        {item.key: result.estimates[item.key] for item in result.model.stochastic}
+    )
     if spread.tiers:
         record["tier_frequency"] = [tier.value for tier in spread.tiers]
     if result.model.risk_category:
@@ -63,8 +65,14 @@ def run_record(result: Result) -> Record:
 
 def comparison_record(comparison: Comparison) -> Record:
     rows = [
-        {"title": scenario["title"], **_with_intervals(found), "differences": _with_intervals(changes) if changes else None}
-        for scenario, found, changes in zip(comparison.scenarios, comparison.estimates, comparison.differences, strict=True)
+        {
+            "title": scenario["title"],
+            **_with_intervals(found),
+            "differences": _with_intervals(changes) if changes else None,
+        }
+        for scenario, found, changes in zip(
+            comparison.scenarios, comparison.estimates, comparison.differences, strict=True
+        )
     ]
     return {"rows": rows}
 

@@ -40,7 +40,12 @@ def export_workbook(report: Report, path: Path) -> None:
     from openpyxl.styles import Font
 
     scenario = report.scenario
-    about: list[Row] = [[scenario["title"]], [report.subtitle], [report.provenance], [scenario["notes"]]]
+    about: list[Row] = [
+        [scenario["title"]],
+        [report.subtitle],
+        [report.provenance],
+        [scenario["notes"]],
+    ]
     about += [[f"{view.title}: {view.text}"] for view in report.views if view.text]
     sheets: dict[str, Sequence[Row]] = {"About": about}
     sheets |= {view.title: view.table.rows() for view in report.views if view.table}

@@ -72,7 +72,14 @@ def _expected_index(p: Record, c: Covariate, t: int) -> float:
 
 @step
 def apply_covariate(
-    p: Record, c: Covariate, t: int, vary: bool, stream: Stream, draw: Array, index: Array, recruits: Array
+    p: Record,
+    c: Covariate,
+    t: int,
+    vary: bool,
+    stream: Stream,
+    draw: Array,
+    index: Array,
+    recruits: Array,
 ) -> None:
     """`index` holds last year's value and is left holding this year's."""
     random, mean = vary and c.cv > 1e-9, _expected_index(p, c, t)

@@ -42,7 +42,9 @@ _BY_RATE, _BY_CAPACITY = when("rebuilding.search", "rate"), when("rebuilding.sea
 
 
 def _covariate(name: str, effect: str, mean: float) -> list[Input]:
-    def number(key: str, label: str, default: float, meaning: str, *patterns: str, **limits: float) -> Number:
+    def number(
+        key: str, label: str, default: float, meaning: str, *patterns: str, **limits: float
+    ) -> Number:
         used = when(f"{name}.pattern", *(patterns or list(_PATTERNS)[1:]))
         low, high = limits.get("low", 0), limits.get("high")
         return Number(
@@ -58,7 +60,10 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
             options=_PATTERNS,
         ),
         number("coefficient", "coefficient", 0, f"As in {effect}.", low=-1000, high=1000),
-        number("centre", "centre", 0, f"The mean of {centre} if the fit was centred, else 0.", low=-MOST_FISH),
+        number(
+            "centre", "centre", 0, f"The mean of {centre} if the fit was centred, else 0.",
+            low=-MOST_FISH,
+        ),
         number("mean", "mean", mean, "The index's mean. Draws are gamma."),
         number("cv_pct", "CV", 0, "The index's variation between years.", high=1000),
         number(
@@ -70,21 +75,33 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
             "trend_pct", "trend a year", 0, "A compounding change in the mean.", "compound_trend",
             low=-100,
         ),
-        number("step", "step a year", 0, "Added to the mean each year.", "linear_trend", low=-MOST_FISH),
+        number(
+            "step", "step a year", 0, "Added to the mean each year.", "linear_trend",
+            low=-MOST_FISH,
+        ),
         number(
             "amplitude", "amplitude", 2, "The cycle runs from 1 / amplitude to amplitude.", "cycle",
             low=0.001, high=1000,
         ),
-        number("period", "period", 20, "The cycle's length in years.", "cycle", low=0.01, high=10_000),
-        number("phase", "phase", 0, "Years into the cycle at year 1.", "cycle", low=-10_000, high=10_000),
+        number(
+            "period", "period", 20, "The cycle's length in years.", "cycle", low=0.01, high=10_000,
+        ),
+        number(
+            "phase", "phase", 0, "Years into the cycle at year 1.", "cycle", low=-10_000,
+            high=10_000,
+        ),
     ]  # fmt: skip
 
 
 def _gamma(prefix: str, of: str, shape: float, scale: float, used: Condition) -> list[Input]:
     meaning = "The draw's mean is shape x scale, which is not forced to 1."
     return [
-        Number(f"{prefix}_shape", f"{of}, gamma shape", shape, meaning, low=0.001, high=1e9, used=used),
-        Number(f"{prefix}_scale", f"{of}, gamma scale", scale, meaning, low=1e-9, high=1e6, used=used),
+        Number(
+            f"{prefix}_shape", f"{of}, gamma shape", shape, meaning, low=0.001, high=1e9, used=used
+        ),
+        Number(
+            f"{prefix}_scale", f"{of}, gamma scale", scale, meaning, low=1e-9, high=1e6, used=used
+        ),
     ]
 
 
@@ -96,8 +113,10 @@ INPUTS: list[Input] = [
     *run_inputs(25, 1000),
     Choice(
         "setup.method", "Method", "usual",
-        "VRAP has some surprises: autocorrelation shrinks the variance (to a third at 0.5), a cycle "
-        "ignores the index's mean, and a trend needs a CV above 0. Imported .rav files keep them so "
+        "VRAP has some surprises: autocorrelation shrinks the variance (to a third at 0.5), a "
+        "cycle "
+        "ignores the index's mean, and a trend needs a CV above 0. Imported .rav files keep "
+        "them so "
         "as to give VRAP's answers. The usual form has none of them.",
         options={"usual": "Usual form", "vrap": "As VRAP"},
     ),
@@ -233,7 +252,10 @@ INPUTS: list[Input] = [
     ),
     Number("rebuilding.first_rate_pct", "Lowest rate", 0, "The first tried.", used=_BY_RATE),
     Number("rebuilding.last_rate_pct", "Highest rate", 80, "The last tried.", used=_BY_RATE),
-    Number("rebuilding.rate_step_pct", "Rate step", 1, "Between those tried.", low=0.001, used=_BY_RATE),
+    Number(
+        "rebuilding.rate_step_pct", "Rate step", 1, "Between those tried.", low=0.001,
+        used=_BY_RATE,
+    ),
     *(
         Number(
             f"rebuilding.{key}_pct", label, default, "As a share of the capacity given.",
@@ -284,7 +306,9 @@ def _conflicts(v: Values) -> Iterator[InputError]:
         )
     if _DEPENSATION(v):
         if v["setup.quasi_extinction_threshold"] < 1:
-            yield InputError("must be at least 1 with depensation", "setup.quasi_extinction_threshold")
+            yield InputError(
+                "must be at least 1 with depensation", "setup.quasi_extinction_threshold"
+            )
         if v["recruitment.depensation_threshold"] < v["setup.quasi_extinction_threshold"] + 1:
             yield InputError(
                 "must be above the quasi-extinction threshold", "recruitment.depensation_threshold"
@@ -294,7 +318,8 @@ def _conflicts(v: Values) -> Iterator[InputError]:
         yield InputError(f"must not be below the lowest {name}", f"rebuilding.last_{name}_pct")
     if count > MOST_STEPS:
         yield InputError(
-            f"gives {count:,} steps; at most {MOST_STEPS:,} are allowed", f"rebuilding.{name}_step_pct"
+            f"gives {count:,} steps; at most {MOST_STEPS:,} are allowed",
+            f"rebuilding.{name}_step_pct",
         )
 
 

@@ -56,12 +56,16 @@ def simulate(
             brood_catch, brood_escapement, trace[t - 1],
         )  # fmt: skip
         oldest = (t - 5) % 4
-        _tally_rates(catch, escapement[t - 1], brood_catch[oldest], brood_escapement[oldest], t, score)
+        _tally_rates(
+            catch, escapement[t - 1], brood_catch[oldest], brood_escapement[oldest], t, score
+        )
 
         recruit(p.recruitment_curve, a, b, spawners, recruits)  # step 6
         for k, covariate in enumerate(environment.covariates_of(p)):
             if covariate.pattern != inputs.UNUSED:
-                environment.apply_covariate(p, covariate, t, vary, stream, draw, indices[k], recruits)
+                environment.apply_covariate(
+                    p, covariate, t, vary, stream, draw, indices[k], recruits
+                )
         environment.apply_error(p, t, vary, stream, draw, residual, recruits)
         if p.recruitment_depensation != inputs.NO_DEPENSATION:
             environment.apply_depensation(p, spawners, recruits)
@@ -80,7 +84,9 @@ def _set_target(p: Record, low: bool, vary: bool, stream: Stream, target: Array)
     """Step 2."""
     rate = p.harvest_low_rate if low else p.harvest_rate
     if p.harvest_management_error and rate > 0:
-        environment.gamma_or_mean(target, vary, p.harvest_error_shape, p.harvest_error_scale, stream)
+        environment.gamma_or_mean(
+            target, vary, p.harvest_error_shape, p.harvest_error_scale, stream
+        )
     else:
         scores.fill(target, 1.0)
     for i in range(len(target)):
@@ -142,7 +148,12 @@ def _fish_and_age(
 
 @step
 def _tally_rates(
-    catch: Array, escapement: Array, brood_catch: Array, brood_escapement: Array, t: int, score: Array
+    catch: Array,
+    escapement: Array,
+    brood_catch: Array,
+    brood_escapement: Array,
+    t: int,
+    score: Array,
 ) -> None:
     """A brood is complete at age 5; the first to be so is the one aged 2 in year 1."""
     total, by_year, by_brood = score[rows.CATCH], score[rows.CALENDAR_RATE], score[rows.BROOD_RATE]
@@ -165,7 +176,11 @@ def _score(p: Record, escapement: Array, score: Array) -> None:
     scores.multiply(score[rows.CATCH], 1 / years)
     scores.multiply(score[rows.CALENDAR_RATE], 100 / years)
     scores.multiply(score[rows.BROOD_RATE], 100 / max(years - 3, 1))
-    level, extinct, threshold = score[ENDING], score[rows.EXTINCT], p.setup_quasi_extinction_threshold
+    level, extinct, threshold = (
+        score[ENDING],
+        score[rows.EXTINCT],
+        p.setup_quasi_extinction_threshold,
+    )
     for year in range(len(ending)):
         for i in range(len(level)):
             level[i] += log(max(ending[year, i], 1.0))

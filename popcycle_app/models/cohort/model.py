@@ -24,7 +24,8 @@ STOCHASTIC = (
     ),
     Statistic(
         "runs_extinct", "Runs ending quasi-extinct", "chance",
-        "The share of iterations with any ending year below the quasi-extinction threshold plus one.",
+        "The share of iterations with any ending year below the quasi-extinction threshold "
+        "plus one.",
         rows.EXTINCT,
     ),
     shared.MEAN_SPAWNERS,
@@ -66,7 +67,9 @@ def _cautions(v: Values) -> list[str]:
         return []
     found = []
     if v["variation.error"] == "lognormal" and -1 < (rho := v["variation.autocorrelation"]) != 0:
-        found.append(f"autocorrelation multiplies the variance of recruits by {(1 - rho) / (1 + rho):.2f}")
+        found.append(
+            f"autocorrelation multiplies the variance of recruits by {(1 - rho) / (1 + rho):.2f}"
+        )
     for name in COVARIATES:
         pattern, varied = v[f"{name}.pattern"], v[f"{name}.cv_pct"] > 0
         if pattern == "autocorrelated" and varied and v[f"{name}.autocorrelation"]:
@@ -75,9 +78,15 @@ def _cautions(v: Values) -> list[str]:
             found.append(f"the {name} trend is ignored because its CV is 0")
         elif pattern == "cycle":
             found.append(f"the {name} cycle and the index's mean are not combined")
-        if v["recruitment.depensation"] == "replacement" and pattern != "none" and v[f"{name}.centre"]:
+        if (
+            v["recruitment.depensation"] == "replacement"
+            and pattern != "none"
+            and v[f"{name}.centre"]
+        ):
             found.append(f"depensation ignores the {name} index's centre")
-    return [f"As in VRAP, {'; '.join(found)}. Set Method to the usual form to avoid this."] * bool(found)
+    return [f"As in VRAP, {'; '.join(found)}. Set Method to the usual form to avoid this."] * bool(
+        found
+    )
 
 
 COHORT = Model(

@@ -43,7 +43,9 @@ class _Lines:
         found = [read_number(field, ".") for field in fields[skip : skip + count]]
         if len(found) < count or None in found:
             shown = quoted(self.lines[self.current - 1])
-            raise self.error(f"should give {count} number{'s' * (count > 1)} ({names}), not {shown}")
+            raise self.error(
+                f"should give {count} number{'s' * (count > 1)} ({names}), not {shown}"
+            )
         return [value for value in found if value is not None]
 
     def word(self, number: int, *choices: str) -> str:
@@ -56,7 +58,7 @@ class _Lines:
         return self.word(number, "YES", "NO") == "YES"
 
     def put(self, key: str, value: Any) -> None:
-        """Set an input from the line last read. The file has fractions where we have percentages."""
+        """Set an input from the line last read. The file has fractions, not percentages."""
         if key.endswith("_pct"):
             value = [tidy(100 * x) for x in value] if isinstance(value, list) else tidy(100 * value)
         self.values[key], self.origins[key] = value, self.current

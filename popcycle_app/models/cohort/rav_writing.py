@@ -64,9 +64,13 @@ def _as_vrap(v: dict[str, Any], notices: list[str]) -> None:
             v[f"{name}.cv_pct"] *= math.sqrt((1 + rho) / (1 - rho))
             notices.append(f"The {name} CV is rescaled so that its long-run value is this one.")
         if pattern == "cycle" or (pattern.endswith("trend") and not cv):
-            notices.append(f"VRAP treats this {name} pattern differently, so its results will differ.")
+            notices.append(
+                f"VRAP treats this {name} pattern differently, so its results will differ."
+            )
     if v["recruitment.depensation"] == "replacement":
-        notices.append("VRAP's depensation to replacement ignores centring and a hockey stick's cap.")
+        notices.append(
+            "VRAP's depensation to replacement ignores centring and a hockey stick's cap."
+        )
 
 
 def _covariate(v: Values, name: str, used: bool) -> list[Line]:

@@ -1,4 +1,4 @@
-"""The life-cycle model's inputs. Defaults are Swift spring Chinook, as in the manual's Table B-1."""
+"""The life-cycle model's inputs. Defaults are Swift spring Chinook, as in Table B-1."""
 
 import csv
 from collections.abc import Iterator
@@ -168,7 +168,7 @@ INPUTS: list[Input] = [
         "reproduction.capacity", "Rearing capacity", 68_172,
         "The most parr that today's habitat can hold.",
         unit="fish", manual="19 (L)",
-        used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"] > 0,
+        used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"],
     ),
     prior_spawners("ages.prior_spawners", 0, "20"),
     Numbers(

@@ -167,7 +167,12 @@ def _fish_the_ocean(
         if t > p.releases_smolt_years + 3 if group == HATCHERY else p.ages_smolt_age[group] == 0:
             continue
         age = 2 if group == HATCHERY else group + 1
-        k0, k1, k2, k3 = _scalar(p, age), _scalar(p, age + 1), _scalar(p, age + 2), _scalar(p, age + 3)
+        k0, k1, k2, k3 = (
+            _scalar(p, age),
+            _scalar(p, age + 1),
+            _scalar(p, age + 2),
+            _scalar(p, age + 3),
+        )
         a0, a1 = at_sea[t % 4, group], at_sea[(t - 1) % 4, group]
         a2, a3 = at_sea[(t - 2) % 4, group], at_sea[(t - 3) % 4, group]
         for i in range(len(run)):

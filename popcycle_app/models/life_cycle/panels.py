@@ -54,7 +54,9 @@ DETAILS = (
         ),
     ),
     (
-        Panel("Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL)),
+        Panel(
+            "Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL),
+        ),
         Panel("Age schedule", ("ages.prior_spawners", "ages.smolt_age_pct", "ages.ocean_age_pct")),
         Panel("Model setup", (
             Row("Years, iterations, seed", ("setup.years", "setup.iterations", "setup.seed")),

@@ -46,7 +46,11 @@ def survivals(v: Values) -> list[tuple[str, str, float]]:
         ("Past the projects", "Mainstem", rate("smolt_mainstem")),
         ("Reach the ocean", "Ocean", v["ocean.survival_pct"] / 100),
         ("Ocean adults", "Ocean fishing", 1 - ocean_harvest(v)),
-        ("River mouth", "River fishing", _escaping(v, "lower_river", "zone6_sport", "zone6_treaty")),
+        (
+            "River mouth",
+            "River fishing",
+            _escaping(v, "lower_river", "zone6_sport", "zone6_treaty"),
+        ),
         ("Past fisheries", "Mainstem dams", rate("per_dam") ** v["freshwater.mainstem_dams"]),
         ("Home river", "Terminal fishing", _escaping(v, "terminal")),
         ("At the projects", "Adult passage", rate("adult_passage")),

@@ -142,7 +142,8 @@ INPUTS: list[Input] = [
     ),
     *RULE_INPUTS,
     Choice(
-        "harvest.index", "Run that is forecast", "hatchery", "The run whose forecast sets the rate.",
+        "harvest.index", "Run that is forecast", "hatchery",
+        "The run whose forecast sets the rate.",
         options={"hatchery": "Hatchery", "wild": "Wild"}, used=FORECASTS,
     ),
     Number(

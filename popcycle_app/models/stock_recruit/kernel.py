@@ -82,7 +82,11 @@ def _set_curves(p: Record, vary: bool, stream: Stream, a: Array, b: Array) -> No
     if vary and p.uncertainty_draw_parameters:
         fill_normal(a, branch(stream, CURVE, 0))
         fill_normal(b, branch(stream, CURVE, 1))
-        r, sd_a, sd_b = p.uncertainty_correlation, p.uncertainty_productivity_sd, p.uncertainty_capacity_sd
+        r, sd_a, sd_b = (
+            p.uncertainty_correlation,
+            p.uncertainty_productivity_sd,
+            p.uncertainty_capacity_sd,
+        )
         for i in range(len(a)):
             b[i] = capacity * exp(sd_b * (r * a[i] + math.sqrt(1 - r * r) * b[i]))
             a[i] = productivity * exp(sd_a * a[i])
@@ -127,7 +131,13 @@ def _at_ages_3_to_7(p: Record, t: int, broods: Array, run: Array) -> None:
 
 @step
 def _gather_runs(
-    p: Record, t: int, wild: Array, hatchery: Array, adults: Array, wild_run: Array, hatchery_run: Array
+    p: Record,
+    t: int,
+    wild: Array,
+    hatchery: Array,
+    adults: Array,
+    wild_run: Array,
+    hatchery_run: Array,
 ) -> None:
     """Step 1. Age-2 fish spawn, but count in neither the hatchery run nor the catch."""
     _at_ages_3_to_7(p, t, wild, adults)
@@ -196,10 +206,19 @@ def _set_rate(
 
 @step
 def _harvest(
-    p: Record, rate: Array, adults: Array, wild: Array, hatchery: Array, spawners: Array, score: Array
+    p: Record,
+    rate: Array,
+    adults: Array,
+    wild: Array,
+    hatchery: Array,
+    spawners: Array,
+    score: Array,
 ) -> None:
     """Step 4."""
-    strays, most = p.hatchery_stray * p.hatchery_stray_fitness, p.recruitment_max_spawners or CEILING
+    strays, most = (
+        p.hatchery_stray * p.hatchery_stray_fitness,
+        p.recruitment_max_spawners or CEILING,
+    )
     wild_catch, hatchery_catch = score[rows.WILD_HARVEST], score[rows.HATCHERY_HARVEST]
     for i in range(len(rate)):
         spawners[i] = min((wild[i] + hatchery[i] * strays) * (1 - rate[i]), most)

@@ -16,7 +16,9 @@ _RULE = (
 _CURVE = ("recruitment.curve", "recruitment.productivity", "recruitment.equilibrium")
 SUMMARY = (
     Panel("Things we might manage", _RULE, hide_unused=True),
-    Panel("Things beyond our control", (*_CURVE, "variation.variance", "variation.autocorrelation")),
+    Panel(
+        "Things beyond our control", (*_CURVE, "variation.variance", "variation.autocorrelation")
+    ),
     Panel("Calculation", ("setup.method",)),
 )
 DETAILS = (

@@ -132,7 +132,9 @@ def rule_table(v: Values) -> Array:
     second: Sequence[float] = ()
     if v["harvest.rule"] == "matrix":
         variance = max(v["variation.variance"], 1e-12)  # keeps the breaks apart
-        breaks = [share / 100 * v["recruitment.equilibrium"] for share in v["harvest.seeding_breaks_pct"]]
+        breaks = [
+            share / 100 * v["recruitment.equilibrium"] for share in v["harvest.seeding_breaks_pct"]
+        ]
         second = [multiple * variance for multiple in v["harvest.residual_breaks"]]
     terms = [term for tier in tiers for term in tier]
     return np.array([len(breaks), len(second), *breaks, *second, *terms], dtype=np.float64)
@@ -178,7 +180,9 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
             "harvest.rates_pct",
         )
     if rule == "matrix":
-        rows, columns = (len(v[f"harvest.{k}"]) + 1 for k in ("seeding_breaks_pct", "residual_breaks"))
+        rows, columns = (
+            len(v[f"harvest.{k}"]) + 1 for k in ("seeding_breaks_pct", "residual_breaks")
+        )
         if [len(row) for row in v["harvest.matrix_rates_pct"]] != [columns] * rows:
             yield InputError(
                 f"these breaks need {rows} rows of {columns} rates", "harvest.matrix_rates_pct"
@@ -189,7 +193,8 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
         yield InputError("must be above 0 and at most the spawners at MSY", "harvest.minimum_stock")
     if rule == "puget_sound" and (ends := tiers_of(v)[0])[0] > ends[1]:
         yield InputError(
-            f"puts the critical break ({ends[0]:,.0f}) above the normal one ({ends[1]:,.0f}): lower "
+            f"puts the critical break ({ends[0]:,.0f}) above the normal one ({ends[1]:,.0f}): "
+            f"lower "
             "it or the low rate",
             "harvest.minimum_stock",
         )

@@ -29,7 +29,11 @@ def rule_chart(v: Values) -> Chart:
         ]
         return Chart("Parent spawners (% of equilibrium)", "Rate (%)", traces)
     breaks, tiers = rules.tiers_of(v)
-    ends = [0, *breaks, max(1.3 * breaks[-1], 1) if breaks else 2 * v["recruitment.equilibrium"] + 1]
+    ends = [
+        0,
+        *breaks,
+        max(1.3 * breaks[-1], 1) if breaks else 2 * v["recruitment.equilibrium"] + 1,
+    ]
     x, y = [], []
     for start, end, tier in zip(ends, ends[1:], tiers, strict=False):
         forecast = np.linspace(start, end, 12 if tier.inverse else 2)
@@ -57,7 +61,12 @@ def _tier_table(result: Result, spread: Spread | None) -> Table:
         return Table([Column("Tier", names)])
     shares, low, high = 100 * np.array(spread.tiers).T
     return Table(
-        [Column("Tier", names), Column("Years (%)", shares), Column("95% low", low), Column("95% high", high)]
+        [
+            Column("Tier", names),
+            Column("Years (%)", shares),
+            Column("95% low", low),
+            Column("95% high", high),
+        ]
     )
 
 

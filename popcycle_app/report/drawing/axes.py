@@ -18,7 +18,7 @@ Ticks = list[tuple[float, str]]
 
 
 def extent(parts: Sequence[Any], *, from_zero: bool, margin: float) -> tuple[float, float]:
-    values = np.concatenate([np.ravel(part) for part in parts] or [[0.0]])
+    values = np.concatenate([np.ravel(part) for part in parts] or [np.zeros(1)])
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     low = min(low, 0) if from_zero else low
@@ -32,18 +32,31 @@ def round_values(low: float, high: float, most: float, *, whole: bool = False) -
     rough = max((high - low) / max(most, 2), float(whole))
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough * 0.9999)
-    return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return np.arange(first, last + 1, dtype=np.float64) * step
 
 
-def ticks_for(low: float, high: float, most: float, *, log: bool, years: bool = False) -> Ticks:
+def ticks_for(span: Sequence[float], most: float, *, log: bool, years: bool = False) -> Ticks:
+    low, high = span
     if not log:
         values = round_values(low, high, most, whole=years).tolist()
         return [(value, f"{value:.0f}" if years else brief(value)) for value in values]
     if high - low < 0.8:
-        return [(math.log10(v), brief(v)) for v in round_values(10**low, 10**high, most / 1.5).tolist() if v > 0]
+        return [
+            (math.log10(v), brief(v))
+            for v in round_values(10**low, 10**high, most / 1.5).tolist()
+            if v > 0
+        ]
     if high - low > most / 3:
-        return [(value, brief(10**value)) for value in round_values(low, high, most, whole=True).tolist()]
-    values = [size * 10.0**power for power in range(math.floor(low), math.ceil(high)) for size in (1, 2, 5)]
+        return [
+            (value, brief(10**value))
+            for value in round_values(low, high, most, whole=True).tolist()
+        ]
+    values = [
+        size * 10.0**power
+        for power in range(math.floor(low), math.ceil(high))
+        for size in (1, 2, 5)
+    ]
     return [(math.log10(v), brief(v)) for v in values if low <= math.log10(v) <= high]
 
 
@@ -66,7 +79,11 @@ class Axis(pg.AxisItem):
         label_room = (metrics.height() + 4) * bool(label)
         if self.orientation == "left":
             small = QFontMetrics(ink.font(-1))
-            self.setWidth(max((small.horizontalAdvance(text) for _, text in ticks), default=0) + 14 + label_room)
+            self.setWidth(
+                max((small.horizontalAdvance(text) for _, text in ticks), default=0)
+                + 14
+                + label_room
+            )
         else:
             self.setHeight(metrics.height() + 8 + label_room)
 

@@ -93,7 +93,11 @@ class Canvas(pg.GraphicsView):
             if chart.y_top:  # far outside the view, a line would overflow the painter
                 y = np.minimum(y, 100 * chart.y_top)
             sideways = bool(chart.categories)
-            self._add(*traces.trace_item(trace, x, y, base, self.ink, sideways=sideways, layer=bands[trace.colour]))
+            self._add(
+                *traces.trace_item(
+                    trace, x, y, base, self.ink, sideways=sideways, layer=bands[trace.colour]
+                )
+            )
             bands[trace.colour] += trace.style == "band"
             xs += [y, base] if sideways else [traces.cell_edges(x) if trace.style == "bars" else x]
             ys += [y] if trace.base is None else [y, base]
@@ -109,37 +113,43 @@ class Canvas(pg.GraphicsView):
         self.area.setRange(xRange=x_range, yRange=y_range, padding=0)
         for mark in chart.marks:
             pen, level = traces.line_pen("dashed", mark.colour, self.ink), [mark.value] * 2
-            ends = (level, y_range) if mark.axis == "x" else (x_range, level)
-            self._add(traces.segments(*ends, pen), traces.line_key(mark.name, pen))
+            ends = [level, y_range] if mark.axis == "x" else [x_range, level]
+            self._add(traces.segments(ends[0], ends[1], pen), traces.line_key(mark.name, pen))
 
     def _arrange(self) -> None:
         """Everything that depends on the size."""
         assert self._plot is not None
         width, height, chart = self.width(), self.height(), self.view.chart
         if self._diagram:
-            self._diagram.setGeometry(QRectF(_MARGIN, _MARGIN, width - 2 * _MARGIN, height - 2 * _MARGIN))
+            self._diagram.setGeometry(
+                QRectF(_MARGIN, _MARGIN, width - 2 * _MARGIN, height - 2 * _MARGIN)
+            )
         if chart is None:
             return
         named = self._keys if len(self._keys) > 1 or chart.heat else []
         self._legend.arrange(named, self.ink, width - 3 * _MARGIN)
         x_range, y_range = self.area.viewRange()
-        y_ticks = ticks_for(*y_range, height / 48, log=chart.log_y)
+        y_ticks = ticks_for(y_range, height / 48, log=chart.log_y)
         if chart.categories:
             y_ticks = [(float(k), name) for k, name in enumerate(chart.categories)]
         self._left.dress(chart.y_label, y_ticks, self.ink, height - 20)
         years = chart.x_label.lower().endswith("year") and "catch" not in chart.x_label.lower()
         room = width - self._left.maximumWidth()
-        x_ticks = ticks_for(*x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=years)
+        x_ticks = ticks_for(
+            x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=years
+        )
         self._bottom.dress(chart.x_label, x_ticks, self.ink, room)
         if self._grid is not None:
             self.scene().removeItem(self._grid)
         levels = [] if chart.heat or chart.categories else [value for value, _ in y_ticks]
-        self._grid = traces.segments(x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.colour(opacity=0.1)))
+        self._grid = traces.segments(
+            x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.colour(opacity=0.1))
+        )
         self._grid.setParentItem(self.area.childGroup)
         self._grid.setZValue(-1)
         self._plot.layout.activate()
 
-    def resizeEvent(self, event: Any) -> None:  # noqa: N802
+    def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
         if self._plot is not None and self.centralWidget is self._plot:
             self._arrange()

@@ -12,7 +12,20 @@ from popcycle_app.common.views import Stage
 from popcycle_app.report.drawing.ink import Ink
 
 # Column and row of each stage, clockwise round a grid of four by three and back to the start.
-_LOOP = ((0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (2, 2), (2, 1), (1, 1), (1, 2), (0, 2), (0, 1))
+_LOOP = (
+    (0, 0),
+    (1, 0),
+    (2, 0),
+    (3, 0),
+    (3, 1),
+    (3, 2),
+    (2, 2),
+    (2, 1),
+    (1, 1),
+    (1, 2),
+    (0, 2),
+    (0, 1),
+)
 _GAP = 20
 
 
@@ -27,7 +40,9 @@ class CycleDiagram(QGraphicsWidget):
         width, height = (area.width() - 3 * _GAP) / 4, min((area.height() - 2 * _GAP) / 3, 124)
         top = area.center().y() - 1.5 * height - _GAP
         boxes = [
-            QRectF(area.left() + column * (width + _GAP), top + row * (height + _GAP), width, height)
+            QRectF(
+                area.left() + column * (width + _GAP), top + row * (height + _GAP), width, height
+            )
             for column, row in _LOOP
         ]
         for stage, box, following in zip(self.stages, boxes, [*boxes[1:], boxes[0]], strict=True):
@@ -39,7 +54,10 @@ class CycleDiagram(QGraphicsWidget):
         painter.setPen(QPen(ink.colour(opacity=0.35)))
         painter.setBrush(ink.colour(0, 0.08))
         painter.drawRoundedRect(box, 6, 6)
-        inner, lost = box.adjusted(7, 4, -7, -6), 1 - (1 if stage.survival is None else stage.survival)
+        inner, lost = (
+            box.adjusted(7, 4, -7, -6),
+            1 - (1 if stage.survival is None else stage.survival),
+        )
         outcome = "" if stage.survival is None else f"{percent(lost)} lost" if lost else "none lost"
         lines = (
             (stage.name, ink.font(-1)), (rounded(stage.number), ink.font(2, bold=True)),

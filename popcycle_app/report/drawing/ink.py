@@ -32,7 +32,9 @@ class Ink:
     def pen(
         self, colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
     ) -> QPen:
-        pen = QPen(colour, width * self.scale, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+        pen = QPen(
+            colour, width * self.scale, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
+        )
         pen.setCosmetic(True)
         return pen
 

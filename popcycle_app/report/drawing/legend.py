@@ -28,12 +28,16 @@ class Legend(QGraphicsWidget):
         metrics, x, line = QFontMetrics(ink.font(-1)), 0.0, 0
         self.ink, self.placed = ink, []
         for key in keys:
-            name = metrics.elidedText(key.name, Qt.TextElideMode.ElideRight, int(width) - key.width - 8)
+            name = metrics.elidedText(
+                key.name, Qt.TextElideMode.ElideRight, int(width) - key.width - 8
+            )
             needed = key.width + 5 + metrics.horizontalAdvance(name)
             if x and x + needed > width:
                 x, line = 0, line + 1
             if line < _MOST_LINES:
-                self.placed.append((key._replace(name=name), QPointF(x, line * (metrics.height() + 2))))
+                self.placed.append(
+                    (key._replace(name=name), QPointF(x, line * (metrics.height() + 2)))
+                )
             x += needed + _GAP
         height = min(line + 1, _MOST_LINES) * (metrics.height() + 2) + 4 if keys else 4
         self.setMinimumHeight(height)
@@ -46,7 +50,9 @@ class Legend(QGraphicsWidget):
         metrics = QFontMetrics(self.ink.font(-1))
         for key, corner in self.placed:
             painter.save()
-            key.draw(painter, QRectF(corner.x(), corner.y() + metrics.height() / 2 - 5, key.width, 10))
+            key.draw(
+                painter, QRectF(corner.x(), corner.y() + metrics.height() / 2 - 5, key.width, 10)
+            )
             painter.restore()
             painter.setPen(self.ink.colour())
             painter.drawText(corner + QPointF(key.width + 5, metrics.ascent()), key.name)

@@ -4,7 +4,15 @@ import textwrap
 from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPagedPaintDevice, QPainter, QPen, QTextLayout, QTextOption
+from PySide6.QtGui import (
+    QFont,
+    QFontMetricsF,
+    QPagedPaintDevice,
+    QPainter,
+    QPen,
+    QTextLayout,
+    QTextOption,
+)
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import Column, Table, View
@@ -28,7 +36,9 @@ def wrapped(text: str, font: QFont, width: float) -> list[str]:
         while (line := layout.createLine()).isValid():
             line.setLineWidth(width)
             start = 2 * line.textStart()
-            lines.append(units[start : start + 2 * line.textLength()].decode("utf-16-le", "replace").rstrip())
+            lines.append(
+                units[start : start + 2 * line.textLength()].decode("utf-16-le", "replace").rstrip()
+            )
         layout.endLayout()
     return lines
 
@@ -67,8 +77,14 @@ class _Pages:
 
     def view(self, view: View) -> None:
         rows = len(view.chart.categories) if view.chart else 0
-        height = max(340 if view.chart and view.chart.heat else 236, 70 + 17 * rows) if view.chart else 270 * bool(view.stages)
-        self.make_room(26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or 90))
+        height = (
+            max(340 if view.chart and view.chart.heat else 236, 70 + 17 * rows)
+            if view.chart
+            else 270 * bool(view.stages)
+        )
+        self.make_room(
+            26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or 90)
+        )
         self.text(view.title, _INK.font(2, bold=True))
         self.text(view.text, _INK.font(-1))
         if height:
@@ -90,23 +106,36 @@ class _Pages:
             block.append(column)
         self._block(block, count)
         if count < len(table):
-            self.text(f"The first {count:,} of {len(table):,} rows. Export the table for them all.", _INK.font(-2))
+            self.text(
+                f"The first {count:,} of {len(table):,} rows. Export the table for them all.",
+                _INK.font(-2),
+            )
 
     def _width(self, column: Column, count: int) -> float:
         body, head = QFontMetricsF(_INK.font(-2)), QFontMetricsF(_INK.font(-2, bold=True))
-        heads = textwrap.wrap(column.name, max(12, len(column.name) // 3 + 3), break_long_words=False)
+        heads = textwrap.wrap(
+            column.name, max(12, len(column.name) // 3 + 3), break_long_words=False
+        )
         widths = sorted(body.horizontalAdvance(column.shown(row)) for row in range(count))
         usual = max(widths[int(0.85 * (count - 1))] * 1.1, 60)  # the rare long cell wraps instead
         widest = widths[-1] if widths[-1] < 1.7 * usual else usual * 1.3
-        return min(max(widest, *map(head.horizontalAdvance, heads or [""])) + 2 * _PAD + 2, self.width * 0.45)
+        return min(
+            max(widest, *map(head.horizontalAdvance, heads or [""])) + 2 * _PAD + 2,
+            self.width * 0.45,
+        )
 
     def _block(self, block: Sequence[tuple[Column, float]], count: int) -> None:
         """A narrow table is set in several columns across the page."""
         widths, font, bold = [width for _, width in block], _INK.font(-2), _INK.font(-2, bold=True)
         line = QFontMetricsF(font).height() + 1
-        right = [sum(column.shown(r)[:1] in "-0123456789<>\u2013" for r in range(count)) > 0.6 * count for column, _ in block]
+        right = [
+            sum(column.shown(r)[:1] in "-0123456789<>\u2013" for r in range(count)) > 0.6 * count
+            for column, _ in block
+        ]
         head = [wrapped(column.name, bold, width - 2 * _PAD) for column, width in block]
-        rows = [[wrapped(c.shown(r), font, w - 2 * _PAD)[:50] for c, w in block] for r in range(count)]
+        rows = [
+            [wrapped(c.shown(r), font, w - 2 * _PAD)[:50] for c, w in block] for r in range(count)
+        ]
 
         def height(cells: Cells) -> float:
             return max(map(len, cells)) * line + 2

@@ -32,7 +32,9 @@ def line_pen(style: str, colour: int, ink: Ink) -> QPen:
 def line_key(name: str, pen: QPen) -> Key:
     def draw(painter: QPainter, box: QRectF) -> None:
         painter.setPen(pen)
-        painter.drawLine(pg.Point(box.left(), box.center().y()), pg.Point(box.right(), box.center().y()))
+        painter.drawLine(
+            pg.Point(box.left(), box.center().y()), pg.Point(box.right(), box.center().y())
+        )
 
     return Key(name, draw)
 
@@ -55,7 +57,9 @@ def trace_item(
     """`layer` counts the bands of this colour so far: their shades add up."""
     if trace.style in _LINES and len(x) > 1:
         pen = line_pen(trace.style, trace.colour, ink)
-        return pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True), line_key(trace.name, pen)
+        return pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True), line_key(
+            trace.name, pen
+        )
     known = np.isfinite(x) & np.isfinite(y) & np.isfinite(base)
     x, y, base = x[known], y[known], base[known]
     if trace.style in ("band", "bars"):
@@ -80,7 +84,9 @@ def trace_item(
         painter.setBrush(brush)
         painter.drawEllipse(box.center(), min(size, 10) / 2, min(size, 10) / 2)
 
-    return pg.ScatterPlotItem(x, y, size=size, pen=pen, brush=brush, antialias=True), Key(trace.name, draw, 12)
+    return pg.ScatterPlotItem(x, y, size=size, pen=pen, brush=brush, antialias=True), Key(
+        trace.name, draw, 12
+    )
 
 
 def cell_edges(values: Array) -> Array:
@@ -93,7 +99,11 @@ def heat_items(heat: Heat, ink: Ink) -> tuple[list[Any], Key]:
     known = heat.z[np.isfinite(heat.z)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
     colours = pg.colormap.get("viridis").map(np.linspace(0, 1, _SHADES), "qcolor")
-    shades = np.nan_to_num((heat.z - low) / max(high - low, 1e-100) * (_SHADES - 1), nan=-1).round().astype(int)
+    shades = (
+        np.nan_to_num((heat.z - low) / max(high - low, 1e-100) * (_SHADES - 1), nan=-1)
+        .round()
+        .astype(int)
+    )
     xs, ys = cell_edges(heat.x).tolist(), cell_edges(heat.y).tolist()
     paths = [QPainterPath() for _ in colours]
     for i, column in enumerate(shades):
@@ -101,11 +111,15 @@ def heat_items(heat: Heat, ink: Ink) -> tuple[list[Any], Key]:
         for j, end in zip(starts, [*starts[1:], len(column)], strict=True):
             if column[j] >= 0:
                 paths[column[j]].addRect(QRectF(xs[i], ys[j], xs[i + 1] - xs[i], ys[end] - ys[j]))
-    items = [shape(path, colour, ink.pen(colour)) for path, colour in zip(paths, colours, strict=True)]
+    items = [
+        shape(path, colour, ink.pen(colour)) for path, colour in zip(paths, colours, strict=True)
+    ]
     if high - low > 1e-9 * abs(high) and min(heat.z.shape) > 1:
         for level in round_values(low, high, 7).tolist():
             if low < level < high:
-                items += _contour(heat, level, Ink(dark=level < low + 0.6 * (high - low), scale=ink.scale))
+                items += _contour(
+                    heat, level, Ink(dark=level < low + 0.6 * (high - low), scale=ink.scale)
+                )
 
     def draw(painter: QPainter, box: QRectF) -> None:
         for k, colour in enumerate(colours):
@@ -119,7 +133,10 @@ def _contour(heat: Heat, level: float, ink: Ink) -> list[Any]:
     points = np.array(pg.isocurve(z, level), dtype=np.float64).reshape(-1, 2) - 0.5
     if not len(points):
         return []
-    x, y = (np.interp(points[:, k], np.arange(len(axis)), axis) for k, axis in enumerate((heat.x, heat.y)))
+    x, y = (
+        np.interp(points[:, k], np.arange(len(axis)), axis)
+        for k, axis in enumerate((heat.x, heat.y))
+    )
     # Labels sit near a diagonal, which keeps them apart and away from the edges.
     across = points / (np.array(z.shape) - 1)
     rising = np.corrcoef(x, y)[0, 1] > 0 if np.ptp(x) and np.ptp(y) else False

@@ -1,0 +1,1 @@
+"""Setting up, packaging, measuring and documenting PopCycle. None of it ships."""
