@@ -17,9 +17,11 @@ from popcycle_app.common.numbers import read_number
 from popcycle_app.common.views import Column, Table, View
 from popcycle_app.data import views as data_views
 from popcycle_app.data.broods import Broods
+from popcycle_app.data.cells import SheetChoiceError
+from popcycle_app.data.counts import stocks_of
 from popcycle_app.data.observations import Observations
 from popcycle_app.data.reconstruction import reconstruct
-from popcycle_app.data.roles import COVARIATE_ROLES, find_column
+from popcycle_app.data.roles import COVARIATE_ROLES, SINGLE_ROLES, find_column
 from popcycle_app.data.settings import open_study, roles_of, sheet_of, with_role
 from popcycle_app.data.steps import fit_study
 from popcycle_app.engine.threads import Control
@@ -116,26 +118,48 @@ def rebuild(args: Namespace, control: Control) -> Outcome:
 
 
 def _study(args: Namespace) -> Scenario:
-    study = open_study(args.file, args.sheet)
+    stock = args.stock
+    try:
+        study = open_study(args.file, args.sheet)
+    except SheetChoiceError as error:  # a workbook may keep a sheet for each stock
+        if args.sheet or not stock or stock.lower() not in map(str.lower, error.sheets):
+            raise
+        study = open_study(args.file, stock)
+        stock = stock if stocks_of(study) else None
+    for text in args.role:
+        if "=" not in text:
+            raise InputError(f"--role takes COLUMN=ROLE, not {quoted(text)}")
     roles = [text.rpartition("=")[::2] for text in args.role]
     for name, role in [*roles, (args.spawners, "spawners"), (args.recruits, "recruits")]:
         if name is not None:
             study = with_role(study, find_column(sheet_of(study).names, name), role)
-    changes = {"table.stock": args.stock, "table.decimal": args.decimal}
+    if stock:
+        study = _with_stock_column(study, stock.strip().lower())
+    changes = {"table.stock": stock, "table.decimal": args.decimal}
     study = study.replace({key: value for key, value in changes.items() if value is not None})
     return with_settings(study, args.set)
+
+
+def _with_stock_column(study: Scenario, stock: str) -> Scenario:
+    """A stock may be asked for by its code where the guess was its name, or the reverse."""
+    sheet = sheet_of(study)
+    if stock not in map(str.lower, stocks_of(study)):
+        for column, role in enumerate(roles_of(study)):
+            if role == "ignore" and sum(row[column].lower() == stock for row in sheet.rows) > 3:
+                return with_role(study, column, "stock")
+    return study
 
 
 def _table_notices(study: Scenario, broods: Broods, data: Observations | None = None) -> list[str]:
     used = [
         f"{quoted(name)} as {role.replace('_', ' ')}"
         for name, role in zip(sheet_of(study).names, roles_of(study), strict=True)
-        if role in ("year", "spawners", "recruits", "run", "catch", "hatchery_share")
+        if role in SINGLE_ROLES
     ]
     rows = data_views.left_out_rows(broods.counts, data)
     listed = "; ".join(f"{number} ({why})" for number, why in rows[:100])
     return [
-        f"Read {', '.join(used)}.",
+        f"Read {', '.join(used)}. {broods.method}",
         *broods.counts.notices,
         f"Rows left out: {listed}." * bool(rows),
     ]
@@ -156,7 +180,9 @@ def fit(args: Namespace, _: Control) -> Outcome:
     names, changes = sheet_of(study).names, dict[str, object]()
     columns = [find_column(names, name) for name in args.covariate]
     for column in columns:
-        if roles_of(study)[column] not in COVARIATE_ROLES:
+        if (role := roles_of(study)[column]) in ("year", "stock", "spawners", "recruits"):
+            raise InputError(f"{quoted(names[column])} is the {role}, so it cannot be a covariate")
+        if role not in COVARIATE_ROLES:
             study = with_role(study, column, "exponential")
     if columns:
         changes["fit.covariates"] = [names[column] for column in columns]

@@ -5,12 +5,14 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array
-from popcycle_app.data.roles import COVARIATE_ROLES, ROLES, SINGLE_ROLES
+from popcycle_app.data.roles import COVARIATE_ROLES, SINGLE_ROLES, age_in
 from popcycle_app.data.settings import roles_of, sheet_of
-from popcycle_app.data.sheet import Sheet, cell_number
+from popcycle_app.data.sheet import FOOTNOTE_MARKS, Sheet, cell_number
+from popcycle_app.data.units import check_multiples, percent_marks, to_fractions
 from popcycle_app.scenario.scenario import Scenario
 
 MOST_YEARS = 1000
@@ -20,7 +22,8 @@ _NOTHING = re.compile(
 _SUMMARY = re.compile(
     r"(geo\w* ?)?(average|avg|mean|median|total|sum|st ?dev|sd|min|max)s?\.?:?", re.I
 )
-_RATES = ("mixed", "mature", "maturation", "prespawn")
+_MISSING_CODES = (-99, -99.9, -99.99, -999, -9999)
+_MOST_NOTICES = 20
 
 
 @dataclass(frozen=True)
@@ -46,19 +49,34 @@ class Counts:
         year = int(self.years[index])
         return f"row {self.row_numbers[year]} ({year})"
 
+    def listed(self, which: NDArray[np.bool_]) -> str:
+        return ", ".join(f"{year:.0f}" for year in self.years[which])
+
 
 def stocks_of(study: Scenario) -> list[str]:
     sheet, roles = sheet_of(study), roles_of(study)
     if "stock" not in roles:
         return []
+    found: dict[str, str] = {}
+    for name, row in zip(_stock_names(sheet, roles), sheet.rows, strict=True):
+        if name and _why_not_data(row, roles, sheet.decimal or ".") is None:
+            found.setdefault(name.lower(), name)
+    return list(found.values())
+
+
+def _stock_names(sheet: Sheet, roles: list[str]) -> list[str]:
+    """Each row's. A name may stand once, over its block."""
     column = roles.index("stock")
-    rows = [row for row in sheet.rows if _why_not_data(row, roles, sheet.decimal or ".") is None]
-    return list(dict.fromkeys(row[column] for row in rows if row[column]))
+    names = [""]
+    for row in sheet.rows:
+        names.append(row[column] or names[-1])
+    return names[1:]
 
 
 def _year(cell: str, decimal: str) -> float:
-    """1995, 1995*, a date, or the season 1995/96; not a span such as 1962-1974."""
-    if found := re.fullmatch(r"([0-9]{4})(\*+|-\d\d-\d\d.*|[-/](\d\d)?(\d\d))?", cell):
+    """1995, 1995 with a footnote, a date, or the season 1995/96; not a span such as 1962-1974."""
+    forms = r"([0-9]{4})( ?[a-rt-z]|-\d\d-\d\d.*|[-/\u2013](\d\d)?(\d\d))?"
+    if found := re.fullmatch(forms, cell.rstrip(FOOTNOTE_MARKS)):
         following = found[4] is None or int(found[4]) == (int(found[1]) + 1) % 100
         return float(found[1]) if following else math.nan
     return cell_number(cell, decimal)
@@ -82,18 +100,21 @@ def _why_not_data(row: list[str], roles: list[str], decimal: str) -> str | None:
     )
 
 
-def _decimal(study: Scenario, sheet: Sheet, roles: list[str]) -> str:
+def _decimal(study: Scenario, sheet: Sheet, roles: list[str], notices: list[str]) -> str:
     if study["table.decimal"] != "auto":
         return "." if study["table.decimal"] == "point" else ","
     if sheet.decimal is None:
         for number, row in zip(sheet.row_numbers, sheet.rows, strict=True):
             for cell, role in zip(row, roles, strict=False):
-                if role != "ignore" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
+                if role == "ignore" or not re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", cell):
+                    continue
+                if "." in cell:
                     raise InputError(
                         f"row {number}: {quoted(cell)} could be {cell.replace('.', '')} or about "
                         f"{float(cell):.1f}. Say whether the decimal mark is a point or a "
                         f"comma (--decimal)"
                     )
+                notices[:] = notices or [f"{quoted(cell)} is read as {cell.replace(',', '')}."]
     return sheet.decimal or "."
 
 
@@ -113,12 +134,10 @@ def _rows_of_stock(study: Scenario, sheet: Sheet, roles: list[str]) -> list[int]
             f"has no stock {quoted(study['table.stock'])}" if wanted else "holds several stocks"
         )
         raise InputError(f"the table {reason}; choose one (--stock): {', '.join(stocks[:50])}")
-    indices, current = [], ""
-    for index, row in enumerate(sheet.rows):
-        current = row[roles.index("stock")] or current  # a name may stand once, over its block
-        if current.lower() == chosen[0].lower():
-            indices.append(index)
-    return indices
+    names = _stock_names(sheet, roles)
+    if not names[0] and _why_not_data(sheet.rows[0], roles, sheet.decimal or ".") is None:
+        raise InputError(f"row {sheet.row_numbers[0]} does not name its stock")
+    return [index for index, name in enumerate(names) if name.lower() == chosen[0].lower()]
 
 
 def _check_roles(sheet: Sheet, roles: list[str], rows: list[list[str]]) -> None:
@@ -127,25 +146,57 @@ def _check_roles(sheet: Sheet, roles: list[str], rows: list[list[str]]) -> None:
 
     if "unsure" in roles:
         raise InputError(
-            f"{named('unsure')} could be a brood's recruits, a year's run or an age sample. Choose "
-            "the role of one (--role COLUMN=recruits_age_4, run_age_4 or age_4)"
+            f"{named('unsure')} could be a brood's recruits, a year's run or an age sample. Name "
+            "the year column Brood year or Return year, or choose the role of one "
+            "(--role COLUMN=recruits_age_4, run_age_4 or age_4)"
         )
-    for role in SINGLE_ROLES:
+    for role in dict.fromkeys(roles):
         rivals = [i for i, r in enumerate(roles) if r == role]
-        if any(len({row[i] for i in rivals}) > 1 for row in rows):
-            flag = f"--{role}" if role in ("spawners", "recruits") else f"--role COLUMN={role}"
-            raise InputError(
-                f"several columns could be the {role.replace('_', ' ')}; choose one ({flag}): "
-                f"{named(role)}"
-            )
+        if role in SINGLE_ROLES and role != "catch":
+            if any(len({row[i] for i in rivals}) > 1 for row in rows):
+                flag = f"--{role}" if role in ("spawners", "recruits") else f"--role COLUMN={role}"
+                raise InputError(
+                    f"several columns could be the {role.replace('_', ' ')}; choose one ({flag}): "
+                    f"{named(role)}"
+                )
+        elif role[-1].isdigit():  # 1.3 and 2.2 are added up, but not two columns named age 5
+            ages = [age_in(sheet.names[i]) for i in rivals if sheet.named_roles[i] != "ignore"]
+            if len(set(ages)) < len(ages):
+                raise InputError(
+                    f"{named(role)} are for the same age; leave one set of ages unused "
+                    "(--role COLUMN=ignore)"
+                )
     if "spawners" not in roles:
         listed = ", ".join(map(quoted, sheet.names[:40]))
         raise InputError(f"no column looks like spawners; choose one (--spawners): {listed}")
 
 
+def _years_of(rows: list[tuple[int, list[str]]], roles: list[str], decimal: str) -> dict[int, int]:
+    """Row numbers by year, in the table's order."""
+    found: dict[int, int] = {}
+    for place, (number, row) in enumerate(rows, 1):
+        year = int(_year(row[roles.index("year")], decimal)) if "year" in roles else place
+        if year in found:
+            raise InputError(f"year {year} is in row {found[year]} and again in row {number}")
+        found[year] = number
+    if not found:
+        raise InputError("no row has a year; check which column has the role Year")
+    first, last = min(found), max(found)
+    if last - first >= MOST_YEARS:
+        raise InputError(
+            f"the years run from {first} (row {found[first]}) to {last} (row {found[last]}); they "
+            f"may span at most {MOST_YEARS:,}"
+        )
+    if last == 99 and first == 1 and len(found) < 90:
+        raise InputError(f"row {found[first]}: write years that pass 1999 with four figures")
+    return found
+
+
 def read_counts(study: Scenario) -> Counts:
-    sheet, roles = sheet_of(study), roles_of(study)
-    decimal = _decimal(study, sheet, roles)
+    sheet, roles, notices = sheet_of(study), roles_of(study), list[str]()
+    if "recruits" in roles:  # with the total known, doubtful ages are not needed
+        roles = ["ignore" if role == "unsure" else role for role in roles]
+    decimal = _decimal(study, sheet, roles, notices)
     left_out = [(number, "above the header") for number in sheet.rows_above]
     kept: list[tuple[int, list[str]]] = []
     for index in _rows_of_stock(study, sheet, roles):
@@ -154,90 +205,69 @@ def read_counts(study: Scenario) -> Counts:
         else:
             kept.append((sheet.row_numbers[index], sheet.rows[index]))
     _check_roles(sheet, roles, [row for _, row in kept])
-    row_numbers: dict[int, int] = {}
-    for place, (number, row) in enumerate(kept, 1):
-        year = int(_year(row[roles.index("year")], decimal)) if "year" in roles else place
-        if year in row_numbers:
-            raise InputError(f"year {year} is in row {row_numbers[year]} and again in row {number}")
-        row_numbers[year] = number
-    if not kept:
-        raise InputError("no row has a year; check which column has the role Year")
-    first, last = min(row_numbers), max(row_numbers)
-    if last - first >= MOST_YEARS:
-        raise InputError(
-            f"the years run from {first} (row {row_numbers[first]}) to {last} (row "
-            f"{row_numbers[last]}); they may span at most {MOST_YEARS:,}"
-        )
-    counts = Counts(np.arange(first, last + 1.0), row_numbers, {}, {}, left_out, [])
-    if "year" not in roles:
-        counts.notices.append("There is no year column, so the rows are numbered from 1.")
-    marked: set[str] = set()  # roles that are written as percentages
-    for column, role in enumerate(roles):
-        name = sheet.names[column]
-        if role in ("ignore", "year", "stock") or (role in SINGLE_ROLES and role in counts.by_role):
+    row_numbers = _years_of(kept, roles, decimal)
+    first = min(row_numbers)
+    counts = Counts(
+        np.arange(first, max(row_numbers) + 1.0), row_numbers, {}, {}, left_out, notices
+    )
+    unread: list[str] = []
+    marks: dict[str, str] = {}
+    for column, (name, role) in enumerate(zip(sheet.names, roles, strict=True)):
+        repeated = role in SINGLE_ROLES and role in counts.by_role and role != "catch"
+        if role in ("ignore", "year", "stock") or repeated:
             continue
+        cells = [(f"row {number}, {quoted(name)}", row[column]) for number, row in kept]
         values = np.full(len(counts.years), np.nan)
-        for year, (number, row) in zip(row_numbers, kept, strict=True):
-            values[year - first] = _value(
-                row[column], decimal, role, f"row {number}, {quoted(name)}", counts
-            )
+        values[np.array(list(row_numbers)) - first] = [
+            _value(cell, decimal, role, where, unread) for where, cell in cells
+        ]
         if role in COVARIATE_ROLES:
             counts.covariates[name] = role, values
-        elif np.isfinite(values).any() or role not in counts.by_role:
-            counts.by_role[role] = _added(counts.by_role.get(role), values)
-        if re.search(r"%|pct|percent", name, re.I) or any(
-            row[column].endswith("%") for _, row in kept
-        ):
-            marked.add(role)
-    _to_fractions(counts, marked)
+        elif np.isfinite(values).any() or role == "spawners":
+            counts.by_role[role] = _added(counts.by_role.get(role), values, role)
+            marks[role] = percent_marks(name, cells, decimal)
+    notices += unread[:_MOST_NOTICES]
+    if len(unread) > _MOST_NOTICES:
+        notices.append(f"So are {len(unread) - _MOST_NOTICES:,} more cells.")
+    notices += [*_column_notices(sheet, roles), *check_multiples(sheet.names, roles)]
+    notices += to_fractions(counts.by_role, marks, counts.row_of)
     return counts
 
 
-def _added(before: Array | None, values: Array) -> Array:
-    """Ages 1.3 and 2.2 are both age 5."""
-    return values if before is None or np.isnan(before).all() else before + values
+def _column_notices(sheet: Sheet, roles: list[str]) -> list[str]:
+    def named(role: str) -> list[str]:
+        return [
+            quoted(name)
+            for column, name in enumerate(sheet.names)
+            if roles[column] == role and any(row[column] for row in sheet.rows)
+        ][:_MOST_NOTICES]
+
+    notices = ["There is no year column, so the rows are numbered from 1."] * ("year" not in roles)
+    if roles.count("catch") > 1:
+        notices.append(f"The catch is the sum of {', '.join(named('catch'))}.")
+    if not sheet.a_and_p and (unused := named("ignore")):
+        notices.append(f"Columns not used: {', '.join(unused)}.")
+    return notices
 
 
-def _value(cell: str, decimal: str, role: str, where: str, counts: Counts) -> float:
+def _added(before: Array | None, values: Array, role: str) -> Array:
+    """Ages 1.3 and 2.2 return together as age 5, so one left blank beside the other is none."""
+    if before is None:
+        return values
+    if role == "catch":
+        return before + values
+    return np.where(np.isnan(before), values, before + np.nan_to_num(values))
+
+
+def _value(cell: str, decimal: str, role: str, where: str, unread: list[str]) -> float:
     value = cell_number(cell, decimal)
     if math.isnan(value) and not _NOTHING.fullmatch(cell):
-        counts.notices.append(
-            f"{where.capitalize()}: {quoted(cell)} is not a number, so it is taken as missing."
-        )
+        unread.append(f"In {where}, {quoted(cell)} is not a number, so it is taken as missing.")
     if abs(value) > 1e15:
         raise InputError(f"{where}: {quoted(cell)} is too large")
-    if value < 0 and role not in COVARIATE_ROLES:
+    if value < 0 and (role not in COVARIATE_ROLES or value in _MISSING_CODES):
+        fault = "looks like a code for no data" if role in COVARIATE_ROLES else "is negative"
         raise InputError(
-            f"{where}: {quoted(cell)} is negative. Leave a missing number empty or write NA"
+            f"{where}: {quoted(cell)} {fault}. Leave a missing number empty or write NA"
         )
     return 0.0 if abs(value) < 1e-12 else value
-
-
-def _to_fractions(counts: Counts, marked: set[str]) -> None:
-    """Rates that never pass 1 are fractions. A hatchery share may truly be under 1%."""
-
-    def top(roles: list[str]) -> float:
-        return max((float(np.nan_to_num(counts.by_role[role]).max()) for role in roles), default=0)
-
-    groups = [
-        [r for r in counts.by_role if r[:-2] in kinds]
-        for kinds in (_RATES[:2], _RATES[2:3], _RATES[3:])
-    ]
-    in_percent = [top(group) > 1 for group in groups]
-    in_percent[2] |= in_percent[0]
-    if "hatchery_share" in counts.by_role:
-        shares = [role for role in counts.by_role if role[:-2] == "age" and role in marked]
-        mislabelled = bool(shares) and top(shares) <= 1
-        groups.append(["hatchery_share"])
-        in_percent.append(top(groups[3]) > 1 or ("hatchery_share" in marked and not mislabelled))
-        if 0 < top(groups[3]) <= 1:
-            how = "percentages" if in_percent[3] else "fractions"
-            counts.notices.append(f"Hatchery shares never pass 1 and are read as {how}.")
-    for group, percent in zip(groups, in_percent, strict=True):
-        for role in group:
-            values = counts.by_role[role] = counts.by_role[role] / (100 if percent else 1)
-            if (values > 1).any():
-                raise InputError(
-                    f"{counts.row_of(int((values > 1).argmax()))}: {ROLES[role].lower()} is "
-                    f"over 100%"
-                )

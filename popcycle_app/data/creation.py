@@ -164,6 +164,14 @@ def cohort_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
     years, errors, effect = _recruit_errors(fit, broods)
     errors = errors - effect
     values = _population(study, cohorts, fit)
+    values["harvest.rate_pct"] = max(
+        round(100 * _recent(broods.exploitation[fit.data.broods]).item()), 0
+    )
+    if any(np.nansum(loss) for loss in broods.counts.ages("prespawn").values()):
+        notes.append(
+            "The table has prespawn mortality and the cohort model has none, so the scenario "
+            "overstates spawners."
+        )
     natural = float(np.nanmean(cohorts.escapement))
     values |= {
         "recruitment.productivity": tidy(fit.typical[0]),
@@ -200,7 +208,6 @@ def _population(study: Scenario, cohorts: Cohorts, fit: Fit) -> dict[str, Any]:
         ),
         "harvest.preterminal_pct": (100 * _recent(cohorts.preterminal[fitted])).round(2),
         "harvest.terminal_pct": (100 * _recent(cohorts.terminal[fitted])).round(2),
-        "harvest.rate_pct": max(round(100 * (1 - _recent(cohorts.escaping[fitted]).sum())), 0),
         "recruitment.spawners": "all" if cohorts.youngest == 2 else "adults",
     }
 

@@ -122,9 +122,19 @@ def refitted(
     return a if a_known else math.nan, b if b_known else math.nan, msy
 
 
+def random_refits(curve: str, data: Observations, most: float, control: Control) -> Array:
+    """Rows of `refitted` with a random share each year, where the data determine the curve."""
+    draws = np.random.default_rng(1).uniform(0, most, (RANDOM_REFITS, len(data.spawners)))
+    found = np.empty((RANDOM_REFITS, 3))
+    for index, draw in enumerate(draws):
+        control.check()
+        control.report(index / RANDOM_REFITS)
+        found[index] = refitted(curve, data, draw)
+    return found[np.isfinite(found).all(axis=1)]
+
+
 def hatchery_view(data: Observations, most_pct: float, control: Control) -> View:
-    shares, rng = np.linspace(0, most_pct / 100, 7), np.random.default_rng(1)
-    draws = rng.uniform(0, most_pct / 100, (RANDOM_REFITS, len(data.spawners)))
+    shares = np.linspace(0, most_pct / 100, 7)
     traces, rows = [], []
     for colour, curve in enumerate(_PAIR):
         name, steady = (
@@ -136,12 +146,7 @@ def hatchery_view(data: Observations, most_pct: float, control: Control) -> View
             (name, f"{100 * share:.3g}% every year", *fit)
             for share, fit in zip(shares, steady.tolist(), strict=True)
         ]
-        random = np.empty((RANDOM_REFITS, 3))
-        for index, draw in enumerate(draws):
-            control.check()
-            control.part(colour, 2).report(index / RANDOM_REFITS)
-            random[index] = refitted(curve, data, draw)
-        random = random[np.isfinite(random).all(axis=1)]
+        random = random_refits(curve, data, most_pct / 100, control.part(colour, 2))
         if len(random) > 1:
             mean = random.mean(axis=0)
             cv = 100 * random.std(axis=0, ddof=1) / np.maximum(mean, 1e-100)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popcycle_app.common.views import Array
 from popcycle_app.data.observations import Observations
@@ -37,23 +38,54 @@ class Slices(NamedTuple):
 def _slices(curve: str, data: Observations, log_bend: Array) -> Slices:
     s, k = data.spawners, np.exp(log_bend)[:, None]
     shape = curves.recruits(curve, 1.0, k, np.broadcast_to(s, (len(k), len(s))))  # type: ignore[arg-type]
-    x = data.covariates - data.centre
-    spread = np.eye(len(s)) if data.spread is None else data.spread
-    terms = np.zeros((len(k), 1 + x.shape[1]))
-    for _ in range(8 if data.spread is not None and x.size else 1):  # Gauss-Newton; else exact
-        recruits = shape * np.exp(np.clip(terms[:, 1:] @ x.T, -100, 100))
+    # Covariates are scaled, since a flow in the millions would swamp the other terms.
+    scale = np.array([1.0, *np.maximum(data.covariates.std(axis=0), 1e-100)])
+    x = np.column_stack([np.ones(len(s)), data.covariates - data.centre]) / scale
+    if data.spread is None:
+        errors = np.log(data.observed) - np.log(np.maximum(shape, 1e-300))
+        normal = np.linalg.pinv(x.T @ x, hermitian=True)
+        terms = errors @ x @ normal
+        residuals, inverse = errors - terms @ x.T, np.broadcast_to(normal, (len(k), *normal.shape))
+    else:
+        terms, residuals, inverse = _newton(shape, x, data.spread, np.log(data.observed))
+    sse = (residuals**2).sum(axis=1)
+    return Slices(log_bend, terms / scale, inverse / np.outer(scale, scale), residuals, sse)
+
+
+def _newton(shape: Array, x: Array, spread: Array, observed: Array) -> tuple[Array, Array, Array]:
+    """Terms, residuals and inverse normal matrices, where each observation mixes several broods.
+
+    Gauss-Newton alone crawls when residuals are large, as they are in salmon counts.
+    """
+
+    def at(rows: NDArray[np.intp], terms: Array) -> tuple[Array, Array, Array]:
+        recruits = shape[rows] * np.exp(np.clip(terms[:, 1:] @ x[:, 1:].T, -100, 100))
         predicted = np.maximum(recruits @ spread.T, 1e-200)
-        slopes = [(recruits * column) @ spread.T / predicted for column in x.T]
-        design = np.stack([np.ones(predicted.shape), *slopes], axis=1)
-        inverse = np.linalg.pinv(design @ design.transpose(0, 2, 1), hermitian=True)
-        errors = np.log(data.observed) - np.log(predicted) - terms[:, :1]
-        change = (inverse @ (design @ errors[:, :, None]))[:, :, 0]
-        terms += change
-        if np.abs(change).max() < 1e-9:
+        residuals = observed - np.log(predicted)
+        terms[:, 0] = residuals.mean(axis=1)
+        residuals -= terms[:, :1]
+        slopes = np.stack([(recruits * column) @ spread.T / predicted for column in x.T], axis=1)
+        across = slopes.transpose(0, 2, 1)
+        weights = recruits * ((residuals / predicted) @ spread)
+        bending = (x.T * weights[:, None]) @ x - (slopes * residuals[:, None]) @ across
+        normal = slopes @ across
+        convex = np.linalg.eigvalsh(normal - bending)[:, 0] > 1e-3
+        matrix = normal - bending * convex[:, None, None] + 1e-9 * np.eye(x.shape[1])
+        return residuals, normal, np.linalg.solve(matrix, slopes @ residuals[:, :, None])[:, :, 0]
+
+    rows, terms = np.arange(len(shape)), np.zeros((len(shape), x.shape[1]))
+    residuals, normal, step = at(rows, terms)
+    for _ in range(60):
+        rows = np.flatnonzero((np.abs(step[:, 1:]) > 1e-7).any(axis=1))
+        if not len(rows):
             break
-    predicted = (shape * np.exp(np.clip(terms[:, 1:] @ x.T, -100, 100))) @ spread.T
-    residuals = np.log(data.observed) - np.log(np.maximum(predicted, 1e-300)) - terms[:, :1]
-    return Slices(log_bend, terms, inverse, residuals, (residuals**2).sum(axis=1))
+        tried = terms[rows] + step[rows]
+        found = at(rows, tried)
+        better = (found[0] ** 2).sum(axis=1) <= (residuals[rows] ** 2).sum(axis=1)
+        step[rows] /= 4
+        for kept, new in zip((terms, residuals, normal, step), (tried, *found), strict=True):
+            kept[rows[better]] = new[better]
+    return terms, residuals, np.asarray(np.linalg.inv(normal + 1e-9 * np.eye(x.shape[1])), float)
 
 
 def _search(curve: str, data: Observations, points: int) -> tuple[Slices, Slices]:

@@ -7,6 +7,7 @@ import numpy as np
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array
 from popcycle_app.data.broods import Broods, Flags
+from popcycle_app.data.settings import sheet_of
 from popcycle_app.scenario.scenario import Scenario
 
 
@@ -34,8 +35,7 @@ def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]],
         if role == "power" and (values <= 0).any():
             raise InputError(
                 f"{broods.counts.row_of(int((values <= 0).argmax()))}: {quoted(name)} must be "
-                f"above 0 "
-                "for M^c; give it the role exp(dF) instead"
+                "above 0 for M^c; give it the role exp(dF) instead"
             )
         names.append((name, role))
         columns.append((np.log(values) if role == "power" else values)[:, None])
@@ -43,9 +43,12 @@ def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]],
 
 
 def _chosen(
-    study: Scenario, years: Array, faults: list[tuple[Flags, str]]
+    study: Scenario, years: Array, faults: list[tuple[Flags, str]], lag: int = 0
 ) -> tuple[Flags, tuple[tuple[int, str], ...]]:
-    keep = (years >= study["fit.first_year"]) & (years <= (study["fit.last_year"] or np.inf))
+    first, last = study["fit.first_year"], study["fit.last_year"]
+    if top := sheet_of(study).a_and_p:  # DM fits the returns from five years after its first brood
+        first, last = first or top.first_brood + lag, last or top.last_brood
+    keep = (years >= first) & (years <= (last or np.inf))
     left_out = []
     for fault, reason in [*faults, (np.isin(years, study["fit.excluded"]), "left out by you")]:
         left_out += [(int(year), reason) for year in years[keep & fault]]
@@ -66,8 +69,9 @@ def _enough(found: Observations, what: str) -> Observations:
         )
     if np.ptp(found.spawners) == 0:
         raise InputError("every brood has the same spawners, so no curve can be fitted")
-    design = np.column_stack([np.ones(len(found.spawners)), found.covariates])
-    if np.linalg.matrix_rank(design) < design.shape[1]:
+    sizes = np.maximum(np.abs(found.covariates).max(axis=0), 1e-100)
+    design = np.column_stack([np.ones(len(found.spawners)), found.covariates / sizes])
+    if np.linalg.matrix_rank(design, rtol=1e-7) < design.shape[1]:
         raise InputError("one is constant or repeats another over these years", "fit.covariates")
     return found
 
@@ -77,7 +81,7 @@ def recruit_observations(study: Scenario, broods: Broods) -> Observations:
     spawners, recruits = broods.spawners, broods.recruits
     keep, left_out = _chosen(study, broods.years, [
         (np.isnan(spawners), "no spawner count"),
-        (~np.isfinite(recruits), "no recruits, or not all ages"),
+        (~np.isfinite(recruits), "recruits are missing or incomplete"),
         ((spawners == 0) | (recruits == 0), "a count of 0 has no logarithm"),
         (broods.estimated & (not study["fit.use_estimated"]), "an incomplete brood"),
         (np.asarray(np.isnan(covariates).any(axis=1)), "no covariate"),
@@ -97,7 +101,9 @@ def escapement_observations(study: Scenario, broods: Broods) -> Observations:
     cohorts, count = broods.cohorts, len(broods.years)
     if cohorts is None:
         raise InputError(
-            "a fit to escapement needs fishing rates by age, or an A & P sheet", "fit.target"
+            "a fit to escapement needs an A & P sheet, or ages and fishing rates by age in place "
+            "of recruits",
+            "fit.target",
         )
     names, covariates = _covariates(study, broods)
     # A brood with no survivors has no shares of its own, and adds nothing to any year.
@@ -112,7 +118,7 @@ def escapement_observations(study: Scenario, broods: Broods) -> Observations:
         (~whole, "not all of its parent broods are known"),
         (~(cohorts.escapement > 0), "no natural-origin escapement"),
         (~(spread @ np.nan_to_num(broods.spawners) > 0), "its parent broods had no spawners"),
-    ])  # fmt: skip
+    ], lag=5)  # fmt: skip
     used = np.asarray(spread[keep].any(axis=0))
     # As in DM, an average year is taken from the first parent brood to the last return year.
     period = (

@@ -35,18 +35,21 @@ def analysis_of_variance(response: Array, spawners: Array, later: Array) -> list
     return [*terms, Term("Residuals", spare, left[3])]
 
 
+def period_tests(data: Observations, second_starts: int) -> dict[str, list[Term]]:
+    later, per_spawner = (data.years >= second_starts).astype(float), data.observed / data.spawners
+    return {
+        "Ricker, ln(R/S)": analysis_of_variance(np.log(per_spawner), data.spawners, later),
+        "Beverton-Holt, S/R": analysis_of_variance(1 / per_spawner, data.spawners, later),
+    }
+
+
 def periods_view(data: Observations, second_starts: int) -> View:
     start = second_starts or int(data.years[len(data.years) // 2])
     later, spawners = data.years >= start, data.spawners
     if min(later.sum(), (~later).sum()) < 3:
         raise InputError("must leave at least 3 broods in each period", "periods.second_starts")
     growth = np.log(data.observed / spawners)
-    tests = {
-        "Ricker, ln(R/S)": analysis_of_variance(growth, spawners, later.astype(float)),
-        "Beverton-Holt, S/R": analysis_of_variance(
-            spawners / data.observed, spawners, later.astype(float)
-        ),
-    }
+    tests = period_tests(data, start)
     traces = []
     for colour, (name, part) in enumerate(((f"Before {start}", ~later), (f"From {start}", later))):
         design = np.column_stack([np.ones(part.sum()), spawners[part]])

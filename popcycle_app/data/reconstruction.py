@@ -11,11 +11,34 @@ from popcycle_app.data.roles import FISHED_AGES, ROLES
 from popcycle_app.scenario.scenario import Scenario
 
 _LEAST_SEEN = 0.1  # of a typical brood, before the rest is estimated
+_RARE = 0.02  # an age's share of all recruits
+_STUNTED = 0.05  # of the median brood: one this small from filled ages is suspect
 
 
 @np.errstate(invalid="ignore", divide="ignore")
 def reconstruct(study: Scenario) -> Broods:
-    counts = read_counts(study)
+    broods = _by_best_method(study, read_counts(study))
+    if not np.isfinite(broods.recruits).any():
+        raise InputError("no brood has its recruits at every age")
+    if broods.returns and broods.returns.filled.any():
+        broods.counts.notices.extend(_filling_notices(broods, broods.returns))
+    return broods
+
+
+def _filling_notices(broods: Broods, returns: Returns) -> list[str]:
+    filled = np.repeat(returns.filled[:, None], len(returns.ages), axis=1).astype(float)
+    touched = (_by_brood(filled, returns.ages) > 0).any(axis=1)
+    stunted = touched & (broods.recruits < _STUNTED * np.nanmedian(broods.recruits))
+    notices = [f"Ages were filled for {broods.counts.listed(returns.filled)}."]
+    if stunted.any():
+        notices.append(
+            f"Filling leaves almost no recruits for {broods.counts.listed(stunted)}, which can "
+            "sway a fit. Compare with ages constant by year, or leave those broods out."
+        )
+    return notices
+
+
+def _by_best_method(study: Scenario, counts: Counts) -> Broods:
     survival = 1 - np.array(study["reconstruction.natural_mortality_pct"][1:]) / 100  # ages 2 to 5
     by_role, fished = counts.by_role, counts.ages("mixed") or counts.ages("mature")
     if fished and "recruits" in by_role and counts.ages("maturation"):
@@ -25,7 +48,7 @@ def reconstruct(study: Scenario) -> Broods:
     has_ages = counts.ages("age") or counts.ages("run_age") or any(study["ages.start_pct"])
     if has_ages:
         return _from_fishing_rates(study, counts, survival) if fished else _from_runs(study, counts)
-    if "run" in by_role or "catch" in by_role or fished:
+    if {"run", "catch"} & set(by_role) or fished:
         raise InputError(
             "these counts are by return year, so ages are needed to assign them to broods: add "
             "columns such as age3, age4, or give starting ages. If a column already holds each "
@@ -46,27 +69,64 @@ def _typical(by_age: Array, ages: list[int]) -> dict[int, float]:
 
 
 def _as_given(counts: Counts) -> Broods:
-    by_age = counts.ages("recruits_age") or counts.ages("age")
-    table = np.column_stack(list(by_age.values())) if by_age else np.zeros((0, 0))
-    recruits = counts.by_role.get("recruits")
-    if recruits is None:
-        recruits = table[:, np.nansum(table, axis=0) > 0].sum(axis=1)
-        table = np.where(np.nansum(table, axis=0) > 0, table, 0.0)
-    nothing = np.full(len(recruits), np.nan)
+    recruits, nothing = counts.by_role.get("recruits"), np.full(len(counts.years), np.nan)
+    by_age = {age: fish for age, fish in counts.ages("recruits_age").items() if np.nansum(fish)}
+    estimated = np.zeros(len(nothing), bool)
+    if not by_age:
+        by_age = counts.ages("age")
+        table = np.column_stack(list(by_age.values()) or [nothing])
+    else:
+        table = _without_blanks(counts, by_age)
+        if recruits is None:
+            recruits = table.sum(axis=1)
+        else:  # a spreadsheet's total also adds up the broods that are still returning
+            partial = np.isnan(table[:, ~_rare(table)]).any(axis=1) & (np.nansum(table, axis=1) > 0)
+            so_far = partial & (recruits <= 1.01 * np.nansum(table, axis=1) + 1)
+            recruits = np.where(so_far, np.nan, recruits)
+            estimated = partial & np.isfinite(recruits)
     return Broods(
-        counts, "Recruits are as given in the table.", recruits, nothing,
-        np.zeros(len(recruits), bool), _typical(table, list(by_age)),
+        counts, "Recruits are as given in the table.", nothing if recruits is None else recruits,
+        nothing, estimated, _typical(table, list(by_age)),
     )  # fmt: skip
 
 
+def _rare(by_age: Array) -> Flags:
+    return np.nansum(by_age, axis=0) < _RARE * np.nansum(by_age)
+
+
+def _without_blanks(counts: Counts, by_age: dict[int, Array]) -> Array:
+    """Recruits [brood, age], where a blank may mean none and a closing 0 may mean not yet."""
+    table, ages = np.column_stack(list(by_age.values())), np.array(list(by_age))
+    rare = _rare(table)
+    return_year = np.arange(len(table))[:, None] + ages
+    due = return_year <= return_year[table > 0].max()
+    always = ~rare & ~(due & (table == 0)).any(axis=0)
+    table[~due & always & (table == 0)] = np.nan
+    if (blank := due & rare & np.isnan(table) & (np.nansum(table, axis=1) > 0)[:, None]).any():
+        listed = ", ".join(map(str, ages[np.flatnonzero(blank.any(axis=0))]))
+        counts.notices.append(f"Blanks at age {listed}, which is rare, are taken as 0.")
+    return np.where(blank, 0.0, table)
+
+
 def _natural_share(counts: Counts) -> Array:
-    if "natural_spawners" in counts.by_role:
-        return np.nan_to_num(
-            counts.by_role["natural_spawners"] / counts.by_role["spawners"],
-            nan=np.nan,
-            posinf=np.nan,
-        )
-    return 1 - counts.by_role.get("hatchery_share", np.zeros(len(counts.years)))
+    by_role, spawners = counts.by_role, counts.by_role["spawners"]
+    if "natural_spawners" in by_role:
+        return np.where(spawners == 0, 1.0, by_role["natural_spawners"] / spawners)
+    if "wild_share" in by_role:
+        return by_role["wild_share"]
+    return 1 - by_role.get("hatchery_share", np.zeros(len(spawners)))
+
+
+def _check_sums(counts: Counts, sums: Array) -> None:
+    """Where most years add up to 1 or to 100, they are shares, and the rest should too."""
+    for whole in (1, 100):
+        error = np.where(sums > 0, np.abs(sums / whole - 1), 0)
+        if 0 < (error > 0.03).sum() < (sums > 0).sum() / 4:
+            index = int(error.argmax())
+            fault = f"{counts.row_of(index)}: the age shares add up to {sums[index]:g}, not {whole}"
+            if error[index] > 0.08:
+                raise InputError(fault)
+            counts.notices.append(f"In {fault}. Each year's are rescaled.")
 
 
 def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, Array]:
@@ -78,13 +138,7 @@ def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, A
         raise InputError("every age column is empty or 0; give starting ages instead")
     samples = np.nan_to_num(np.column_stack([columns.get(age, totals * 0) for age in ages]))
     sums = samples.sum(axis=1)
-    for whole in (1, 100):
-        off = (sums > 0) & (np.abs(sums / whole - 1) > 0.03)
-        if 0 < off.sum() < (sums > 0).sum() / 4:
-            index = int(off.argmax())
-            raise InputError(
-                f"{counts.row_of(index)}: the age shares add up to {sums[index]:g}, not {whole}"
-            )
+    _check_sums(counts, sums)
     shares = samples / sums[:, None]
     shares[np.isin(counts.years, study["ages.distrusted"])] = np.nan
     start = np.array([(given or _typical(shares, ages)).get(age, 0.0) for age in ages])
@@ -138,8 +192,16 @@ def _from_runs(study: Scenario, counts: Counts) -> Broods:
         run = by_role["run"]
     elif "catch" in by_role:
         run, how = spawners + by_role["catch"], "spawners plus catch"
+    elif "harvest_rate" in by_role:
+        kept = np.where(by_role["harvest_rate"] < 1, 1 - by_role["harvest_rate"], np.nan)
+        run, how = spawners / kept, "spawners, harvest rates"
     else:
         run, how = spawners, "spawners alone, so recruits are after harvest,"
+    if (short := run < 0.99 * spawners).any():
+        fault = f"{counts.row_of(int(short.argmax()))}: the run is smaller than its spawners"
+        if short.sum() > np.isfinite(run).sum() / 4:
+            raise InputError(f"{fault}. If that column holds recruits, choose it (--recruits)")
+        counts.notices.append(f"The run is smaller than its spawners in {counts.listed(short)}.")
     returns, natural = _returns(study, counts, run * _natural_share(counts))
     by_year = natural[:, None] * returns.shares
     recruits, estimated = _completed(_by_brood(by_year, returns.ages), returns.ages)

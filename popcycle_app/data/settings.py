@@ -82,9 +82,9 @@ _INPUTS: list[Input] = [
     ),
     _year(
         "fit.first_year", "From year",
-        "Brood years, or return years for escapement. 0 is the first.",
+        "Brood years, or return years for escapement. 0 is the first, or an A & P sheet's own.",
     ),
-    _year("fit.last_year", "To year", "0 is the last."),
+    _year("fit.last_year", "To year", "0 is the last, or an A & P sheet's own."),
     _years("fit.excluded", "Leave out", "Years to leave out. Clicking a point adds or removes it."),
     Switch(
         "fit.use_estimated", "Use incomplete broods", False,
@@ -189,8 +189,6 @@ def new_study(cells: Cells, title: str) -> Scenario:
     changes: dict[str, object] = {"table.roles": guess_roles(sheet)}
     if top := sheet.a_and_p:  # as NOAA's DM would take it
         changes |= {"title": top.population or title, "fit.centre": True}
-        if top.first_brood <= top.last_brood:
-            changes |= {"fit.first_year": top.first_brood, "fit.last_year": top.last_brood}
     return study.replace(changes)
 
 
@@ -203,7 +201,8 @@ def with_role(study: Scenario, column: int, role: str) -> Scenario:
             f"{kind}_{name[-1]}" if old == "unsure" and name[-1].isdigit() else old
             for old, name in zip(roles, named, strict=True)
         ]
-    roles = ["ignore" if old == role and role in SINGLE_ROLES else old for old in roles]
+    if role in SINGLE_ROLES and role != "catch":  # catches are added up
+        roles = ["ignore" if old == role else old for old in roles]
     roles[column] = role
     return study.replace({"table.roles": roles})
 

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -10,14 +11,15 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import read_number
 from popcycle_app.common.views import Array
 from popcycle_app.data.cells import Cells
-from popcycle_app.data.roles import FISHED_AGES, role_from_name
+from popcycle_app.data.roles import FISHED_AGES, age_in, role_from_name, roles_from_names
 
+FOOTNOTE_MARKS = "*\u2020\u2021\u00b9\u00b2\u00b3"
 # NOAA's A & P sheet has no reliable header: its columns, counted from 1, are fixed.
 _A_AND_P = {
     1: ("Brood year", "year"),
     2: ("Spawners", "spawners"),
     3: ("Natural-origin spawners", "natural_spawners"),
-    5: ("Marine index", "power"),
+    5: ("Marine survival index", "power"),
     7: ("Flow index", "power"),
     29: ("AEQ recruits", "recruits"),
     **{
@@ -55,7 +57,9 @@ class Sheet:
 
 
 def cell_number(cell: str, decimal: str) -> float:
-    number = read_number(cell.removesuffix("%").removeprefix("'"), decimal) if cell else None
+    """Excel's leading apostrophe and a footnote's mark are not part of the number."""
+    bare = cell.rstrip(FOOTNOTE_MARKS).removesuffix("%").removeprefix("'")
+    number = read_number(bare, decimal) if 0 < len(bare) < 400 else None
     return math.nan if number is None else number
 
 
@@ -65,7 +69,7 @@ def _is_number(cell: str) -> bool:
 
 def find_sheet(cells: Cells) -> Sheet:
     source = [i for i, row in enumerate(cells[:50]) if row and row[0].lower() == "source->"]
-    start = source[0] + 1 if source else _first_data_row(cells)
+    header, first, start = ([], source[0], source[0] + 1) if source else _header(cells)
     body = [(n, row) for n, row in enumerate(cells[start:], start + 1) if any(row)]
     if not body:
         raise InputError("the table has a header but no rows of numbers")
@@ -76,19 +80,20 @@ def find_sheet(cells: Cells) -> Sheet:
         names, roles = [name for name, _ in known], [role for _, role in known]
         top = _a_and_p_top(cells)
     else:
-        names = _names(cells[start - 1] if start else [], body)
-        roles = [role_from_name(name) for name in names]
+        names = _names(header, body)
+        roles = roles_from_names(names)
     rows = [row + [""] * (len(names) - len(row)) for _, row in body]
-    above = [n for n, row in enumerate(cells[: max(start - 1, 0)], 1) if any(row)]
+    above = [n for n, row in enumerate(cells[:first], 1) if any(row)]
     return Sheet(names, roles, [n for n, _ in body], rows, above, _decimal_mark(rows), top)
 
 
-def _first_data_row(cells: Cells) -> int:
-    """The row after the one with the most known names or, failing that, the first with numbers."""
+def _header(cells: Cells) -> tuple[list[str], int, int]:
+    """The row with the most known names, where it starts, and where the rows below it start."""
 
-    def known(row: list[str]) -> int:
-        roles = {role_from_name(cell) for cell in row if len(cell) < 80 and not _is_number(cell)}
-        return len(roles - {"ignore"})
+    def known(header: list[str]) -> int:
+        names = [name for name in header if name and len(name) < 80]
+        worded = [name for name in names if not _is_number(name)]
+        return len(set(roles_from_names(worded)) - {"ignore"})
 
     numeric = [i for i, row in enumerate(cells[:300]) if sum(map(_is_number, row)) >= 2]
     if not numeric:
@@ -96,11 +101,33 @@ def _first_data_row(cells: Cells) -> int:
             "no rows of numbers were found. A table needs columns such as year, spawners and "
             "recruits"
         )
-    scores = [known(row) for row in cells[: min(numeric[-1], 100)]]
-    if max(scores, default=0) >= 2:
-        return scores.index(max(scores)) + 1
+    rows = range(min(numeric[-1], 100))
+    choices = [(names, i, i + 2) for i in rows if (names := _joined(cells[i], cells[i + 1]))]
+    choices += [(cells[i], i, i + 1) for i in rows]
+    if choices and known((best := max(choices, key=lambda choice: known(choice[0])))[0]) >= 2:
+        return best
     filled = [i for i in range(numeric[0]) if sum(map(bool, cells[i])) >= 2]
-    return filled[-1] + 1 if filled else 0
+    return (cells[filled[-1]], filled[-1], filled[-1] + 1) if filled else ([], 0, 0)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """Two rows as one, if a heading such as Recruits spans several such as 3, 4 and 5."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    spans = any(a and b and not c and d for (a, b), (c, d) in pairwise(pairs[1:]))
+    numbers = [cell for cell in (*upper, *lower) if _is_number(cell)]
+    if not spans or not all(re.fullmatch(r"\d([.,]\d)?", number) for number in numbers):
+        return []
+    names, over = [], ""
+    for column, (top, below) in enumerate(pairs):
+        over = top or (over if below and column > 1 else "")
+        is_age, is_total = bool(age_in(below)), below.lower() in ("total", "all", "sum")
+        if top and not below:
+            names.append(top)
+        elif is_age or is_total or role_from_name(below) in ("ignore", "year"):
+            names.append(f"{re.sub(r'(?i) (by|at) age.*', '', over)} {below}".strip())
+        else:
+            names.append(below)
+    return names
 
 
 def _names(header: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
@@ -109,7 +136,8 @@ def _names(header: list[str], body: list[tuple[int, list[str]]]) -> list[str]:
     ):
         header = ["", *header]  # R's row names
     for number, row in body:
-        if header and _is_number(row[0] or "0") and any(map(_is_number, row[len(header) :])):
+        beyond = header and any(map(_is_number, row[len(header) :]))
+        if beyond and any(map(_is_number, row[:3])) and sum(map(_is_number, row)) > 2:
             raise InputError(
                 f"row {number} has more cells than the header. A number with a comma, such as "
                 "1,013, needs quotes in a comma-separated file"

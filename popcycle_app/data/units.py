@@ -1,0 +1,95 @@
+"""The units of a table's columns: percentages or fractions, fish or thousands of fish."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.views import Array
+from popcycle_app.data.roles import ROLES
+from popcycle_app.data.sheet import cell_number
+
+# Each group shares one unit.
+_RATES = {
+    "Fishing rates": ("mixed_", "mature_"),
+    "Maturation rates": ("maturation_",),
+    "Prespawn mortalities": ("prespawn_",),
+    "Hatchery shares": ("hatchery_share",),
+    "Natural-origin shares": ("wild_share",),
+    "Harvest rates": ("harvest_rate",),
+}
+_COUNTS = ("spawners", "natural_spawners", "recruits", "run", "catch", "recruits_age_", "run_age_")
+_MULTIPLES = {"millions": r"million|1,?000,?000", "thousands": r"thousand|(?<!\d)1?,?000(?!\d)"}
+
+
+def _kind(role: str) -> str:
+    return role.rstrip("0123456789")
+
+
+def percent_marks(name: str, cells: list[tuple[str, str]], decimal: str) -> str:
+    """What says that a column is in percent: its "cells", its "name", or nothing."""
+    if not any(cell.endswith("%") for _, cell in cells):
+        return "name" if re.search(r"%|pct|percent", name, re.I) else ""
+    for where, cell in cells:
+        if not cell.endswith("%") and 0 < cell_number(cell, decimal) <= 1:
+            raise InputError(
+                f"{where}: {quoted(cell)} has no % sign, though others in its column have. Write "
+                "them all one way"
+            )
+    return "cells"
+
+
+def to_fractions(
+    by_role: dict[str, Array], marks: dict[str, str], row_of: Callable[[int], str]
+) -> list[str]:
+    """Rates that never pass 1 are fractions, but hatchery shares and losses can be under 1%."""
+
+    def having(*kinds: str) -> list[str]:
+        return [role for role in by_role if _kind(role) in kinds]
+
+    def top(roles: list[str]) -> float:
+        return max((float(np.nan_to_num(by_role[role]).max()) for role in roles), default=0)
+
+    for small, large in (("mixed_", "mature_"), ("mature_", "mixed_")):
+        signed = any(marks[role] == "cells" for role in having(small))
+        if 0.05 < top(having(small)) <= 1 < top(having(large)) and not signed:
+            raise InputError(
+                "one set of fishing rates is in percent and the other seems to be in fractions. "
+                "Write both as fractions, or put a % sign on every rate"
+            )
+    notices, others = [], top(having("age_", "mixed_", "mature_"))
+    for label, kinds in _RATES.items():
+        group = having(*kinds)
+        marked = {marks[role] for role in group}
+        percent = top(group) > 1 or "cells" in marked
+        if top(group) and not percent and kinds[0] in ("hatchery_share", "prespawn_"):
+            percent = "name" in marked and others > 1
+            how = "percentages" if percent else "fractions"
+            notices.append(f"{label} never pass 1 and are read as {how}.")
+        for role in group:
+            values = by_role[role] = by_role[role] / (100 if percent else 1)
+            if (over := values > 1).any():
+                raise InputError(
+                    f"{row_of(int(over.argmax()))}: {ROLES[role].lower()} is over 100%"
+                )
+    return notices
+
+
+def check_multiples(names: list[str], roles: list[str]) -> list[str]:
+    """Counts stay in the table's own unit, so they must all share it."""
+    units = {
+        next((unit for unit, sign in _MULTIPLES.items() if re.search(sign, name, re.I)), ""): name
+        for name, role in zip(names, roles, strict=True)
+        if _kind(role) in _COUNTS
+    }
+    stated = [unit for unit in units if unit]
+    if len(stated) > 1 or (stated and re.search(r"(?i)\((fish|number)", units.get("", ""))):
+        raise InputError(
+            f"{' and '.join(map(quoted, units.values()))} are in different units; give both in fish"
+        )
+    return [
+        f"{quoted(units[unit])} is in {unit}, so every count must be, and so is every result. Give "
+        "the counts in fish before creating a scenario."
+        for unit in stated
+    ]
