@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from popcycle_app.analysis.compare import compare, comparison_tables, overlaid_views
 from popcycle_app.analysis.limit import Goal, find_limit, limit_view
-from popcycle_app.analysis.rule_table import rule_table_view
+from popcycle_app.analysis.rule_table import Rule, rule_table_view
 from popcycle_app.analysis.sweep import run_sweep, stepped_axis, sweep_view
 from popcycle_app.analysis.tornado import tornado_view
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import tidy
+from popcycle_app.common.numbers import exact, tidy
 from popcycle_app.common.views import View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.model import Statistic
@@ -27,6 +27,10 @@ Analysis = Callable[[Scenario, Control], list[View]]
 def chosen_statistic(scenario: Scenario) -> Statistic:
     if scenario["explore.result"]:
         return usable_statistic(scenario, scenario["explore.result"])
+    return usual_statistic(scenario)
+
+
+def usual_statistic(scenario: Scenario) -> Statistic:
     model = model_of(scenario)
     usable = [statistic.key for statistic in available_statistics(scenario)]
     return model.statistic(next(key for key in model.headline if key in usable))
@@ -57,6 +61,32 @@ def suggested_range(scenario: Scenario, prefix: str, knob: Knob) -> Values:
         for name, value in settings.items()
         if (key := f"{prefix}_{name}") in scenario.values
     }
+
+
+def suggested_goal(scenario: Scenario) -> Values:
+    """A goal of the right kind for the chosen result."""
+    statistic = chosen_statistic(scenario)
+    if statistic.kind in ("fish", "ratio"):
+        goal = "at_least", 300 if statistic.kind == "fish" else 1
+    else:
+        goal = ("at_least", 80) if "above" in statistic.key else ("at_most", 5)
+    return dict(zip(("explore.goal", "explore.target"), goal, strict=True))
+
+
+def rule_in_use(scenario: Scenario) -> Rule:
+    form = scenario["harvest.rule"]
+    if form == "fixed":
+        return Rule(
+            f"Fixed {exact(scenario['harvest.rate_pct'])}%", "", exact(scenario["harvest.rate_pct"])
+        )
+    if form not in ("tiers", "sloped"):
+        raise InputError(
+            "the table holds fixed, tiered and sloped rules. Set others side by side on Compare"
+        )
+    breaks, rates = (
+        " ".join(map(exact, scenario[f"harvest.{key}"])) for key in ("breaks", "rates_pct")
+    )
+    return Rule(f"{rates.replace(' ', '/')}%", breaks, rates)
 
 
 def embedded(scenario: Scenario, title: str) -> str:

@@ -117,10 +117,15 @@ def sweep_view(sweep: Sweep) -> View:
     if len(axes) == 2:
         y = np.array(axes[1].values, dtype=np.float64)
         heat = Heat(name, x, y, value.reshape(len(x), len(y)))
-        return View("Sweep", Chart(columns[0].name, columns[1].name, heat=heat), Table(columns))
+        at = [axis.knob.read(sweep.scenario) for axis in axes]
+        inside = x.min() <= at[0] <= x.max() and y.min() <= at[1] <= y.max()
+        here = [Trace("This scenario", at[:1], at[1:], "points", 1)] * bool(inside)
+        return View(
+            "Sweep", Chart(columns[0].name, columns[1].name, here, heat=heat), Table(columns)
+        )
     traces = [Trace("95% interval", x, high, "band", base=low)] * uncertain
     traces += [Trace(name, x, value)]
     traces += [Trace("", x, value, "points", tags=axes[0].values)] * (len(x) <= 200)
     now = axes[0].knob.read(sweep.scenario)
-    marks = [Mark("Value when run", now, "x")] * bool(x.min() <= now <= x.max())
+    marks = [Mark("This scenario", now, "x")] * bool(x.min() <= now <= x.max())
     return View("Sweep", Chart(columns[0].name, name, traces, marks), Table(columns))

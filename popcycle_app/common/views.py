@@ -1,6 +1,7 @@
 """Plots and tables as plain data. Screens, printing, exports and commands all draw from these."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,7 @@ from popcycle_app.common.numbers import MISSING, decimals_for, exact, rounded
 Array = NDArray[np.float64]
 Values = Sequence[Any] | NDArray[Any]
 Style = Literal["line", "dashed", "faint", "ghost", "points", "rings", "cloud", "bars", "band"]
+_NUMBER = re.compile(rf"{MISSING}|([-<>]?\d[\d.,e+-]*%?( to | or more)?)+( \(.*)?")
 INK = -1  # the colour of text; 0 and up pick from the colour-blind-safe palette
 
 
@@ -28,6 +30,7 @@ class Trace:
     colour: int = 0
     base: Values | None = None
     tags: Values | None = None  # what each point is called, on hover and on a click
+    labelled: bool = False  # the tags are written on the plot too
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ class Chart:
     log_y: bool = False
     y_top: float | None = None  # cut the view here, where a few points would flatten the rest
 
+    @property
+    def by_year(self) -> bool:
+        return self.x_label in ("Year", "Brood year", "Return year")
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -83,7 +90,13 @@ class Column:
         if not isinstance(self.values, np.ndarray):
             return None
         sizes = [abs(v) for v in self.values if isinstance(v, float) and math.isfinite(v) and v]
-        return decimals_for(sorted(sizes)[len(sizes) // 2]) if sizes else 0
+        return decimals_for(sorted(sizes)[3 * len(sizes) // 4]) if sizes else 0
+
+    @cached_property
+    def numeric(self) -> bool:
+        """Mostly numbers, and so set flush right."""
+        shown = [self.shown(row) for row in range(min(len(self.values), 40))]
+        return sum(bool(_NUMBER.fullmatch(text)) for text in shown) > 0.6 * sum(map(bool, shown))
 
     def cell(self, row: int) -> str | float | None:
         value = self.values[row]
@@ -125,6 +138,7 @@ class View:
     table: Table | None = None
     text: str = ""
     stages: Sequence[Stage] = ()
+    is_answer: bool = False  # the text is the result, not a remark on it
 
 
 def lines_view(title: str, x: Column, y_label: str, lines: Sequence[Column], **chart: Any) -> View:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, tidy
 from popcycle_app.common.views import INK, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.summaries import chance_estimate
 from popcycle_app.models.results import Result, Spread
@@ -72,19 +72,21 @@ def _endings(result: Result, spread: Spread) -> View:
         threshold_marks(result, "x"),
     )
     columns = [
-        Column("From", edges),
-        Column("Up to", [*edges[1:], "and more"]),
+        Column("From", [tidy(edge) for edge in edges], plain=True),
+        Column("Up to", [*map(tidy, edges[1:]), "and more"], plain=True),
         Column("Iterations (%)", shares),
     ]
-    return View("Ending numbers", chart, Table(columns))
+    text = f"The last bar holds every iteration from {brief(edges[-1])} up."
+    return View("Ending numbers", chart, Table(columns), text)
 
 
 def _over_time(result: Result, spread: Spread) -> View:
     scenario, years = result.scenario, result.series["year"]
-    lines = [
-        (f"{side.capitalize()} {name} that year", spread.beyond[key], spread.kept)
-        for name, key, side in result.model.thresholds
-    ]
+    named = {  # equal thresholds share a line
+        f"{side.capitalize()} {brief(scenario[key])} that year": spread.beyond[key]
+        for _, key, side in result.model.thresholds
+    }
+    lines = [(name, shares, spread.kept) for name, shares in named.items()]
     if "quasi_extinction_risk" in result.estimates:
         lines.insert(0, ("Quasi-extinct by then", spread.risk, scenario["setup.iterations"]))
     traces, columns = [], [result.years]

@@ -22,9 +22,10 @@ SUMMARY = (
         "recruitment.depensation",
     )),
     Panel("Calculation", ("setup.method",)),
+    Panel("Notes", ("notes",)),
 )  # fmt: skip
 DETAILS = (
-    (_section("Population", "population"), _section("Fishing", "harvest"), DESCRIPTION_PANEL),
+    (_section("Population", "population"), _section("Fishing", "harvest")),
     (
         _section("Recruitment", "recruitment"),
         _section("Variation", "variation"),
@@ -37,5 +38,6 @@ DETAILS = (
             (Row("Years, iterations, seed", _RUN), *_section("", "setup", without=_RUN).entries),
         ),
         _section("Rebuilding search", "rebuilding"),
+        DESCRIPTION_PANEL,
     ),
 )

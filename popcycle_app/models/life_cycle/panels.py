@@ -28,12 +28,13 @@ SUMMARY = (
     Panel("Things beyond our control", (
         "competition.strength_pct", *_EGG_SURVIVAL, "ocean.variation",
     )),
+    Panel("Notes", ("notes",)),
 )  # fmt: skip
 DETAILS = (
     (
         Panel(
             "Hatchery releases", (_release("adult"), _release("egg"), _release("smolt")),
-            heads=("Number a year", "Years", "CV (%)", "Fitness"),
+            heads=("Each year", "Years", "CV (%)", "Fitness"),
         ),
         Panel("Freshwater competition", (
             "competition.trout_parr", "competition.trout_adults", "competition.strength_pct",

@@ -15,11 +15,11 @@ _RULE = (
 )  # fmt: skip
 _CURVE = ("recruitment.curve", "recruitment.productivity", "recruitment.equilibrium")
 SUMMARY = (
+    Panel("Calculation", ("setup.method",)),
     Panel("Things we might manage", _RULE, hide_unused=True),
     Panel(
         "Things beyond our control", (*_CURVE, "variation.variance", "variation.autocorrelation")
     ),
-    Panel("Calculation", ("setup.method",)),
 )
 DETAILS = (
     (

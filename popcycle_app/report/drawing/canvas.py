@@ -98,11 +98,20 @@ class Canvas(pg.GraphicsView):
                     trace, x, y, base, self.ink, sideways=sideways, layer=bands[trace.colour]
                 )
             )
+            if trace.style == "line":  # where lines coincide, the first is the one seen
+                self._items[-1].setZValue(0.5 / len(self._items))
+            elif trace.style in ("points", "rings"):
+                self._items[-1].setZValue(0.9)
+            for item in traces.tag_items(trace, x, y, self.ink):
+                self._add(item)
             bands[trace.colour] += trace.style == "band"
+            if heat:
+                continue
             xs += [y, base] if sideways else [traces.cell_edges(x) if trace.style == "bars" else x]
             ys += [y] if trace.base is None else [y, base]
-        dots = any(trace.style in ("points", "rings") for trace in chart.traces)
-        x_range = extent(xs, from_zero=False, margin=0.03 * (dots or bool(chart.categories)))
+        dots = not heat and any(trace.style in ("points", "rings") for trace in chart.traces)
+        margin = 0.1 if any(trace.labelled for trace in chart.traces) else 0.03
+        x_range = extent(xs, from_zero=False, margin=margin * (dots or bool(chart.categories)))
         y_range = extent(ys, from_zero=not (heat or chart.log_y), margin=0 if heat else 0.05)
         if chart.categories:
             y_range = (-0.6, len(chart.categories) - 0.4)
@@ -133,10 +142,9 @@ class Canvas(pg.GraphicsView):
         if chart.categories:
             y_ticks = [(float(k), name) for k, name in enumerate(chart.categories)]
         self._left.dress(chart.y_label, y_ticks, self.ink, height - 20)
-        years = chart.x_label.lower().endswith("year") and "catch" not in chart.x_label.lower()
         room = width - self._left.maximumWidth()
         x_ticks = ticks_for(
-            x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=years
+            x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=chart.by_year
         )
         self._bottom.dress(chart.x_label, x_ticks, self.ink, room)
         if self._grid is not None:

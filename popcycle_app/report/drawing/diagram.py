@@ -11,22 +11,14 @@ from popcycle_app.common.numbers import percent, rounded
 from popcycle_app.common.views import Stage
 from popcycle_app.report.drawing.ink import Ink
 
-# Column and row of each stage, clockwise round a grid of four by three and back to the start.
+# Column and row of each stage, clockwise round the edge of a grid of four by four.
 _LOOP = (
-    (0, 0),
-    (1, 0),
-    (2, 0),
-    (3, 0),
-    (3, 1),
-    (3, 2),
-    (2, 2),
-    (2, 1),
-    (1, 1),
-    (1, 2),
-    (0, 2),
-    (0, 1),
+    *((column, 0) for column in range(3)),
+    *((3, row) for row in range(3)),
+    *((column, 3) for column in (3, 2, 1)),
+    *((0, row) for row in (3, 2, 1)),
 )
-_GAP = 20
+_GAP = 18
 
 
 class CycleDiagram(QGraphicsWidget):
@@ -37,8 +29,8 @@ class CycleDiagram(QGraphicsWidget):
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         area = self.rect().adjusted(2, 2, -2, -2)
-        width, height = (area.width() - 3 * _GAP) / 4, min((area.height() - 2 * _GAP) / 3, 124)
-        top = area.center().y() - 1.5 * height - _GAP
+        width, height = (area.width() - 3 * _GAP) / 4, min((area.height() - 3 * _GAP) / 4, 124)
+        top = area.center().y() - 2 * height - 1.5 * _GAP
         boxes = [
             QRectF(
                 area.left() + column * (width + _GAP), top + row * (height + _GAP), width, height
@@ -60,9 +52,10 @@ class CycleDiagram(QGraphicsWidget):
         )
         outcome = "" if stage.survival is None else f"{percent(lost)} lost" if lost else "none lost"
         lines = (
-            (stage.name, ink.font(-1)), (rounded(stage.number), ink.font(2, bold=True)),
-            (stage.step, ink.font(-2)), (outcome, ink.font(-2)),
-        )  # fmt: skip
+            (stage.name, ink.font(-1)),
+            (rounded(stage.number), ink.font(2, bold=True)),
+            (f"{stage.step}: {outcome}" if outcome else stage.step, ink.font(-2)),
+        )
         step = (inner.height() - 7) / len(lines)
         painter.setPen(ink.colour())
         for k, (text, font) in enumerate(lines):

@@ -80,7 +80,7 @@ class _Pages:
         height = (
             max(340 if view.chart and view.chart.heat else 236, 70 + 17 * rows)
             if view.chart
-            else 270 * bool(view.stages)
+            else 290 * bool(view.stages)
         )
         self.make_room(
             26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or 90)

@@ -89,6 +89,16 @@ def trace_item(
     )
 
 
+def tag_items(trace: Trace, x: Array, y: Array, ink: Ink) -> list[Any]:
+    if not trace.labelled or trace.tags is None:
+        return []
+    items = [pg.TextItem(str(tag)[:24], ink.colour(), anchor=(0.5, -0.15)) for tag in trace.tags]
+    for item, *place in zip(items, x, y, strict=True):
+        item.setFont(ink.font(-2))
+        item.setPos(*place)
+    return items
+
+
 def cell_edges(values: Array) -> Array:
     half = (values[1] - values[0]) / 2 if len(values) > 1 else 0.5
     return np.append(values - half, values[-1] + half)

@@ -1,0 +1,94 @@
+"""Printing and exporting what a screen shows."""
+
+from collections.abc import Callable
+
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
+from PySide6.QtWidgets import QWidget
+
+from popcycle_app.common.files import write_whole
+from popcycle_app.gui.screens.screen import Output, Screen
+from popcycle_app.gui.state.preferences import preference
+from popcycle_app.gui.widgets.dialogs import confirm, explaining, file_to_save, tell
+from popcycle_app.gui.widgets.table import save_csv
+from popcycle_app.models.cohort.rav_writing import rav_text
+from popcycle_app.report.drawing.pages import print_report
+from popcycle_app.report.drawing.pdf import export_pdf, local_paper, page_layout
+from popcycle_app.report.spreadsheets import export_workbook
+
+Action = Callable[[QWidget, Output], None]
+
+
+def put_out(window: QWidget, screen: Screen, action: Action) -> None:
+    """Results that are out of date are solved first."""
+    live = screen.live
+    if reason := next(iter(live.document.problems.values()), live.error * live.current):
+        tell(window, f"There are no results to print or export yet.\n\n{reason}")
+    else:
+        screen.with_output(lambda output: action(window, output))
+
+
+def _paper() -> str:
+    return preference("paper") if preference("paper") in ("letter", "a4") else local_paper()
+
+
+def _name(output: Output) -> str:
+    return f"{output.printed.scenario['title']} - {output.printed.kind}"
+
+
+def _printer(output: Output) -> QPrinter:
+    printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setPageLayout(page_layout(_paper()))
+    printer.setDocName(_name(output))
+    return printer
+
+
+def _print(window: QWidget, output: Output, printer: QPrinter) -> None:
+    with explaining(window, "Nothing was printed."):
+        print_report(output.printed, printer)
+
+
+def print_out(window: QWidget, output: Output) -> None:
+    printer = _printer(output)
+    dialog = QPrintDialog(printer, window)
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+    if dialog.exec():
+        _print(window, output, printer)
+    dialog.setParent(None)
+
+
+def preview(window: QWidget, output: Output) -> None:
+    printer = _printer(output)
+    dialog = QPrintPreviewDialog(printer, window)
+    dialog.paintRequested.connect(lambda target: _print(dialog, output, target))
+    dialog.resize(min(window.width(), 900), window.height())
+    dialog.exec()
+    dialog.setParent(None)  # so that it goes before its printer does
+
+
+def save_pdf(window: QWidget, output: Output) -> None:
+    if path := file_to_save(window, "PDF report", _name(output), ".pdf"):
+        with explaining(window, "The report was not saved."):
+            export_pdf(output.printed, path, _paper())
+
+
+def save_workbook(window: QWidget, output: Output) -> None:
+    if path := file_to_save(window, "Excel workbook", _name(output), ".xlsx"):
+        with explaining(window, "The workbook was not saved."):
+            export_workbook(output.workbook, path)
+
+
+def save_table(window: QWidget, output: Output) -> None:
+    if output.table:
+        save_csv(window, output.table, _name(output))
+    else:
+        tell(window, "This view has no table to export.")
+
+
+def save_rav(window: QWidget, output: Output) -> None:
+    scenario = output.printed.scenario
+    with explaining(window, "The .rav file was not saved."):
+        text, notices = rav_text(scenario)
+        if notices and not confirm(window, "\n\n".join(notices), "Export"):
+            return
+        if path := file_to_save(window, "VRAP input", scenario["title"], ".rav"):
+            write_whole(path, text.encode("utf-8"))

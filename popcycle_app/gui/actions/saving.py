@@ -1,0 +1,113 @@
+"""Saving a document, and making sure that none is dropped unsaved."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.gui.state import recovery
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.state.preferences import remember_file
+from popcycle_app.gui.widgets.dialogs import Role, ask, confirm, file_to_save
+from popcycle_app.scenario.scenario import Schema
+from popcycle_app.scenario.writing import save_scenario
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    try:
+        return (status := path.stat()).st_mtime_ns, status.st_size  # type: ignore[union-attr]
+    except (OSError, AttributeError):
+        return None
+
+
+class Saver:
+    def __init__(self, window: QWidget, document: Document, kind: str) -> None:
+        self._window, self.document, self._kind = window, document, kind
+        self.keeper = recovery.Keeper(document)
+        self._stamp: tuple[int, int] | None = None
+        document.loaded.connect(self._note_file)
+
+    def _note_file(self) -> None:
+        self._stamp = _stamp(self.document.path)
+
+    @property
+    def _name(self) -> str:
+        return self.document.name or self.document.scenario["title"]
+
+    def save(self, *, ask_where: bool = False) -> bool:
+        document, path = self.document, None if ask_where else self.document.path
+        if problems := document.problems:
+            text = (
+                f"{next(iter(problems.values()))}\n\nA wrong entry cannot be saved. Save with the "
+                "last accepted value in its place?"
+            )
+            if not confirm(self._window, text, "Save"):
+                return False
+        if path and _stamp(path) not in (None, self._stamp):
+            text = f"{path.name} may have been changed by another program since it was opened."
+            answers = {"Save As\u2026": Role.ActionRole, "Replace It": Role.DestructiveRole}
+            answer = ask(self._window, text, {**answers, "Cancel": Role.RejectRole})
+            if answer == "Cancel":
+                return False
+            path = path if answer == "Replace It" else None
+        while path := path or file_to_save(self._window, self._kind, self._name, document.suffix):
+            try:
+                save_scenario(document.scenario, path)
+            except InputError as error:
+                text = (
+                    f"Nothing was saved. Your edits are still open, and any older file is as it "
+                    f"was.\n\n{error}"
+                )
+                if not confirm(self._window, text, "Save Elsewhere\u2026"):
+                    break
+                path = None
+                continue
+            document.drop_problems()
+            document.mark_saved(path)
+            self._note_file()
+            self.keeper.keep()
+            remember_file(path)
+            return True
+        return False
+
+    def may_discard(self) -> bool:
+        if not self.document.modified:
+            return True
+        answer = ask(
+            self._window,
+            f"Save the changes to the {self._kind.lower()} \u201c{self._name[:100]}\u201d?",
+            {
+                "&Save": Role.AcceptRole,
+                "&Don't Save": Role.DestructiveRole,
+                "Cancel": Role.RejectRole,
+            },
+        )
+        return self.save() if answer == "&Save" else answer != "Cancel"
+
+    def offer_recovery(self, schemas: Mapping[str, Schema]) -> bool:
+
+        for found in recovery.read_copies(recovery.abandoned_copies(self.document.suffix), schemas):
+            answer = ask(
+                self._window,
+                f"PopCycle stopped before the changes to "
+                f"\u201c{found.scenario['title'][:100]}\u201d were saved.",
+                {
+                    "&Recover Them": Role.AcceptRole,
+                    "&Discard": Role.DestructiveRole,
+                    "Ask Next Time": Role.RejectRole,
+                },
+            )
+            if answer == "&Discard":
+                recovery.discard(found.copy)
+            elif answer == "&Recover Them" and self.may_discard():
+                written = _stamp(found.copy)
+                self.document.load(found.scenario, found.path, found.name, saved=False)
+                if written and self._stamp and self._stamp[0] > written[0]:
+                    self._stamp = (
+                        None  # the file is newer than these edits: ask before replacing it
+                    )
+                if self.keeper.keep():
+                    recovery.discard(found.copy)
+                return True
+        return False

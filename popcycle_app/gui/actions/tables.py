@@ -1,0 +1,93 @@
+"""Opening and pasting tables, and turning them into scenarios. All off the window's thread."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QWidget
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.data.cells import SheetChoiceError, split_cells
+from popcycle_app.data.settings import SCHEMA, SUFFIX, new_study, open_study
+from popcycle_app.data.steps import create_scenario
+from popcycle_app.gui.actions.saving import Saver
+from popcycle_app.gui.actions.scenarios import NOT_OPENED, Scenarios
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.state.live import error_text
+from popcycle_app.gui.state.preferences import remember_file
+from popcycle_app.gui.state.tasks import Task
+from popcycle_app.gui.widgets.dialogs import TABLE_FILES, choose, files_to_open, tell
+from popcycle_app.scenario.scenario import Scenario
+
+
+class Tables(QObject):
+    def __init__(self, window: QWidget, scenarios: Scenarios) -> None:
+        super().__init__(window)
+        self._window, self._scenarios = window, scenarios
+        self.study = Document(SCHEMA.new(), SUFFIX)
+        self.saver = Saver(window, self.study, "Data")
+        self.task = Task()
+        self.task.finished.connect(self._finish)
+        self._then: Callable[[Scenario], None] = print
+        self._failure, self._path = "", Path()
+
+    def _run(
+        self, work: Callable[[], Scenario], then: Callable[[Scenario], None], failure: str
+    ) -> None:
+        self._then, self._failure = then, failure
+        self.task.start(lambda _: work())
+
+    def _finish(self, outcome: Any) -> None:
+        if isinstance(outcome, SheetChoiceError):
+            if sheet := choose(self._window, "Which sheet holds the counts?", outcome.sheets):
+                self.open(self._path, sheet)
+        elif isinstance(outcome, InputError):
+            tell(self._window, f"{self._failure}\n\n{error_text(self.study, outcome)}")
+        elif isinstance(outcome, Exception):
+            raise outcome
+        else:
+            self._then(outcome)
+
+    def ask_and_open(self) -> None:
+        for path in files_to_open(self._window, [TABLE_FILES]):
+            self.open(path)
+
+    def open(self, path: Path, sheet: str | None = None) -> None:
+        def load(study: Scenario) -> None:
+            if self.saver.may_discard():
+                remember_file(path)
+                kept = path if path.suffix.lower() == SUFFIX else None
+                just_saved = (
+                    kept is not None and kept == self.study.path and not self.study.modified
+                )
+                self.study.load(open_study(path) if just_saved else study, kept, path.stem)
+
+        self._path = path
+        self._run(lambda: open_study(path, sheet), load, NOT_OPENED)
+
+    def _start(self, study: Scenario, *, saved: bool) -> None:
+        if self.saver.may_discard():
+            self.study.load(study, saved=saved)
+
+    def open_example(self, path: Path) -> None:
+        self._start(open_study(path), saved=True)
+
+    def paste(self) -> None:
+        text = QApplication.clipboard().text()
+        self._run(
+            lambda: new_study(split_cells(text), "Pasted table"),
+            lambda study: self._start(study, saved=False),
+            "Nothing was pasted. Copy the whole table, with its column names, and try again.",
+        )
+
+    def create(self, model_name: str) -> None:
+        if problems := self.study.problems:
+            tell(self._window, f"Mend the marked entry first.\n\n{next(iter(problems.values()))}")
+            return
+        study = self.study.scenario
+        self._run(
+            lambda: create_scenario(study, model_name),
+            lambda scenario: self._scenarios.start(scenario, saved=False),
+            "No scenario was made.",
+        )

@@ -1,0 +1,1 @@
+"""The original four screens, Explore and Data."""

@@ -1,0 +1,166 @@
+"""The Data screen's steps."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox
+
+from popcycle_app.analysis.explore import Analysis
+from popcycle_app.data import steps
+from popcycle_app.data.counts import stocks_of
+from popcycle_app.data.roles import COVARIATE_ROLES
+from popcycle_app.data.settings import roles_of, sheet_of
+from popcycle_app.gui.screens.data_table import RolesTable
+from popcycle_app.gui.screens.tabs import AnalysisTab
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.widgets.basics import button, down, label, literal
+from popcycle_app.gui.widgets.field import Field
+from popcycle_app.gui.widgets.fields import ChoiceField
+from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.layout import Panel
+from popcycle_app.scenario.scenario import Scenario
+
+
+def _section(study: Document, title: str, name: str) -> Panel:
+    return Panel(title, tuple(key for key in study.values if key.startswith(f"{name}.")))
+
+
+def _stock_options(study: Scenario) -> Mapping[str, str]:
+    stocks = stocks_of(study) if study["table.rows"] else []
+    return {"": "Choose\u2026" if len(stocks) > 1 else "The whole table"} | {s: s for s in stocks}
+
+
+class TableTab(AnalysisTab):
+    help_page = "data.md#table"
+
+    def __init__(self, study: Document) -> None:
+        stock = ChoiceField(study, "table.stock", _stock_options)
+        super().__init__(study, "Table", steps.table_step, [stock])
+        self.roles = RolesTable(study)
+        self.arrange(
+            self.form.panel(
+                Panel("This table", ("title", "table.stock", "table.decimal", "notes"))
+            ),
+            hint="Check the role above each column, then go on to Reconstruct. Rows are numbered "
+            "as in your file.",
+            main=self.roles,
+        )
+
+
+class _Covariates(Field):
+    """A tick box for each column that has a covariate's role."""
+
+    def __init__(self, study: Document) -> None:
+        super().__init__(study, "fit.covariates")
+        self._boxes: dict[str, QCheckBox] = {}
+        self._none = label("None: no column has a covariate's role.", "quiet", wrap=True)
+        self._column = down(self._none, gap=1)
+        self.setLayout(self._column)
+
+    def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
+        study, names = self.document.scenario, list(values[self.key])
+        if study["table.rows"]:
+            columns = zip(sheet_of(study).names, roles_of(study), strict=True)
+            names += [name for name, role in columns if role in COVARIATE_ROLES]
+        for name in names:
+            if name not in self._boxes:
+                self._boxes[name] = QCheckBox(literal(name[:40]))
+                self._boxes[name].clicked.connect(self._ticked)
+                self._column.addWidget(self._boxes[name])
+        for name, box in self._boxes.items():
+            box.setHidden(name not in names)
+            box.setChecked(name in values[self.key])
+        self._none.setHidden(bool(names))
+
+    def _ticked(self) -> None:
+        self.document.edit({self.key: [n for n, box in self._boxes.items() if box.isChecked()]})
+
+
+class FitTab(AnalysisTab):
+    help_page = "data.md#fit"
+
+    def __init__(self, study: Document, create: Callable[[str], None]) -> None:
+        super().__init__(study, "Fit", steps.fit_step, [_Covariates(study)])
+        fit = (
+            "target",
+            "first_year",
+            "last_year",
+            "excluded",
+            "use_estimated",
+            "covariates",
+            "centre",
+        )
+        self._creators = [
+            button(f"Create a {name} scenario", partial(create, model), "main")
+            for name, model in (("stock-recruit", "stock_recruit"), ("cohort", "cohort"))
+        ]
+        self.arrange(
+            self.form.panel(Panel("Fit", tuple(f"fit.{key}" for key in fit))),
+            self.form.panel(
+                Panel("Create scenario", ("fit.curve", "fit.carry_uncertainty")), *self._creators
+            ),
+            hint="Click a point to leave it out of the fit, or to put it back. A stock-recruit "
+            "scenario gives extinction risk. A cohort scenario gives a rebuilding rate, and "
+            "needs fishing rates by age.",
+        )
+        self.viewer.plot.picked.connect(self._toggle)
+        self.show_outcome()
+
+    def show_outcome(self) -> None:
+        super().show_outcome()
+        roles = self.document.scenario["table.roles"]
+        by_age = any(role.startswith(("mixed_", "mature_")) for role in roles)
+        self._creators[0].setEnabled(bool(self.live.value))
+        self._creators[1].setEnabled(bool(self.live.value) and by_age)
+
+    def _toggle(self, pick: tuple[object, ...]) -> None:
+        if isinstance(year := pick[0], int):
+            self.document.edit(
+                {"fit.excluded": sorted({*self.document.values["fit.excluded"]} ^ {year})}
+            )
+
+
+def _plain_tab(
+    study: Document, kind: str, step: Analysis, page: str, hint: str, *panels: Panel
+) -> AnalysisTab:
+    tab = AnalysisTab(study, kind, step)
+    tab.help_page = f"data.md#{page}"
+    tab.arrange(*map(tab.form.panel, panels), hint=hint)
+    return tab
+
+
+def data_tabs(
+    study: Document, create: Callable[[str], None]
+) -> dict[str, Callable[[], AnalysisTab]]:
+    years = Panel("Broods", ("fit.first_year", "fit.last_year", "fit.excluded"))
+    tab, section = partial(partial, _plain_tab, study), partial(_section, study)
+    return {
+        "1  Table": partial(TableTab, study),
+        "2  Reconstruct": tab(
+            "Reconstruction", steps.reconstruction_step, "reconstruct",
+            "Recruits by brood are worked out from whatever the table holds. A table that "
+            "already gives them needs none of these settings.",
+            section("Cohorts", "reconstruction"), section("Years without ages", "ages"),
+        ),
+        "3  Fit and create": partial(FitTab, study, create),
+        "Two periods": tab(
+            "Two periods", steps.periods_step, "two-periods",
+            "Tests whether the spawner-recruit curve changed between earlier and later broods.",
+            years, section("Periods", "periods"),
+        ),
+        "Escapement goal": tab(
+            "Escapement goal", steps.goal_step, "escapement-goal",
+            "The spawners that give the largest sustainable catch, with their uncertainty.",
+            years, section("Goal", "goal"),
+        ),
+        "Hatchery spawners": tab(
+            "Hatchery spawners", steps.hatchery_step, "hatchery-spawners",
+            "How the fit would change if some spawners were uncounted hatchery fish.",
+            years, section("Hatchery spawners", "hatchery"),
+        ),
+        "Viability": tab(
+            "Viability curves", steps.viability_step, "viability",
+            "A population above and to the right of a curve is viable at that harvest rate.",
+            years, section("Curves", "viability"),
+        ),
+    }  # fmt: skip

@@ -1,0 +1,96 @@
+"""Explore's table of harvest rules."""
+
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent, Qt
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+
+from popcycle_app.analysis import explore
+from popcycle_app.analysis.rule_table import Rule, pasted_rules, split_rule
+from popcycle_app.gui.screens.tabs import AnalysisTab
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.widgets.basics import across, button, card, digits
+from popcycle_app.gui.widgets.dialogs import explaining
+from popcycle_app.scenario.layout import Panel
+
+_RULES = "explore.rules"
+_JUDGING = (
+    "setup.method",
+    "explore.risk_span",
+    "explore.risk_margin_pct",
+    "explore.short_risk_margin_pct",
+    "explore.catch_margin_pct",
+)
+
+
+class RulesTab(AnalysisTab):
+    help_page = "explore.md#harvest-rules"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Harvest rules", explore.rule_views)
+        self.grid = grid = QTableWidget(0, 3)
+        grid.setAccessibleName("Harvest rules")
+        grid.setHorizontalHeaderLabels(["Name", "Breaks (fish)", "Rates (%)"])
+        grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        grid.setFixedHeight(digits(28))
+        grid.setTabKeyNavigation(False)
+        grid.setWordWrap(False)
+        grid.itemChanged.connect(self._typed)
+        here = Qt.ShortcutContext.WidgetShortcut
+        QShortcut(QKeySequence.StandardKey.Paste, grid, self._paste, context=here)
+        QShortcut(QKeySequence.StandardKey.Delete, grid, self._remove, context=here)
+        buttons = across(
+            button("Add the scenario's rule", self._add_current),
+            button("Paste", self._paste),
+            button("Remove", self._remove),
+            gap=4,
+        )
+        self.arrange(
+            card("Rules; the first is the base", grid, buttons),
+            self.form.panel(Panel("Judging them", _JUDGING)),
+            hint="Type in the empty row, or paste three columns from Excel. One rate, such as "
+            "37, is a fixed rule. Breaks 40000 100000 with rates 27 37 47 are three tiers. As "
+            "many rates as breaks make a sloped rule.",
+            width=54,
+        )
+        document.changed.connect(self._refresh)
+
+    def _rules(self) -> list[Rule]:
+        return [split_rule(line) for line in self.document.scenario[_RULES]]
+
+    def _keep(self, rules: list[Rule]) -> None:
+        self.document.edit({_RULES: [rule.line for rule in rules if any(rule)]})
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        rules = [*self._rules(), Rule("", "", "")]
+        self.grid.blockSignals(True)
+        self.grid.setRowCount(len(rules))
+        for row, rule in enumerate(rules):
+            for column, text in enumerate(rule):
+                if item := self.grid.item(row, column):
+                    item.setText(text)
+                else:
+                    self.grid.setItem(row, column, QTableWidgetItem(text))
+        self.grid.blockSignals(False)
+
+    def _typed(self, item: QTableWidgetItem) -> None:
+        rules = [*self._rules(), Rule("", "", "")]
+        text = " ".join(item.text().split())
+        rules[item.row()] = rules[item.row()]._replace(**{Rule._fields[item.column()]: text})
+        self._keep(rules)
+
+    def _add_current(self) -> None:
+        with explaining(self, "The rule was not added."):
+            self._keep([*self._rules(), explore.rule_in_use(self.document.scenario)])
+
+    def _paste(self) -> None:
+        self._keep([*self._rules(), *pasted_rules(QApplication.clipboard().text())])
+
+    def _remove(self) -> None:
+        chosen = {index.row() for index in self.grid.selectedIndexes()}
+        self._keep([rule for row, rule in enumerate(self._rules()) if row not in chosen])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()

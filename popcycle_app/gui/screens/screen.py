@@ -1,0 +1,48 @@
+"""What the window needs from a screen."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from popcycle_app.common.views import Table
+from popcycle_app.gui.state.live import Live
+from popcycle_app.gui.widgets.viewer import Viewer
+from popcycle_app.report.content import Report
+
+
+class Output(NamedTuple):
+    printed: Report
+    workbook: Report
+    table: Table | None
+
+
+class Screen(QWidget):
+    help_page = "screens.md"
+    live: Live[Any]
+    viewer: Viewer | None = None
+
+    @property
+    def page(self) -> "Screen":
+        """Itself, or the tab that is showing."""
+        return self
+
+    def follow(self, automatic: bool) -> None:
+        """Whether results of its own should follow each edit."""
+
+    def fade(self, faded: bool) -> None:
+        if self.viewer:
+            self.viewer.fade(faded)
+
+    def stop(self) -> None:
+        """It is about to be closed."""
+
+    def output_of(self, value: Any) -> Output:
+        raise NotImplementedError
+
+    def with_output(self, then: Callable[[Output], None]) -> None:
+        self.live.when_current(lambda value: then(self.output_of(value)))
+
+    @property
+    def shown_table(self) -> Table | None:
+        return self.viewer.view.table if self.viewer and self.viewer.view else None

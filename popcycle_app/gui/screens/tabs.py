@@ -1,0 +1,109 @@
+"""A screen of tabs, each with settings on the left and what they give on the right."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from popcycle_app.analysis.explore import Analysis
+from popcycle_app.common.views import View
+from popcycle_app.gui.screens.screen import Output, Screen
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.state.live import Live
+from popcycle_app.gui.widgets.basics import across, digits, down, holding, label, scrolling
+from popcycle_app.gui.widgets.field import Field
+from popcycle_app.gui.widgets.forms import Form
+from popcycle_app.gui.widgets.viewer import Viewer
+from popcycle_app.report.content import analysis_report
+
+
+class AnalysisTab(Screen):
+    """It works only while it is showing."""
+
+    viewer: Viewer
+
+    def __init__(
+        self, document: Document, kind: str, analysis: Analysis, special: Sequence[Field] = ()
+    ) -> None:
+        super().__init__()
+        self.document, self._kind, self._automatic = document, kind, False
+        self.live = Live(document, analysis)
+        self.form, self.viewer = Form(document, self, special), Viewer()
+        self.live.updated.connect(self.show_outcome)
+
+    def arrange(
+        self, *settings: QWidget, hint: str, main: QWidget | None = None, width: int = 46
+    ) -> None:
+        """Given another `main` part, the results go under the settings."""
+        hint_label = label(hint, "quiet", wrap=True)
+        hint_label.setContentsMargins(4, 0, 4, 0)
+        last = self.viewer if main else None
+        left = scrolling(
+            holding(down(*settings, hint_label, last, gap=6, grow=last)), digits(width)
+        )
+        right = main or scrolling(self.viewer)
+        self.setLayout(across(left, right, grow=right))
+        self.setContentsMargins(0, 6, 0, 0)
+
+    def show_outcome(self) -> None:
+        if self.live.value:
+            self.viewer.show_views(self.live.value)
+        else:
+            self.viewer.say(self.live.error)
+
+    def follow(self, automatic: bool) -> None:
+        self._automatic = automatic
+        self.live.follow(automatic and self.isVisible())
+
+    def stop(self) -> None:
+        self._automatic = False
+        self.live.pause()
+
+    def output_of(self, value: Sequence[View]) -> Output:
+        report = analysis_report(self.document.scenario, self._kind, value)
+        return Output(report, replace(report, views=value), self.shown_table)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.form.refresh()
+        self.follow(self._automatic)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():  # long work goes on in a minimised window
+            self.live.pause()
+
+
+class TabbedScreen(Screen):
+    """Each tab is made when it is first opened."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], AnalysisTab]]) -> None:
+        super().__init__()
+        self._makers, self._automatic = list(makers.values()), False
+        self._made: dict[int, AnalysisTab] = {}
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.tabBar().setDrawBase(False)
+        for title in makers:
+            self.tabs.addTab(holding(down()), title)
+        self.tabs.currentChanged.connect(self._open)
+
+    def _open(self) -> None:
+        index = self.tabs.currentIndex()
+        if index not in self._made:
+            tab = self._made[index] = self._makers[index]()
+            tab.follow(self._automatic)
+            self.tabs.currentWidget().layout().addWidget(tab)  # type: ignore[union-attr]
+            tab.show()
+
+    @property
+    def page(self) -> AnalysisTab:
+        self._open()
+        return self._made[self.tabs.currentIndex()]
+
+    def follow(self, automatic: bool) -> None:
+        self._automatic = automatic
+        for tab in self._made.values():
+            tab.follow(automatic)
+
+    def stop(self) -> None:
+        for tab in self._made.values():
+            tab.stop()

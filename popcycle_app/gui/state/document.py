@@ -1,0 +1,141 @@
+"""An open scenario or study, with its undo history and the entries that could not be accepted."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.scenario import Scenario
+
+
+class WrongEntry(NamedTuple):
+    reason: str
+    texts: Sequence[str]
+
+
+class Document(QObject):
+    """`scenario` is always valid. Edits that clash with another input are held until they fit."""
+
+    changed = Signal()
+    loaded = Signal()
+    explore_requested = Signal(str, str)  # "sweep" or "limit", and a knob's name
+
+    def __init__(self, scenario: Scenario, suffix: str) -> None:
+        super().__init__()
+        self.suffix = suffix
+        self.load(scenario)
+
+    def load(
+        self, scenario: Scenario, path: Path | None = None, name: str = "", *, saved: bool = True
+    ) -> None:
+        """Without a path, `name` is what Save will suggest."""
+        self.scenario, self.path, self.name = scenario, path, path.stem if path else name
+        self._saved = scenario if saved else None
+        self._undo: list[Scenario] = []
+        self._redo: list[Scenario] = []
+        self.wrong: dict[str, WrongEntry] = {}
+        self._held: dict[str, Any] = {}
+        self._clash: InputError | None = None
+        self.typist: object = None
+        self._start = (scenario, self._held, 0)
+        self.loaded.emit()
+        self.changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self._saved, self.path, self.name, self.typist = self.scenario, path, path.stem, None
+        self.changed.emit()
+
+    @property
+    def modified(self) -> bool:
+        return self.scenario != self._saved or bool(self.wrong or self._held)
+
+    @property
+    def values(self) -> Values:
+        """As the fields show them."""
+        return {**self.scenario.values, **self._held} if self._held else self.scenario.values
+
+    @property
+    def problems(self) -> dict[str, str]:
+        """A sentence for each field to mark."""
+        found = {key: self.sentence(key, entry.reason) for key, entry in self.wrong.items()}
+        if clash := self._clash:
+            marked = (clash.key, *self._held)
+            found = dict.fromkeys(marked, self.sentence(clash.key, clash.reason)) | found
+        return found
+
+    def sentence(self, key: str, reason: str) -> str:
+        item = self.scenario.schema.by_key.get(key.partition("[")[0])
+        text = f"{item.label}: {reason}" if item else reason[:1].upper() + reason[1:]
+        return text if text.endswith((".", "?")) else text + "."
+
+    def edit(self, changes: Values, typist: object = None) -> None:
+        """Raises InputError for a value that is wrong whatever the other inputs are."""
+        inputs = self.scenario.schema.by_key
+        cleaned = {key: inputs[key].clean(value) for key, value in changes.items()}
+        self._begin(typist)
+        self.wrong = {key: entry for key, entry in self.wrong.items() if key not in cleaned}
+        self._held |= cleaned
+        self._settle()
+
+    def refuse(self, key: str, entry: WrongEntry, typist: object) -> None:
+        self._begin(typist)
+        self.wrong[key] = entry
+        self._held.pop(key, None)
+        self._settle()
+
+    def _begin(self, typist: object) -> None:
+        """Each keystroke starts from before the first, so a refused 150 does not leave 15."""
+        if typist is None or typist is not self.typist:
+            self._start = (self.scenario, self._held, len(self._undo))
+        self.scenario, held, depth = self._start
+        self.typist, self._held = typist, dict(held)
+        del self._undo[depth:]
+
+    def _settle(self) -> None:
+        before, self._clash = self.scenario, None
+        try:
+            self.scenario, self._held = before.replace(self._held), {}
+        except InputError as clash:
+            self._clash = clash
+            for key, value in list(self._held.items()):
+                with suppress(InputError):
+                    self.scenario = self.scenario.replace({key: value})
+                    del self._held[key]
+        if self.scenario != before:
+            self._undo.append(before)
+            self._redo.clear()
+        self.changed.emit()
+
+    def end_typing(self) -> None:
+        if self.typist is not None:
+            self.typist = None
+            self.changed.emit()
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo or self.wrong or self._held)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def undo(self) -> None:
+        """Entries that were not accepted go first."""
+        if self._undo and not (self.wrong or self._held):
+            self._redo.append(self.scenario)
+            self.scenario = self._undo.pop()
+        self.drop_problems()
+
+    def redo(self) -> None:
+        if self._redo:
+            self._undo.append(self.scenario)
+            self.scenario = self._redo.pop()
+            self.drop_problems()
+
+    def drop_problems(self) -> None:
+        self.wrong, self._held, self._clash, self.typist = {}, {}, None, None
+        self.changed.emit()

@@ -1,0 +1,112 @@
+"""A result that follows a document, and knows when it no longer matches."""
+
+import re
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.engine.threads import Control
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.state.tasks import Task
+from popcycle_app.scenario.scenario import Scenario
+
+T = TypeVar("T")
+
+
+def error_text(document: Document, error: InputError) -> str:
+    """With the field's label for its key, and without the hints meant for the command line."""
+    return document.sentence(error.key, re.sub(r" \(--[^)]*\)", "", error.reason))
+
+
+class Live(QObject, Generic[T]):
+    updated = Signal()
+
+    def __init__(
+        self,
+        document: Document,
+        work: Callable[[Scenario, Control], T],
+        depends_on: Callable[[str], bool] = lambda key: "." in key,
+    ) -> None:
+        super().__init__()
+        self.document, self._work, self._depends_on = document, work, depends_on
+        self.value: T | None = None
+        self.error = ""
+        self.following = False
+        self.task = Task()
+        self._answered: Scenario | None = None
+        self._asked: Scenario | None = None
+        self._then: Callable[[T], None] | None = None
+        self.task.finished.connect(self._take)
+        document.loaded.connect(self._forget)
+        document.changed.connect(self._catch_up)
+
+    def _matches(self, scenario: Scenario | None) -> bool:
+        now = self.document.scenario
+        if scenario is None or scenario.schema is not now.schema:
+            return False
+        return scenario is now or not any(
+            value != scenario[key] and self._depends_on(key) for key, value in now.values.items()
+        )
+
+    @property
+    def current(self) -> bool:
+        return self._matches(self._answered) and not self.document.problems
+
+    def follow(self, following: bool) -> None:
+        self.following = following
+        self._catch_up()
+
+    def solve(self) -> None:
+        if not self.document.problems:
+            scenario = self._asked = self.document.scenario
+            self.task.start(lambda control: self._work(scenario, control))
+
+    def when_current(self, then: Callable[[T], None]) -> None:
+        """For printing and exporting, which must never put out old results."""
+        if self.current and self.value is not None:
+            then(self.value)
+            return
+        if not (self.task.busy and self._matches(self._asked)):
+            self.solve()
+        self._then = then
+
+    def cancel(self) -> None:
+        """It stays stopped until the next edit or Solve."""
+        self.task.cancel()
+        self._then = None
+
+    def pause(self) -> None:
+        self.cancel()
+        self.following, self._asked = False, None
+
+    def _forget(self) -> None:
+        self.cancel()
+        self.value, self.error, self._answered, self._asked = None, "", None, None
+        self.updated.emit()
+
+    def _catch_up(self) -> None:
+        if self._matches(self._asked):
+            return
+        self._then = None
+        if self._matches(self._answered):
+            self.task.cancel()
+            self._asked = self._answered
+        elif self.following:
+            self.solve()
+
+    def _take(self, outcome: T | Exception) -> None:
+        then, self._then = self._then, None
+        if isinstance(outcome, InputError):
+            self.value, self.error = None, error_text(self.document, outcome)
+        elif isinstance(outcome, Exception):
+            self.value, self.error = None, "This could not be worked out. Your edits are kept."
+        else:
+            self.value, self.error = outcome, ""
+        self._answered = self._asked
+        self.updated.emit()
+        if isinstance(outcome, Exception) and not isinstance(outcome, InputError):
+            raise outcome
+        if then and self.current and self.value is not None:
+            then(self.value)

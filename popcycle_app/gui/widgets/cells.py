@@ -1,0 +1,175 @@
+"""Fields that are typed into: numbers, lists of numbers and lines of text."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.gui.state.document import Document, WrongEntry
+from popcycle_app.gui.widgets.basics import Combo, across, digits, label
+from popcycle_app.gui.widgets.field import Field, describe, undone
+from popcycle_app.models.registry import MODELS
+from popcycle_app.scenario.inputs import Number, Values
+from popcycle_app.scenario.knobs import knobs_of
+from popcycle_app.scenario.scenario import Scenario
+
+CELL_GAP = 4
+
+
+class Cell(QLineEdit):
+    def __init__(self, field: "CellsField", key: str, caption: str = "") -> None:
+        super().__init__()
+        self.field, self.key = field, key
+        self.setObjectName("cell")
+        self.setProperty("wrong", False)
+        self.setAcceptDrops(False)  # a dropped file is for the window
+        item = field.document.scenario.schema.by_key[key]
+        describe(self, item, caption)
+        if isinstance(item, Number):
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.textEdited.connect(self._typed)
+        self.editingFinished.connect(field.document.end_typing)
+
+    def _typed(self) -> None:
+        self.field.take(self)
+
+    def show_text(self, text: str, wrong: bool) -> None:
+        if self.field.document.typist is not self and text != self.text():
+            self.setText(text)
+            self.setCursorPosition(0)
+        if wrong != self.property("wrong"):
+            self.setProperty("wrong", wrong)
+            self.style().polish(self)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.field.document.drop_problems()
+        elif not undone(event, self.field.document):
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu, document = QMenu(self), self.field.document
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if name := self._knob_name():
+            for text, kind in (("&Sweep This Input", "sweep"), ("Find Its &Break-even", "limit")):
+                menu.addAction(text, partial(document.explore_requested.emit, kind, name))
+            menu.addSeparator()
+        for text, action in (("Cu&t", self.cut), ("&Copy", self.copy), ("&Paste", self.paste)):
+            menu.addAction(text, action)
+        menu.popup(event.globalPos())
+
+    def _knob_name(self) -> str:
+        scenario, cells = self.field.document.scenario, self.field.cells[self.key]
+        item = scenario.schema.by_key[self.key]
+        if scenario.schema.name not in MODELS or item not in scenario.schema.model_inputs:
+            return ""
+        knobs = knobs_of(scenario, item) if isinstance(item, Number) else []
+        return knobs[cells.index(self)].name if len(knobs) == len(cells) else ""
+
+
+class CellsField(Field):
+    """Values that are typed into one or more boxes."""
+
+    cells: dict[str, list[Cell]]
+
+    def texts_of(self, key: str, value: Any) -> Sequence[str]:
+        item: Any = self.document.scenario.schema.by_key[key]
+        return [item.shown_one(number) for number in value]
+
+    def value_of(self, key: str, texts: Sequence[str]) -> Any:
+        item: Any = self.document.scenario.schema.by_key[key]
+        return [item.parse_one(text) for text in texts]
+
+    def take(self, cell: Cell) -> None:
+        cells = self.cells[cell.key]
+        texts, place = [each.text() for each in cells], cells.index(cell)
+        pasted = re.split(r"\r?\n|\t", cell.text().strip())
+        if 1 < len(pasted) <= len(cells) - place:  # a range from a spreadsheet
+            texts[place : place + len(pasted)] = pasted
+            cell.setText(pasted[0])
+        try:
+            self.document.edit({cell.key: self.value_of(cell.key, texts)}, cell)
+        except InputError as error:
+            self.document.refuse(cell.key, WrongEntry(error.reason, texts), cell)
+
+    def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
+        for key, cells in self.cells.items():
+            wrong = self.document.wrong.get(key)
+            texts = wrong.texts if wrong else self.texts_of(key, values[key])
+            for cell, text in zip(cells, texts, strict=False):
+                cell.show_text(text, key in problems)
+
+
+class LineField(CellsField):
+    """One box. `like` gives the input whose unit it takes, where that depends on another field."""
+
+    def __init__(
+        self, document: Document, key: str, like: Callable[[Scenario], Number] | None = None
+    ) -> None:
+        super().__init__(document, key)
+        self._like = like
+        self.cells = {key: [Cell(self, key)]}
+        self.setLayout(across(*self.cells[key]))
+        self.setFocusProxy(self.cells[key][0])
+
+    @property
+    def unit(self) -> str:
+        return self._like(self.document.scenario).unit_shown if self._like else super().unit
+
+    def texts_of(self, key: str, value: Any) -> Sequence[str]:
+        if self._like:
+            return [self._like(self.document.scenario).shown_one(value)]
+        return [self.item.shown(value)]
+
+    def value_of(self, key: str, texts: Sequence[str]) -> Any:
+        if self._like:
+            return self._like(self.document.scenario).parse_one(texts[0])
+        return self.item.parse(texts[0]) if isinstance(self.item, Number) else texts[0]
+
+
+class ListField(CellsField):
+    """A captioned box for each number."""
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self.cells = {key: [Cell(self, key, caption) for caption in self.item.captions]}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(CELL_GAP)
+        grid.setVerticalSpacing(0)
+        for k, (caption, cell) in enumerate(zip(self.item.captions, self.cells[key], strict=True)):
+            grid.addWidget(label(caption, "quiet", larger=-1), 0, k, Qt.AlignmentFlag.AlignHCenter)
+            grid.addWidget(cell, 1, k)
+            cell.setMinimumWidth(digits(4))
+        self.setFocusProxy(self.cells[key][0])
+
+
+class SeriesField(LineField):
+    """A list of any length, typed, pasted or picked from those that ship."""
+
+    def __init__(self, document: Document, key: str) -> None:
+        super().__init__(document, key)
+        self._presets = self.item.presets()
+        self.box = Combo()
+        self.box.addItems(list(self._presets))
+        self.box.setPlaceholderText("Your own")
+        describe(self.box, self.item, "to pick")
+        self.box.textActivated.connect(self._picked)
+        row: Any = self.layout()
+        row.setSpacing(CELL_GAP)
+        row.insertWidget(0, self.box)
+        self.box.setMinimumWidth(digits(15))
+
+    def _picked(self, name: str) -> None:
+        self.document.edit({self.key: self._presets[name]})
+
+    def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
+        super().show_values(values, problems)
+        series = [*self._presets.values(), values[self.key]]
+        found = series.index(values[self.key])
+        self.box.setCurrentIndex(found if found < len(self._presets) else -1)

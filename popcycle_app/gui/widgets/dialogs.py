@@ -1,0 +1,99 @@
+"""Questions, messages and file choosers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.gui.state.preferences import preference, remember
+
+SCENARIO_FILES = "Scenarios (*.scenario *.rav)"
+TABLE_FILES = "Tables (*.popdata *.xlsx *.xlsm *.csv *.tsv *.txt)"
+Role = QMessageBox.ButtonRole
+
+
+def message_box(parent: QWidget | None, text: str) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Warning, "PopCycle", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def ask(parent: QWidget, text: str, answers: Mapping[str, Role]) -> str:
+    """The answer chosen. The first is the default, and Escape gives the last."""
+    box = message_box(parent, text)
+    buttons = [box.addButton(answer, role) for answer, role in answers.items()]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    clicked = box.clickedButton()
+    box.deleteLater()
+    return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), [*answers][-1])
+
+
+def tell(parent: QWidget, text: str) -> None:
+    ask(parent, text, {"OK": Role.AcceptRole})
+
+
+def confirm(parent: QWidget, text: str, yes: str) -> bool:
+    return ask(parent, text, {yes: Role.AcceptRole, "Cancel": Role.RejectRole}) == yes
+
+
+@contextmanager
+def explaining(parent: QWidget, outcome: str) -> Iterator[None]:
+    """Bad input inside the block ends it with a message."""
+    try:
+        yield
+    except InputError as error:
+        tell(parent, f"{outcome}\n\n{error}")
+
+
+def choose(parent: QWidget, text: str, options: Sequence[str]) -> str | None:
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle("PopCycle")
+    dialog.setLabelText(text)
+    dialog.setOption(QInputDialog.InputDialogOption.UseListViewForComboBoxItems)
+    dialog.setComboBoxItems(list(options))
+    chosen = dialog.textValue() if dialog.exec() else None
+    dialog.deleteLater()
+    return chosen
+
+
+def _chosen_paths(dialog: QFileDialog) -> list[Path]:
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+    dialog.deleteLater()
+    if paths:
+        remember(folder=str(paths[0].parent))
+    return paths
+
+
+def _folder() -> str:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return next(
+        (name for name in (preference("folder"), documents) if name and Path(name).is_dir()),
+        str(Path.home()),
+    )
+
+
+def files_to_open(parent: QWidget, kinds: Sequence[str], *, several: bool = False) -> list[Path]:
+    dialog = QFileDialog(parent, "Open", _folder(), ";;".join([*kinds, "All files (*)"]))
+    mode = QFileDialog.FileMode
+    dialog.setFileMode(mode.ExistingFiles if several else mode.ExistingFile)
+    return _chosen_paths(dialog)
+
+
+def file_to_save(parent: QWidget, kind: str, name: str, suffix: str) -> Path | None:
+    dialog = QFileDialog(parent, f"Save {kind}", _folder(), f"{kind} (*{suffix})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffix)
+    safe = "".join(" " if letter in '<>:"/\\|?*' else letter for letter in name)
+    dialog.selectFile((" ".join(safe.split())[:100] or "Untitled") + suffix)
+    if not (paths := _chosen_paths(dialog)):
+        return None
+    if paths[0].suffix.lower() == suffix:
+        return paths[0]
+    path = paths[0].with_name(paths[0].name + suffix)  # as in "Swift v1.2"
+    replacing = f"{path.name} already exists."
+    return path if not path.exists() or confirm(parent, replacing, "Replace") else None

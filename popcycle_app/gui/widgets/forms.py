@@ -1,0 +1,178 @@
+"""Panels of fields, made from a model's declarations."""
+
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from popcycle_app.common.views import View
+from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.widgets.basics import across, card, digits, down, holding, label
+from popcycle_app.gui.widgets.cells import CELL_GAP
+from popcycle_app.gui.widgets.field import Field, input_tooltip
+from popcycle_app.gui.widgets.fields import field_for
+from popcycle_app.gui.widgets.plot import Plot
+from popcycle_app.gui.widgets.rule_editors import MatrixField, StepsField
+from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
+from popcycle_app.scenario.layout import Entry, Matrix, Panel, Picture, Row, Steps
+
+# Widths, in digits.
+_NUMBER, _SHORT, _UNIT, _CHOICE, _LISTED, _LIST, _SERIES = 12.0, 10.5, 4.8, 23, 6.2, 17, 30
+_STACKED = 53  # a longer label and list go on two lines
+
+
+class _Line(QWidget):
+    """A label, its fields and, when one is wrong, the reason."""
+
+    def __init__(self, fields: Sequence[Field], *, hide_unused: bool) -> None:
+        super().__init__()
+        self.fields, self._hide_unused = fields, hide_unused
+        self.caption, self.unit = label(wrap=True), label("", "quiet")
+        self.reason = label("", "wrong", wrap=True)
+        self.reason.hide()
+        self.unit.setFixedWidth(digits(_UNIT))
+        self.caption.setToolTip(input_tooltip(fields[0].item))
+        self.setLayout(down(self.reason, gap=1))
+
+    def add(self, *parts: QWidget | None, grow: QWidget | None = None) -> None:
+        box = self.layout()
+        box.insertLayout(box.count() - 1, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
+
+    def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
+        marked = [problems[key] for field in self.fields for key in field.keys if key in problems]
+        used = [bool(marked) or field.item.in_use(values) for field in self.fields]
+        if self._hide_unused:
+            self.setHidden(not any(used))
+            if not any(used):
+                return
+        for field, in_use in zip(self.fields, used, strict=True):
+            field.setEnabled(in_use)
+            field.show_values(values, problems)
+        self.caption.setEnabled(any(used))
+        self.unit.setEnabled(any(used))
+        self.unit.setText(self.fields[0].unit * (len(self.fields) == 1))
+        self.reason.setText("\n".join(dict.fromkeys(marked)))
+        self.reason.setHidden(not marked)
+
+
+class Form(QObject):
+    """Makes panels and keeps them up to date. `special` fields replace the usual ones."""
+
+    def __init__(self, document: Document, parent: QWidget, special: Sequence[Field] = ()) -> None:
+        super().__init__(parent)
+        self.document, self._owner = document, parent
+        self.fields = {field.key: field for field in special}
+        self._schema = document.scenario.schema
+        self._lines: list[_Line] = []
+        self._pictures: list[tuple[Plot, Picture]] = []
+        self._drawn: Values | None = None
+        document.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        if self._owner.isVisible():
+            self.refresh()
+
+    def refresh(self) -> None:
+        """The owner calls this as it is shown; until then a form lets edits go by."""
+        if self.document.scenario.schema is not self._schema:
+            return
+        values, problems = self.document.values, self.document.problems
+        for line in self._lines:
+            line.show_values(values, problems)
+        accepted = self.document.scenario.values
+        if accepted is not self._drawn:
+            self._drawn = accepted
+            for plot, picture in self._pictures:
+                plot.show_view(View("Harvest rule", picture.draw(accepted)))
+
+    def panel(self, panel: Panel, *after: QWidget) -> QWidget:
+        heads = [self._head(text, panel) for text in panel.heads]
+        entries = [self._entry(entry, panel) for entry in panel.entries]
+        made = card(
+            panel.title, *entries, *after, grow=entries[-1] if "notes" in panel.entries else None
+        )
+        if heads:
+            box = made.layout()
+            title = box.takeAt(0).widget()  # type: ignore[union-attr]
+            box.insertLayout(0, across(title, None, *heads, gap=CELL_GAP))  # type: ignore[union-attr]
+        return made
+
+    def column(self, panels: Sequence[Panel]) -> QWidget:
+        """Notes, where they come last, take the room that is left."""
+        made = [self.panel(panel) for panel in panels]
+        last = made.pop() if "notes" in panels[-1].entries else None
+        return holding(down(*made, last, gap=6, grow=last))
+
+    def _head(self, text: str, panel: Panel) -> QLabel:
+        head = label(text, "quiet")
+        head.setAlignment(Qt.AlignmentFlag.AlignRight)
+        head.setFixedWidth(self._column_width(panel, panel.heads.index(text)))
+        return head
+
+    def _column_width(self, panel: Panel, place: int) -> int:
+        return digits(_SHORT if len(panel.heads) < 3 or not place else 7.5)
+
+    def _field(self, key: str) -> Field:
+        if key not in self.fields:
+            self.fields[key] = field_for(self.document, key)
+        return self.fields[key]
+
+    def _line(self, fields: Sequence[Field], panel: Panel, caption: str = "") -> _Line:
+        line = _Line(fields, hide_unused=panel.hide_unused)
+        line.caption.setText(caption)
+        self._lines.append(line)
+        return line
+
+    def _entry(self, entry: Entry, panel: Panel) -> QWidget:
+        if isinstance(entry, Picture):
+            plot = Plot()
+            plot.setFixedHeight(digits(21))
+            self._pictures.append((plot, entry))
+            return plot
+        if isinstance(entry, Steps | Matrix):
+            table = (
+                StepsField(self.document, entry)
+                if isinstance(entry, Steps)
+                else MatrixField(self.document, entry)
+            )
+            self.fields |= dict.fromkeys(table.keys, table)
+            line = self._line([table], panel)
+            line.add(table)
+            return line
+        return self._row(entry, panel) if isinstance(entry, Row) else self._single(entry, panel)
+
+    def _row(self, row: Row, panel: Panel) -> _Line:
+        line = self._line([self._field(key) for key in row.keys if key], panel, row.label)
+        parts = [self._field(key) if key else QWidget() for key in row.keys]
+        for place, part in enumerate(parts):
+            part.setFixedWidth(self._column_width(panel, place) if panel.heads else digits(9))
+        line.add(line.caption, *parts, *[line.unit] * (not panel.heads), grow=line.caption)
+        return line
+
+    def _single(self, key: str, panel: Panel) -> _Line:
+        field = self._field(key)
+        item = field.item
+        line = self._line([field], panel, item.label)
+        captions = len(item.captions) if isinstance(item, Numbers) else 0
+        if isinstance(item, Switch) or (isinstance(item, Text) and item.lines):
+            line.add(field)
+        elif isinstance(item, Text):
+            line.add(line.caption)
+            line.add(field)
+        elif captions and (item.unit or _LISTED * captions + len(item.label) > _STACKED):
+            line.caption.setText(item.heading)
+            line.add(line.caption)
+            line.add(field)
+        elif isinstance(item, Choice):
+            field.setFixedWidth(digits(_CHOICE))
+            line.add(line.caption, field, grow=line.caption)
+        else:
+            width = _NUMBER
+            if isinstance(item, Numbers):
+                width = _LISTED * captions or (_SERIES if item.presets else _LIST)
+            field.setFixedWidth(digits(width))
+            if captions:
+                line.unit.setAlignment(Qt.AlignmentFlag.AlignBottom)
+                line.unit.setContentsMargins(0, 0, 0, 2)
+            line.add(line.caption, field, line.unit, grow=line.caption)
+        return line

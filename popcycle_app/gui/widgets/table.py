@@ -1,0 +1,198 @@
+"""A table of results on screen, and copying it into other programs."""
+
+import csv
+import html
+import textwrap
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QMimeData,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QMenu, QTableView, QWidget
+
+from popcycle_app.common.views import Column, Table
+from popcycle_app.gui.widgets.basics import digits, tooltip
+from popcycle_app.gui.widgets.dialogs import explaining, file_to_save
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+_TEXT, _SIDE, _TIP = (
+    int(Qt.ItemDataRole[name]) for name in ("DisplayRole", "TextAlignmentRole", "ToolTipRole")
+)
+_MEASURED_ROWS = 30
+
+
+def copy_for_spreadsheet(table: Table) -> None:
+    """Every digit, with the decimal mark that the user's Excel expects."""
+    from popcycle_app.report.spreadsheets import delimited
+
+    decimal = QLocale.system().decimalPoint()
+    QApplication.clipboard().setText(delimited(table.rows(), decimal=decimal))
+
+
+def copy_for_document(table: Table) -> None:
+    """Rounded as on screen, as a table that a word processor keeps."""
+    from popcycle_app.report.spreadsheets import delimited
+
+    rows = [[column.name for column in table.columns]]
+    rows += [[column.shown(row) for column in table.columns] for row in range(len(table))]
+    text = delimited(rows)
+    body = "".join(
+        "<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in row) + "</tr>"
+        for row in csv.reader(text.splitlines(), delimiter="\t")
+    )
+    content = QMimeData()
+    content.setText(text)
+    content.setHtml(f'<meta charset="utf-8"><table border="1" cellspacing="0">{body}</table>')
+    QApplication.clipboard().setMimeData(content)
+
+
+def save_csv(parent: QWidget, table: Table, name: str) -> None:
+    from popcycle_app.report.spreadsheets import export_csv
+
+    if path := file_to_save(parent, "CSV table", name, ".csv"):
+        with explaining(parent, "The table was not saved."):
+            export_csv(table, path)
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.table, self._rows = Table([]), 0
+        self.heads: list[str] = []
+        self._sides: list[Qt.AlignmentFlag] = []
+
+    def take(self, table: Table) -> None:
+        """The same shape keeps its place and selection."""
+        heads = [
+            textwrap.fill(c.name, max(9, len(c.name) // 3 + 3), break_long_words=False)
+            for c in table.columns
+        ]
+        reshaped = (heads, len(table)) != (self.heads, self._rows)
+        if reshaped:
+            self.beginResetModel()
+        self.table, self.heads, self._rows = table, heads, len(table)
+        side = Qt.AlignmentFlag
+        self._sides = [side.AlignRight if c.numeric else side.AlignLeft for c in table.columns]
+        self.indents = ["   " * (k > 0 and not c.numeric) for k, c in enumerate(table.columns)]
+        self._middles = [each | side.AlignVCenter for each in self._sides]
+        if reshaped:
+            self.endResetModel()
+        elif self._rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(self._rows - 1, len(heads) - 1))
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return self._rows
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.heads)
+
+    def data(self, index: Index, role: int = _TEXT) -> Any:
+        if role == _SIDE:
+            return self._middles[index.column()]
+        if role not in (_TEXT, _TIP):
+            return None
+        text = self.table.columns[index.column()].shown(index.row())
+        return (
+            self.indents[index.column()] + text
+            if role == _TEXT
+            else tooltip(text) * (len(text) > 20)
+        )
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.heads):
+            return None
+        if role == _SIDE:
+            return self._sides[section] | Qt.AlignmentFlag.AlignBottom
+        return (
+            textwrap.indent(self.heads[section], self.indents[section]) if role == _TEXT else None
+        )
+
+
+class TableView(QTableView):
+    def __init__(self) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.name = ""
+        self._model, self._widths = _Model(self), list[int]()
+        self.setModel(self._model)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.setSelectionMode(self.SelectionMode.ContiguousSelection)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.horizontalHeader().setHighlightSections(False)
+        rows = self.verticalHeader()
+        rows.hide()
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setMinimumSectionSize(1)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.menu = QMenu(self)
+        self.menu.addAction("&Copy for Excel", self.copy)
+        self.menu.addAction("Copy for a &Document", lambda: copy_for_document(self._chosen()))
+        self.menu.addAction("&Save as CSV\u2026", lambda: save_csv(self, self.table, self.name))
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    @property
+    def needed_width(self) -> int:
+        return sum(self._widths) + self.verticalScrollBar().sizeHint().width() + 4
+
+    @property
+    def needed_height(self) -> int:
+        rows = len(self.table) * self.verticalHeader().defaultSectionSize()
+        return rows + self.horizontalHeader().sizeHint().height() + 4
+
+    def show_table(self, table: Table, name: str) -> None:
+        self.name = name
+        self.setAccessibleName(f"Table: {name}")
+        self._model.take(table)
+        count, measure = len(table), self.fontMetrics().horizontalAdvance
+        rows = {*range(0, count, count // _MEASURED_ROWS + 1), *range(count)[-1:]}
+        self._widths = [
+            min(max(map(measure, [*head.split("\n"), *map(column.shown, rows)])), digits(70))
+            + 14
+            + measure(indent)
+            for head, indent, column in zip(
+                self._model.heads, self._model.indents, table.columns, strict=True
+            )
+        ]
+        self._spread()
+
+    def _spread(self) -> None:
+        """Spare room is shared out, but not so much that the eye loses the row."""
+        spare = (self.width() - self.needed_width) // max(len(self._widths), 1)
+        for column, width in enumerate(self._widths):
+            self.setColumnWidth(column, width + min(max(spare, 0), digits(22)))
+
+    def _chosen(self) -> Table:
+        """The selected block or, if that is one cell or none, the whole table."""
+        ranges = self.selectionModel().selection()
+        if ranges.isEmpty() or (block := ranges.first()).width() * block.height() == 1:
+            return self.table
+        rows = slice(block.top(), block.bottom() + 1)
+        columns = self.table.columns[block.left() : block.right() + 1]
+        return Table([Column(c.name, c.values[rows], c.plain) for c in columns])
+
+    def copy(self) -> None:
+        copy_for_spreadsheet(self._chosen())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu.popup(event.globalPos())

@@ -1,0 +1,75 @@
+"""A scenario's statistics, as a strip of large numbers."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QFrame, QMenu
+
+from popcycle_app.analysis.findings import Findings
+from popcycle_app.gui.widgets.basics import GAP, digits, down, holding, label, tooltip
+from popcycle_app.gui.widgets.reflow import Flow
+from popcycle_app.gui.widgets.table import copy_for_document, copy_for_spreadsheet
+from popcycle_app.models.model import Statistic
+from popcycle_app.models.results import Result
+from popcycle_app.report.content import results_table, results_view, shown_statistics, value_shown
+
+
+class Tile(QFrame):
+    def __init__(self, statistic: Statistic) -> None:
+        super().__init__()
+        self.statistic = statistic
+        self.value, self.name = label(larger=4), label(wrap=True)
+        self.detail = label("", "quiet", wrap=True, larger=-0.5)
+        self.setToolTip(tooltip(statistic.help, f"In commands: {statistic.key}"))
+        self.setLayout(down(self.value, self.name, self.detail, None, gap=0))
+
+    def show_findings(self, findings: Findings, *, mixed: bool) -> None:
+        """`mixed`: stochastic results stand beside deterministic ones."""
+        statistic, result = self.statistic, findings.result
+        value, _, category = value_shown(result, statistic).removesuffix(")").partition(" (")
+        details = [f"{category.capitalize()} risk"] * bool(category)
+        if interval := statistic.interval(result.estimates[statistic.key]):
+            details.append(f"95%: {interval}")
+        if mixed and statistic in result.model.deterministic:
+            details.append("Without variation")
+        base = findings.baseline
+        if base and shown_statistics(base.result, [statistic]):
+            details.append(
+                f"Baseline: {statistic.shown(base.result.estimates[statistic.key].value)}"
+            )
+        self.value.setText(value)
+        self.name.setText(statistic.label(result.scenario.values))
+        self.detail.setText("\n".join(details))
+        self.detail.setHidden(not details)
+
+
+class Tiles(QFrame):
+    def __init__(self, statistics: Sequence[Statistic]) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self.tiles = {statistic.key: Tile(statistic) for statistic in statistics}
+        self._result: Result | None = None
+        flow = Flow(GAP, digits(17), line_gap=5)
+        for tile in self.tiles.values():
+            flow.addWidget(tile)
+        self.setLayout(down(holding(flow), margin=GAP))
+
+    def show_findings(self, findings: Findings | None) -> None:
+        self._result = findings.result if findings else None
+        wanted = [tile.statistic for tile in self.tiles.values()]
+        shown = shown_statistics(findings.result, wanted) if findings else []
+        for tile in self.tiles.values():
+            tile.setHidden(tile.statistic not in shown)
+            if findings and tile.statistic in shown:
+                tile.show_findings(findings, mixed=any(s.score is not None for s in shown))
+        self.setHidden(not shown)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if (result := self._result) and (rounded := results_view(result).table):
+            menu = QMenu(self)
+            menu.addAction(
+                "&Copy Results for Excel", lambda: copy_for_spreadsheet(results_table(result))
+            )
+            menu.addAction("Copy for a &Document", lambda: copy_for_document(rounded))
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(event.globalPos())

@@ -1,0 +1,148 @@
+"""Option buttons that choose a view, with its sentence, plot and table."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QButtonGroup,
+    QFrame,
+    QMenu,
+    QRadioButton,
+    QSizePolicy,
+    QSplitter,
+    QToolButton,
+    QWidget,
+)
+
+from popcycle_app.common.views import Table, View
+from popcycle_app.gui.widgets.basics import GAP, across, digits, down, holding, label, literal
+from popcycle_app.gui.widgets.plot import Plot
+from popcycle_app.gui.widgets.reflow import Flow
+from popcycle_app.gui.widgets.table import TableView
+
+_FEW_ROWS = 6
+
+
+def _menu_button(text: str, menu: QMenu) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setText(f"{text}  ")
+    made.setToolTip(f"Copy or save this {text.lower()}")
+    made.setMenu(menu)
+    made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return made
+
+
+class Viewer(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self.views: Sequence[View] = ()
+        self._wanted = ""
+        self._arranged: object = None
+        self.options = QButtonGroup(self)
+        self.options.idClicked.connect(self._choose)
+        self._flow = Flow(digits(2), line_gap=2)
+        self._title = label("", "heading")
+        self._flow.addWidget(self._title)
+        self.sentence = label(wrap=True)
+        self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._strong = label(larger=1).font()
+        self.plot, self.table = Plot(), TableView()
+        self.plot.setMinimumSize(digits(30), digits(24))
+        self._split = QSplitter(childrenCollapsible=False)
+        self._split.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._split.addWidget(self.plot)
+        self._split.addWidget(self.table)
+        self._tools = _menu_button("Plot", self.plot.menu), _menu_button("Table", self.table.menu)
+        choices = holding(self._flow)
+        top = across(choices, *self._tools, gap=2, grow=choices)
+        top.setAlignment(choices, Qt.AlignmentFlag.AlignVCenter)
+        self._content = holding(down(top, self.sentence, self._split, gap=4, grow=self._split))
+        self.message = label("", wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._offers = across(None, None)
+        self._empty = holding(down(None, self.message, self._offers, None, gap=12, margin=GAP))
+        self.setLayout(down(self._content, self._empty, margin=GAP))
+        self.say("")
+
+    @property
+    def view(self) -> View | None:
+        named = [view for view in self.views if view.title == self._wanted]
+        return next(iter(named or self.views), None)
+
+    def offer(self, *widgets: QWidget) -> None:
+        """Buttons to show under the message."""
+        for widget in widgets:
+            self._offers.insertWidget(self._offers.count() - 1, widget)
+
+    def say(self, message: str) -> None:
+        self.views = ()
+        self.message.setText(message)
+        self._content.hide()
+        self._empty.show()
+
+    def show_views(self, views: Sequence[View]) -> None:
+        self.views, buttons = views, self.options.buttons()
+        for place in range(len(buttons), len(views)):
+            buttons.append(QRadioButton())
+            self.options.addButton(buttons[-1], place)
+            self._flow.addWidget(buttons[-1])
+        for place, option in enumerate(buttons):
+            option.setHidden(place >= len(views) or len(views) == 1)
+            if place < len(views):
+                option.setText(literal(views[place].title))
+        self._empty.hide()
+        self._content.show()
+        self._show()
+
+    def fade(self, faded: bool) -> None:
+        """Old results stay in sight, but cannot be mistaken for new ones or copied."""
+        self.plot.fade(faded)
+        self._content.setEnabled(not faded)
+
+    def _choose(self, place: int) -> None:
+        self._wanted = self.views[place].title
+        self._show()
+
+    def _show(self) -> None:
+        if (view := self.view) is None:
+            return
+        self.options.button([each.title for each in self.views].index(view.title)).setChecked(True)
+        self._title.setText(view.title)
+        self._title.setHidden(len(self.views) > 1)
+        self.sentence.setFont(self._strong if view.is_answer else self.font())
+        self.sentence.setText(view.text)
+        drawn, listed = bool(view.chart or view.stages), bool(view.table)
+        self.sentence.setHidden(not view.text)
+        self.plot.setHidden(not drawn)
+        self.table.setHidden(not listed)
+        self._tools[0].setHidden(not drawn)
+        self._tools[1].setHidden(not listed)
+        self._split.setMinimumHeight(digits(38 if drawn else 8))
+        self.table.show_table(view.table or Table([]), view.title)
+        self._arrange()
+        self.plot.show_view(view)
+
+    def _arrange(self) -> None:
+        """A long, narrow table goes beside the plot and any other under it."""
+        view, width = self.view, self.width() - 2 * GAP
+        needed = self.table.needed_width
+        if view is None:
+            return
+        beside = needed <= width - max(0.5 * width, digits(95 if view.stages else 60))
+        beside = beside and len(self.table.table) > _FEW_ROWS
+        state = (view.title, self.size(), beside, len(self.table.table.columns))
+        if state == self._arranged and not (beside and needed > self.table.width()):
+            return  # the user may have moved the divider
+        self._arranged = state
+        self._split.setOrientation(Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical)
+        room = width if beside else self.height() - digits(9)
+        share = (
+            needed + digits(2) if beside else min(self.table.needed_height + 18, int(0.38 * room))
+        )
+        self._split.setSizes([room - share, share])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange()
