@@ -3,25 +3,29 @@
 import numpy as np
 
 from popcycle_app.common.views import Array
+from popcycle_app.data.broods import Flags
 
 _PULL = 1e-4  # towards the average brood, which settles sizes that the counts leave open
-_REWEIGHTINGS = 40
+_REWEIGHTINGS = 500
 
 
 def fill_ages(
-    totals: Array, shares: Array, ages: list[int], start: Array, method: str, power: float
+    totals: Array,
+    shares: Array,
+    ages: list[int],
+    counted: Flags,
+    start: Array,
+    method: str,
+    power: float,
 ) -> Array:
-    """`shares` [year, age] with its NaN rows filled, for every year that has a total.
+    """`shares` [year, age] with its NaN rows filled. The totals hold only the `counted` ages.
 
     Each brood's ages are `start`, tilted towards its years of large returns. Brood sizes are then
     chosen to match the totals of unsampled years and the fish already known in sampled ones.
     """
-    from scipy.optimize import nnls
-
     known = np.isfinite(totals)
     sampled = known & np.isfinite(shares).all(axis=1)
-    missing, filled = known & ~sampled, shares.copy()
-    filled[missing] = start
+    missing, filled = known & ~sampled, np.where(np.isnan(shares), start, shares)
     if method == "calendar" or not missing.any() or not totals[known].any():
         return filled
     size = totals / totals[known].mean()
@@ -34,24 +38,34 @@ def fill_ages(
     spread = start * np.where(inside, tilt[year_of], 1.0)
     spread /= spread.sum(axis=1, keepdims=True)
     seen = inside & sampled[year_of]
-    counted = np.where(seen, (shares * size[:, None])[year_of, np.arange(len(ages))], 0.0)
+    at_age = shares * (size / (shares @ counted))[:, None]
+    known_fish = np.where(seen, at_age[year_of, np.arange(len(ages))], 0.0).sum(axis=1)
 
     returns = np.zeros((len(size), len(spread)))  # [year, brood]
-    np.add.at(returns, (year_of, np.arange(len(spread))[:, None]), spread * inside)
+    np.add.at(returns, (year_of, np.arange(len(spread))[:, None]), spread * inside * counted)
     design = np.vstack([returns[missing], np.diag((spread * seen).sum(axis=1))])
-    wanted = np.concatenate([size[missing], counted.sum(axis=1)])
-    weights, pull = np.ones(len(wanted)), _PULL * np.eye(len(spread))
-    for _ in range(1 if power == 2 else _REWEIGHTINGS):
-        matrix = np.vstack([design * weights[:, None], pull])
-        broods = nnls(
-            matrix, np.concatenate([wanted * weights, pull.diagonal()]), maxiter=100 * len(pull)
-        )[0]
-        errors = np.maximum(np.abs(design @ broods - wanted), 1e-4)
-        weights = np.sqrt(weights * (errors / errors.max()) ** ((power - 2) / 2))
-
+    broods = _brood_sizes(design, np.concatenate([size[missing], known_fish]), power)
     for year in np.flatnonzero(missing):
         brood = year - np.array(ages) + max(ages)
         fish = broods[brood] * spread[brood, np.arange(len(ages))]
-        if fish.sum() > 0:
+        if fish @ counted > 1e-6 * fish.sum():
             filled[year] = fish / fish.sum()
     return filled
+
+
+def _brood_sizes(design: Array, wanted: Array, power: float) -> Array:
+    """None below 0, with the least sum of |error| ^ power, by reweighted least squares."""
+    from scipy.optimize import nnls
+
+    weights, pull = np.ones(len(wanted)), _PULL * np.eye(design.shape[1])
+    broods = np.ones(len(pull))
+    for _ in range(1 if power == 2 else _REWEIGHTINGS):
+        before, matrix = broods, np.vstack([design * weights[:, None], pull])
+        target = np.concatenate([wanted * weights, pull.diagonal()])
+        broods = nnls(matrix, target, maxiter=100 * len(pull))[0]
+        if np.abs(broods - before).max() < 1e-8:
+            break
+        errors = np.maximum(np.abs(design @ broods - wanted), 1e-6)
+        wished = (errors / errors.max()) ** (power / 2 - 1)
+        weights = wished if power < 2 else np.sqrt(weights * wished)  # above 2, full steps swing
+    return broods

@@ -251,6 +251,11 @@ def _within(curve: str, data: Observations, whole: Slices, best: Slices, limit: 
 def _interval(slices: Slices, direction: tuple[Array, float], limit: float) -> tuple[float, float]:
     centre, slack = slices.along(*direction)
     inside = slices.sse <= max(limit, slices.sse.min())
+    if not slack.any():  # the parameter is the bend itself: its ends lie between two slices
+        first, last = np.flatnonzero(inside)[[0, -1]]
+        pairs = [first, max(first - 1, 0)], [last, min(last + 1, len(inside) - 1)]
+        low, high = (float(np.interp(limit, slices.sse[pair], centre[pair])) for pair in pairs)
+        return low, high
     reach = np.sqrt(np.maximum((limit - slices.sse) * slack, 0))
     return float((centre - reach)[inside].min()), float((centre + reach)[inside].max())
 

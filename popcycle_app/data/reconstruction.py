@@ -127,6 +127,11 @@ def _check_sums(counts: Counts, sums: Array) -> None:
             if error[index] > 0.08:
                 raise InputError(fault)
             counts.notices.append(f"In {fault}. Each year's are rescaled.")
+        elif error.max() > 0.03 and 0.3 < sums.max() / whole < 1.03 and (sums % 1 > 1e-6).any():
+            counts.notices.append(
+                f"The age shares add up to as little as {sums[sums > 0].min():g}, not {whole}, and "
+                "are rescaled. Check that no age is missing."
+            )
 
 
 def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, Array]:
@@ -144,22 +149,22 @@ def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, A
     start = np.array([(given or _typical(shares, ages)).get(age, 0.0) for age in ages])
     if not start.any():
         raise InputError("no year has an age sample; give starting ages")
-    start, unsampled = start / start.sum(), np.isnan(shares[:, 0])
     counted = np.array([age >= 3 or study["ages.counted"] == "total" for age in ages])
-    in_counts = shares[:, counted].sum(axis=1)
     if not start[counted].any():
         raise InputError("no sampled fish is 3 or older", "ages.counted")
-    # Unsampled years are matched on the counted ages alone; their young follow the starting ages.
-    older = np.flatnonzero(counted)
-    filled = fill_ages(
-        totals, shares[:, older] / in_counts[:, None], [ages[k] for k in older],
-        start[older] / start[older].sum(), study["ages.method"], study["ages.power"],
-    )  # fmt: skip
-    unsampled |= in_counts == 0
-    shares[unsampled] = start
-    shares[np.ix_(unsampled, older)] = filled[unsampled] * start[older].sum()
-    returns = Returns(ages, shares, unsampled & np.isfinite(totals))
-    return returns, totals / shares[:, counted].sum(axis=1)
+    unsampled = ~(shares @ counted > 0)
+    shares[unsampled] = np.nan
+    shares = fill_ages(
+        totals,
+        shares,
+        ages,
+        counted,
+        start / start.sum(),
+        study["ages.method"],
+        study["ages.power"],
+    )
+    shares[unsampled & np.isnan(totals)] = np.nan
+    return Returns(ages, shares, unsampled & np.isfinite(totals)), totals / (shares @ counted)
 
 
 def _by_brood(by_year: Array, ages: list[int]) -> Array:

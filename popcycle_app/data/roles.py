@@ -55,15 +55,15 @@ _BY_NAME = (  # tried in order
     (rf"phos|^p hatch|hatch.*{_SHARE}|{_SHARE}.*hatch", "hatchery_share"),
     (rf"pnos|^p wild|(wild|natural)( origin)? {_SHARE}$|^{_SHARE} ?(wild|natural)", "wild_share"),
     (rf"exploit|^(aeq |total )?[eh]r( pct)?$|({_CATCH}).*(rate|{_SHARE})", "harvest_rate"),
-    (_CATCH, "catch"),
     (r"flow|\bsst\b|\bpdo\b|\bnpgo\b|\btemp", "exponential"),
-    (r"marine|\bsar\b|(survival|ocean) index", "power"),
+    (rf"^(?!.*({_CATCH})).*marine|\bsar\b|(survival|ocean) index", "power"),
     (rf"{_SHARE}|\b(rate|survival)\b", "ignore"),
     (rf"{_RECRUITS}|^(total )?aeq( returns?| run)?$", "recruits"),
     (r"smolt", "smolts"),
     (_SPAWNERS, "spawners"),
     (_RUN, "run"),
     (r"\breturns?\b", "return"),  # by brood or by year: settled from the rest of the table
+    (_CATCH, "catch"),
 )  # fmt: skip
 _AGED_BY_NAME = (  # on what is left without the age
     (r"mixed|pre ?terminal", "mixed"),
