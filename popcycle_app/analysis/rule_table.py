@@ -1,5 +1,6 @@
 """A list of harvest rules, judged on risk and catch as in the 2011 tule report."""
 
+import contextlib
 import csv
 import re
 from collections.abc import Sequence
@@ -32,7 +33,10 @@ class Rule(NamedTuple):
 
 def split_rule(line: str) -> Rule:
     """Name, breaks and rates, set apart by bars, tabs or the commas of a CSV file."""
-    cells = re.split(r"[|\t]", line) if re.search(r"[|\t]", line) else next(csv.reader([line]), [])
+    cells = re.split(r"[|\t]", line)
+    if len(cells) == 1:
+        with contextlib.suppress(csv.Error):
+            cells = next(csv.reader([line]), [])
     return Rule(*(cell.strip() for cell in [*cells, "", "", ""][:3]))
 
 
@@ -50,9 +54,12 @@ def with_rule(scenario: Scenario, rule: Rule) -> Scenario:
         for item, text in zip(items, rule[1:], strict=True)
         if isinstance(item, Number)
     )
+    if 0 < max(rates, default=0) < 1 and "%" not in rule.rates:
+        raise InputError("are percentages: write 37 for 0.37, or add a % sign", "harvest.rates_pct")
     if len(rates) == 1 and not breaks:
         return scenario.replace({"harvest.rule": "fixed", "harvest.rate_pct": rates[0]})
-    form = "sloped" if len(rates) == len(breaks) else "tiers"
+    # One break with one rate is a slip, such as 27,37 read as 27.37, not a slope.
+    form = "sloped" if len(rates) == len(breaks) > 1 else "tiers"
     return scenario.replace(
         {"harvest.rule": form, "harvest.breaks": breaks, "harvest.rates_pct": rates}
     )
@@ -77,6 +84,8 @@ def unbeaten(risk: Array, catch: Array) -> list[bool]:
 
 
 def _scenarios(scenario: Scenario, rules: Sequence[Rule]) -> list[Scenario]:
+    if "harvest.rule" not in scenario.values:
+        raise InputError("harvest rules belong to the stock-recruit model")
     if not 2 <= len(rules) <= MOST_RULES:
         raise InputError(f"give 2 to {MOST_RULES:,} rules; the first is the base")
     scenarios = []

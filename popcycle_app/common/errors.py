@@ -15,7 +15,11 @@ class InputError(ValueError):
 
 def quoted(value: object, width: int = 50) -> str:
     """A user's value, short and on one line, for a message."""
-    text = " ".join(str(value).split())
+    try:
+        text = " ".join(str(value).split())
+    except ValueError:  # Python will not print a whole number of thousands of digits
+        text = "a very long number"
+    text = "".join(letter if letter.isprintable() else "?" for letter in text[: width + 1])
     return f"'{text if len(text) <= width else text[: width - 3] + '...'}'"
 
 

@@ -23,6 +23,7 @@ from numba.core.serialize import dumps
 
 from popcycle_app.common.files import make_folder, write_whole
 from popcycle_app.common.paths import PACKAGE, user_path
+from popcycle_app.common.version import __version__
 
 _CHECKSUM_BYTES = 32
 _KEEP_SECONDS = 30 * 24 * 3600
@@ -30,8 +31,8 @@ _KEEP_SECONDS = 30 * 24 * 3600
 
 @cache
 def source_stamp() -> str:
-    """Changes with any source that a kernel can draw on."""
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__}".encode())
+    """Changes with any source that a kernel can draw on or, where none ships, with the release."""
+    digest = hashlib.sha256(f"{__version__} {sys.version} {numba.__version__}".encode())
     for folder in ("engine", "models"):
         for path in sorted((PACKAGE / folder).rglob("*.py")):
             digest.update(path.read_bytes())

@@ -12,6 +12,7 @@ from popcycle_app.common.views import Table
 from popcycle_app.report.content import Report, inputs_table
 
 Row = Sequence[str | float | None]
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def _text(cell: str | float | None, decimal: str) -> str:
@@ -36,7 +37,6 @@ def export_csv(table: Table, path: Path) -> None:
 
 def export_workbook(report: Report, path: Path) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     scenario = report.scenario
@@ -57,7 +57,7 @@ def export_workbook(report: Report, path: Path) -> None:
         for r, row in enumerate(rows, 1):
             for c, value in enumerate(row, 1):
                 if isinstance(value, str):
-                    sheet.cell(r, c, ILLEGAL_CHARACTERS_RE.sub("", value)).data_type = "s"
+                    sheet.cell(r, c, _NOT_IN_XML.sub("", value)).data_type = "s"
                 else:
                     sheet.cell(r, c, value)
         for column in sheet.iter_cols(max_row=min(len(rows), 200)):

@@ -64,6 +64,8 @@ def turn(scenario: Scenario, *settings: tuple[Knob, float]) -> Scenario:
     changes: dict[str, Any] = {}
     for knob, number in settings:
         key = knob.input.key
+        if key in changes and getattr(knob.input, "shares", False):
+            raise InputError("only one share can be varied at a time: the others follow it", key)
         changes[key] = knob.turned(changes.get(key, scenario[key]), number)
     return scenario.replace(changes)
 

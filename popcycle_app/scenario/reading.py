@@ -48,16 +48,21 @@ def flatten(document: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_scenario(text: str, schemas: Mapping[str, Schema]) -> Scenario:
-    values = flatten(parse_toml(text))
+    try:
+        values = flatten(parse_toml(text))
+    except InputError:
+        text = text.replace("\u00a0", " ")  # mail and word processors put these for spaces
+        values = flatten(parse_toml(text))
     if "model" not in values:
         raise InputError(
             f'this is not a PopCycle file: it has no line such as model = "{next(iter(schemas))}"'
         )
     notices = [] if "format" in values else [f"format is missing; read as format {FORMAT}."]
     _check_format(values.pop("format", FORMAT))
-    name = str(values.pop("model")).strip().lower()
+    model = values.pop("model")
+    name = model.strip().lower() if isinstance(model, str) else ""
     if name not in schemas:
-        raise InputError(f"must be one of {', '.join(schemas)}, not {quoted(name)}", "model")
+        raise InputError(f"must be one of {', '.join(schemas)}, not {quoted(model)}", "model")
     schema = schemas[name]
     key = ""
     try:
@@ -78,7 +83,7 @@ def read_scenario(text: str, schemas: Mapping[str, Schema]) -> Scenario:
 
 
 def _check_format(version: object) -> None:
-    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+    if isinstance(version, bool) or not isinstance(version, int) or not 1 <= version < 1000:
         raise InputError(f"must be {FORMAT}, not {quoted(version)}", "format")
     if version > FORMAT:
         raise InputError(

@@ -1,6 +1,7 @@
 """From a scenario to the text of its file, keeping what the user wrote around the values."""
 
 import json
+import re
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.files import MEGABYTE, write_whole
 from popcycle_app.common.numbers import exact
-from popcycle_app.scenario.inputs import Input
+from popcycle_app.scenario.inputs import Input, Number
 from popcycle_app.scenario.reading import FORMAT, flatten, parse_toml, read_scenario
 from popcycle_app.scenario.scenario import Scenario
 
@@ -90,6 +91,7 @@ def _edited_source(scenario: Scenario) -> str:
     document = tomlkit.parse(scenario.source.rstrip("\n") + "\n")
     before = flatten(parse_toml(scenario.source))
     wanted = {item.key for item in _worth_writing(scenario)}
+    inside_lists: list[str] = []
     if "format" not in before:
         document["format"] = FORMAT
     for item in scenario.schema.inputs:
@@ -105,12 +107,16 @@ def _edited_source(scenario: Scenario) -> str:
                 document[section] = tomlkit.table()
             table = document[_as_written(document, section)]
         name = _as_written(table, name)
+        if isinstance(item, Number) and name in table:
+            inside_lists += re.findall("#.*", table[name].as_string())
         if isinstance(value, tuple) and len(table.get(name, ())) == len(value) > 0:
             for index, element in enumerate(value):  # in place, for comments inside the list
                 table[name][index] = tomlkit.value(_toml(element))
         else:
             table[name] = tomlkit.value(_toml(value))
-    return tomlkit.dumps(document)
+    text = tomlkit.dumps(document)
+    # A list that changes length has no place for the comments that were inside it.
+    return text + "".join(f"{comment}\n" for comment in inside_lists if comment not in text)
 
 
 def _as_written(table: Any, name: str) -> str:

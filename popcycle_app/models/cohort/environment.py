@@ -85,16 +85,20 @@ def apply_covariate(
     random, mean = vary and c.cv > 1e-9, _expected_index(p, c, t)
     shape = 1 / (c.cv * c.cv) if random else 1.0
     rho = c.autocorrelation if c.pattern == inputs.AUTOCORRELATED and c.cv > 0 else 0.0
-    weight = 1 - rho if p.setup_method == inputs.VRAP else math.sqrt(1 - rho * rho)
     if t == 1 and c.start > 0:
         scores.fill(index, c.start)
     elif t == 1:
         gamma_or_mean(index, random, shape, mean / shape, branch(stream, c.source, 0))
+    if p.setup_method != inputs.VRAP and abs(rho) < 1:
+        # Wider draws keep the index's CV. A heavier weight would too, but drives it to 0.
+        shape *= (1 - rho) / (1 + rho)
     gamma_or_mean(draw, random, shape, mean / shape, branch(stream, c.source, t))
+    is_power = c.source == MARINE and c.coefficient != 0
     for i in range(len(index)):
-        index[i] = max(mean + rho * (index[i] - mean) + weight * (draw[i] - mean), 0.0)
-        value = log(index[i]) if c.source == MARINE else index[i]
-        recruits[i] = min(recruits[i] * exp(c.coefficient * (value - c.centre)), CEILING)
+        index[i] = max(rho * index[i] + (1 - rho) * draw[i], 0.0)
+        value = log(index[i]) if is_power else index[i]
+        factor = 0.0 if is_power and index[i] == 0 else exp(c.coefficient * (value - c.centre))
+        recruits[i] = min(recruits[i] * factor, CEILING)
 
 
 @step

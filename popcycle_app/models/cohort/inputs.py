@@ -114,10 +114,8 @@ INPUTS: list[Input] = [
     Choice(
         "setup.method", "Method", "usual",
         "VRAP has some surprises: autocorrelation shrinks the variance (to a third at 0.5), a "
-        "cycle "
-        "ignores the index's mean, and a trend needs a CV above 0. Imported .rav files keep "
-        "them so "
-        "as to give VRAP's answers. The usual form has none of them.",
+        "cycle ignores the index's mean, and a trend needs a CV above 0. Imported .rav files keep "
+        "them so as to give VRAP's answers. The usual form has none of them.",
         options={"usual": "Usual form", "vrap": "As VRAP"},
     ),
     Number(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from popcycle_app.common.errors import InputError, quoted
@@ -16,6 +17,7 @@ READINGS = {
     "ages_2_5": "As DM's help has it: starting numbers for ages 2 to 5",
 }
 SHIFTED = "This file has four starting numbers and six natural mortalities, not five of each."
+_SPARE_NUMBERS = (7, 12, 15, 20, 22)  # lines that often hold more numbers than are read
 
 
 class _Lines:
@@ -46,7 +48,19 @@ class _Lines:
             raise self.error(
                 f"should give {count} number{'s' * (count > 1)} ({names}), not {shown}"
             )
+        if number not in _SPARE_NUMBERS:
+            self._refuse_split_number(fields[skip + count :])
         return [value for value in found if value is not None]
+
+    def _refuse_split_number(self, rest: list[str]) -> None:
+        """VRAP would read 8,000 as 8 and 0,5 as 0. A number left over gives them away."""
+        left_over = takewhile(lambda field: read_number(field, ".") is not None, rest)
+        split = re.search(r"(?<![\w.])\d+,\d+(?![\w.])", self.lines[self.current - 1])
+        if split and any(field != "0" for field in left_over):
+            raise self.error(
+                f"{quoted(split[0])} would be read as two numbers: write it with a decimal point "
+                "and no thousands separator"
+            )
 
     def word(self, number: int, *choices: str) -> str:
         word = self.fields(number)[0]
@@ -70,7 +84,8 @@ class _Lines:
 
     def column(self, key: str, lines: range, place: int = 0) -> list[float]:
         name = SCHEMA.by_key[key].label.lower().removesuffix(" at age")
-        values = [self.numbers(number, name, place)[0] for number in lines]
+        names = "pre-terminal rate, terminal rate" if key.startswith("harvest.") else name
+        values = [self.numbers(number, names)[place] for number in lines]
         top = 1 if key.endswith("_pct") else 1e12
         for number, value in zip(lines, values, strict=True):
             if not 0 <= value <= top:
@@ -201,15 +216,16 @@ def _read_search(file: _Lines) -> None:
     if max(abs(first), abs(last)) > 1e9:
         raise file.error("the multipliers are too large")
     file.put(f"rebuilding.first_{name}_pct", first * base)
-    file.put(f"rebuilding.last_{name}_pct", (first + round((last - first) / step) * step) * base)
+    count = round((last - first) / step + 1)
+    file.put(f"rebuilding.last_{name}_pct", (first + (count - 1) * step) * base)
 
 
 def _read_population(file: _Lines, reading: str, notices: list[str]) -> None:
     start = file.column("population.start", range(33, 38))
     mortality = file.column("population.natural_mortality_pct", range(38, 43))
     labelled = re.search(r"age\s*6", ",".join(file.fields(42)), re.IGNORECASE)
-    if labelled or (0 < start[4] < 1 <= start[3] and mortality[4] == 0):
-        if reading != "vrap" and start[4] < 1:
+    if start[4] < 1 and (labelled or (start[4] > 0 and start[3] >= 1 and mortality[4] == 0)):
+        if reading != "vrap":
             start, mortality = start[:4], [start[4], *mortality[:4]]
             age_1 = tidy(start[0] / (1 - mortality[0]))
             start = [*start, 0] if reading == "ages_1_4" else [age_1, *start]

@@ -25,6 +25,9 @@ def rav_text(scenario: Scenario) -> tuple[str, list[str]]:
         raise InputError("must be above 0: VRAP steps in multiples of it", "harvest.rate_pct")
     if v["setup.method"] == "usual":
         _as_vrap(v, notices)
+    criteria = ("rebuilding.criteria", "rebuilding.years_below_pct", "rebuilding.runs_above_pct")
+    if any(v[key] != SCHEMA.by_key[key].default for key in criteria):
+        notices.append("A .rav file holds no criteria: VRAP always uses 5% and 80%, absolute.")
     if not flow:  # VRAP's types with covariates always have flow
         v |= {"flow.pattern": "autocorrelated", "flow.coefficient": 0, "flow.cv_pct": 0}
     lines = [

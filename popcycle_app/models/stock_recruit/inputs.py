@@ -23,7 +23,11 @@ from popcycle_app.scenario.scenario import Schema
 SPREADSHEET_2011, CONSECUTIVE_YEARS, WILD_INDEX = 1, 1, 1  # places among their options
 _HATCHERY = when("hatchery.releases")
 _UNCERTAIN = when("uncertainty.draw_parameters")
-_LIMITED = when("recruitment.curve", "beverton_holt", "ricker", "hockey_stick")
+
+
+def _needs_equilibrium(v: Values) -> bool:
+    return bool(v["recruitment.curve"] != "density_independent" or v["harvest.rule"] == "matrix")
+
 
 INPUTS: list[Input] = [
     *run_inputs(100, 1000),
@@ -34,7 +38,7 @@ INPUTS: list[Input] = [
     Choice(
         "setup.method", "Method", "equations",
         "The 2011 report's tables came from a spreadsheet that differs from the report's "
-        "equations: its wild survival is less variable and less persistent, and its forecasts are "
+        "equations: its runs of poor wild years are shorter, and its forecasts are "
         "always 20 to 80% high. It gives much lower risk (22% against 39% for category B at a "
         "fixed 37%). Use the equations for new work and the spreadsheet to repeat the report.",
         options={"equations": "Equations", "spreadsheet_2011": "2011 spreadsheet"},
@@ -81,7 +85,7 @@ INPUTS: list[Input] = [
     Number(
         "recruitment.equilibrium", "Equilibrium", 1000,
         "Spawners that just replace themselves without harvest.",
-        unit="fish", low=0, used=_LIMITED,
+        unit="fish", used=_needs_equilibrium,
     ),
     Number(
         "recruitment.max_spawners", "Most spawners", 10_000, "A cap on spawners. 0 is no cap.",

@@ -101,7 +101,8 @@ def _cautions(v: Values) -> list[str]:
             for name in ("spawners", "recruits")
             if 0 < v[f"recruitment.max_{name}"] < v["recruitment.equilibrium"]
         ]
-    if v["harvest.rule"] == "fixed" and v["harvest.rate_pct"] > v["harvest.max_rate_pct"]:
+    flat = [tier.level for tier in rules.tiers_of(v)[1] if not (tier.slope or tier.inverse)]
+    if max(flat) > v["harvest.max_rate_pct"] / 100:
         found.append(f"The rate is held to the highest rate, {v['harvest.max_rate_pct']:g}%.")
     return found
 

@@ -194,7 +194,6 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
     if rule == "puget_sound" and (ends := tiers_of(v)[0])[0] > ends[1]:
         yield InputError(
             f"puts the critical break ({ends[0]:,.0f}) above the normal one ({ends[1]:,.0f}): "
-            f"lower "
-            "it or the low rate",
+            "lower it or the low rate",
             "harvest.minimum_stock",
         )
