@@ -1,0 +1,71 @@
+"""Sections of figures as Markdown."""
+
+import math
+from collections.abc import Sequence
+
+from build_scripts.validation.figures import Figure, Section
+
+INTRODUCTION = """# Validation
+
+Each reference figure stands beside PopCycle's. The reference is what the source prints, unless
+the section says otherwise. A figure with no allowed difference is shown without being judged;
+one that is further off than allowed is marked **missed**. The tests check the same figures.
+
+`python -m build_scripts.validation` writes this page.
+"""
+_MOST_COLUMNS = 6
+
+
+def _decimals(figure: Figure) -> int:
+    """Three figures, or as many as it takes to see a difference of the size allowed."""
+    size = max(abs(figure.printed or 0), abs(figure.ours or 0))
+    decimals = 0 if size >= 100 or not size else 1 if size >= 10 else 2 if size > 1 else 3
+    if figure.within and not figure.relative and figure.within < 0.01 and size > 1:
+        return min(-math.floor(math.log10(figure.within * 2)), 6)
+    return decimals
+
+
+def _pair(figure: Figure) -> tuple[str, str]:
+    printed, ours = (
+        "not determined" if value is None else f"{value:z,.{_decimals(figure)}f}"
+        for value in (figure.printed, figure.ours)
+    )
+    return printed, ours if figure.holds else f"{ours} **missed**"
+
+
+def _allowed(figure: Figure) -> str:
+    if figure.within is None:
+        return "not judged"
+    if figure.relative:
+        return f"{100 * figure.within:g}%"
+    return f"{figure.within:,.6f}".rstrip("0").rstrip(".")
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def _grid(figures: Sequence[Figure]) -> str | None:
+    """Figures named "row: column" make a grid, if they fill most of one."""
+    cells = {figure.name.partition(": ")[::2]: figure for figure in figures}
+    rows, columns = (list(dict.fromkeys(names)) for names in zip(*cells, strict=True))
+    full = len(cells) == len(figures) > 0.7 * len(rows) * len(columns)
+    if "" in columns or not full or not 1 < len(columns) <= _MOST_COLUMNS:
+        return None
+    body = [
+        [row, *(" / ".join(_pair(cells[row, c])) if (row, c) in cells else "" for c in columns)]
+        for row in rows
+    ]
+    limits = {c: {_allowed(cells[r, c]) for r in rows if (r, c) in cells} for c in columns}
+    allowed = [" or ".join(sorted(x)) if len(x) <= 2 else "see above" for x in limits.values()]
+    body.append(["Allowed difference", *allowed])
+    return _table(["Reference / ours", *columns], body)
+
+
+def section_text(section: Section) -> str:
+    table = _grid(section.figures) or _table(
+        ("Figure", "Reference", "Ours", "Allowed difference"),
+        [(figure.name, *_pair(figure), _allowed(figure)) for figure in section.figures],
+    )
+    return f"## {section.title}\n\n{section.method}\n\n{table}"

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from popcycle_app import InputError
+from popcycle_app.analysis.compare import compare, comparison_tables, overlaid_views
+from popcycle_app.analysis.tornado import tornado_view
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.registry import SCHEMAS, model_of
+from popcycle_app.models.solve import solve
+from tests.engine.probes import all_spawners
+
+SWIFT, BASE = SCHEMAS["life_cycle"].new(), SCHEMAS["stock_recruit"].new()
+OTHER = BASE.replace({"harvest.rate_pct": 36})
+
+
+def test_differences_are_paired_by_iteration():
+    found = compare([BASE, OTHER], Control())
+    base, other = (all_spawners(scenario).mean(axis=0) for scenario in (BASE, OTHER))
+    change = other - base
+    interval = stats.norm.interval(0.95, change.mean(), stats.sem(change))
+    assert found.differences[1]["mean_spawners"] == pytest.approx((change.mean(), *interval))
+    assert stats.sem(change) < stats.sem(base) / 3
+    assert found.estimates == [solve(scenario).estimates for scenario in (BASE, OTHER)]
+
+
+def test_runs_of_different_sizes_are_treated_as_independent():
+    other = OTHER.replace({"setup.iterations": 700})
+    _, low, high = compare([BASE, other], Control()).differences[1]["mean_spawners"]
+    errors = [stats.sem(all_spawners(scenario).mean(axis=0)) for scenario in (BASE, other)]
+    assert high - low == pytest.approx(2 * stats.norm.ppf(0.975) * np.hypot(*errors))
+
+
+def test_tables_show_risk_in_points_and_only_the_inputs_that_differ():
+    found = compare([BASE, OTHER], Control())
+    _, differences, inputs = (view.table.rows() for view in comparison_tables(found))
+    assert inputs == [["Input", "Untitled (1)", "Untitled (2)"], ["Harvest rate (%)", "37", "36"]]
+    base, other = (each["quasi_extinction_risk"].value for each in found.estimates)
+    row = next(row for row in differences if row[1] == "Quasi-extinction risk, 100 years (points)")
+    assert row[2] == pytest.approx(100 * (other - base))
+
+
+def test_overlaid_runs_of_different_lengths_line_up_by_year():
+    short = BASE.replace({"setup.years": 2, "setup.first_year": 3})
+    table = overlaid_views(compare([BASE, short], Control()), Control())[0].table
+    spawners = solve(short).series["spawners"].tolist()
+    assert [row[2] for row in table.rows()[1:6]] == [None, None, *spawners, None]
+
+
+def test_different_models_cannot_be_compared():
+    with pytest.raises(InputError, match="one model"):
+        compare([BASE, SWIFT], Control())
+
+
+def tornado(scenario, key):
+    view = tornado_view(scenario, model_of(scenario).statistic(key), 20, Control())
+    return view, {name: rest for name, *rest in view.table.rows()[1:]}
+
+
+def test_tornado_bars_equal_the_closed_form_largest_first():
+    view, rows = tornado(SWIFT, "recruits_per_spawner")
+    growth = 1.99705
+    assert rows["Smolt passage (%)"] == pytest.approx(
+        [60, 90, *np.multiply([0.8, 1.2, 0.4], growth)], abs=1e-4
+    )
+    assert rows["Prespawn survival (%)"][:4] == pytest.approx(
+        [76, 100, 0.8 * growth, growth / 0.95], abs=1e-4
+    )
+    assert rows["Rearing capacity (fish)"][4] == 0
+    swings = [row[4] for row in rows.values()]
+    assert swings == sorted(swings, reverse=True)
+    assert "Rearing capacity" not in view.chart.categories
+    assert "Average egg-to-parr survival (%)" not in rows  # not in use
+
+
+def test_a_tornado_moves_an_input_only_as_far_as_the_model_allows():
+    scenario = BASE.replace({"recruitment.productivity": 1.2, "setup.iterations": 100})
+    _, rows = tornado(scenario, "short_term_risk")
+    risk = solve(scenario.replace({"recruitment.productivity": 1.08})).estimates["short_term_risk"]
+    assert rows["Productivity"][:3] == pytest.approx([1.08, 1.44, 100 * risk.value])
+    assert "Random seed" not in rows

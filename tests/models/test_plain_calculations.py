@@ -1,0 +1,64 @@
+"""Each kernel against a plain calculation that is given the same inputs and the same draws."""
+
+import numpy as np
+import pytest
+
+from popcycle_app.models.solve import solve
+from tests.engine.probes import Luck, all_spawners
+from tests.models import plain_cohort, plain_life_cycle, plain_stock_recruit
+from tests.models.random_inputs import ITERATIONS, random_scenario
+
+PLAIN = {
+    "life_cycle": plain_life_cycle,
+    "stock_recruit": plain_stock_recruit,
+    "cohort": plain_cohort,
+}
+SEEDS = range(150)
+CLOSE = {"rtol": 1e-7, "atol": 1e-6}
+CHECKED_ELSEWHERE = {"year", "forecast", "spawners_per_spawner"}
+
+
+def plain_runs(model, scenario):
+    seed = scenario["setup.seed"]
+    return [PLAIN[model].simulate(scenario, Luck(seed, i)) for i in range(ITERATIONS)]
+
+
+@pytest.mark.parametrize("model", PLAIN)
+def test_every_yearly_series_without_variation(model):
+    for seed in SEEDS:
+        scenario = random_scenario(model, seed)
+        series, years = solve(scenario).series, PLAIN[model].simulate(scenario)
+        for key in series.keys() - CHECKED_ELSEWHERE:
+            expected = [year[key] for year in years]
+            np.testing.assert_allclose(series[key], expected, **CLOSE, err_msg=f"{key}, {seed}")
+
+
+@pytest.mark.parametrize("model", PLAIN)
+def test_every_iteration_and_statistic_with_variation(model):
+    for seed in SEEDS:
+        scenario = random_scenario(model, seed)
+        runs, estimates = plain_runs(model, scenario), solve(scenario).estimates
+        expected = [[year["spawners"] for year in years] for years in runs]
+        np.testing.assert_allclose(all_spawners(scenario).T, expected, **CLOSE, err_msg=str(seed))
+        scores = [PLAIN[model].scores(scenario, years) for years in runs]
+        for key in scores[0]:
+            mean = np.mean([score[key] for score in scores])
+            np.testing.assert_allclose(
+                estimates[key].value, mean, **CLOSE, err_msg=f"{key}, {seed}"
+            )
+
+
+def test_tiers_medians_and_risk_over_time():
+    for seed in SEEDS[:60]:
+        scenario = random_scenario("stock_recruit", seed)
+        runs, result = plain_runs("stock_recruit", scenario), solve(scenario)
+        years = [year for run in runs for year in run]
+        tiers = np.bincount([year["tier"] for year in years], minlength=len(result.spread.tiers))
+        assert [tier.value for tier in result.spread.tiers] == pytest.approx(tiers / len(years))
+        median = np.median([year["spawners"] for year in years])
+        assert result.estimates["median_spawners"].value == pytest.approx(median)
+        levels = [plain_stock_recruit.generations(scenario, run) for run in runs]
+        extinct = (
+            np.minimum.accumulate(levels, axis=1) < scenario["setup.quasi_extinction_threshold"]
+        )
+        assert result.spread.risk == pytest.approx(extinct.mean(axis=0))
