@@ -115,6 +115,7 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]
+    listing: bool = False  # names and values, printed two abreast; a name alone is a heading
 
     @classmethod
     def from_rows(cls, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> "Table":

@@ -51,7 +51,8 @@ class Menus:
             "&About": self._about,
         }
         for title, fill in fillers.items():
-            fill(window.menuBar().addMenu(title))
+            fill(menu := window.menuBar().addMenu(title))
+            menu.aboutToShow.connect(self.refresh)
 
     def refresh(self) -> None:
         window = self._window
@@ -79,6 +80,10 @@ class Menus:
         for model in MODELS.values():
             paths = partial(example_paths, model.name)
             add_examples(examples.addMenu(model.title), paths, window.scenarios.open_example)
+        tables = partial(example_paths, "tables")
+        add_examples(
+            examples.addMenu("Tables"), tables, lambda path: window.tables.open_example(path)
+        )
         menu.addSeparator()
         self._savers = [
             _add(menu, "&Save", lambda: window.saver.save(), Keys.Save),

@@ -20,6 +20,7 @@ from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import preference, remember
 from popcycle_app.gui.state.recovery import abandoned_copies
 from popcycle_app.gui.state.solver import Solver
+from popcycle_app.gui.state.tasks import Task
 from popcycle_app.gui.widgets.basics import GAP, down, holding
 from popcycle_app.gui.widgets.dialogs import SCENARIO_FILES, TABLE_FILES, files_to_open
 from popcycle_app.models.registry import MODELS, SCHEMAS
@@ -46,6 +47,7 @@ class Window(QMainWindow):
         self.scenarios = Scenarios(self)
         self._savers = [self.scenarios.saver]
         self.solver = Solver(self.scenarios.document)
+        self.task = Task()  # for reading tables and making scenarios from them
         self.automatic: bool = preference("automatic")
         self._schema = self.scenarios.document.scenario.schema
         self._trouble = ""
@@ -88,7 +90,7 @@ class Window(QMainWindow):
     def tables(self) -> "Tables":
         from popcycle_app.gui.actions.tables import Tables
 
-        tables = Tables(self, self.scenarios)
+        tables = Tables(self, self.scenarios, self.task)
         self._savers.append(tables.saver)
         tables.study.loaded.connect(lambda: self.show_screen(DATA))
         tables.study.changed.connect(self._refresh)
@@ -171,7 +173,7 @@ class Window(QMainWindow):
         self.heading.subtitle.say(
             f"{model.title} model. {model.question}" if model else "From counts to a scenario"
         )
-        task = self.tables.task if len(self._savers) > 1 and self.tables.task.busy else live.task
+        task = self.task if self.task.busy else live.task
         slow, warning = task.seconds > _PATIENCE, ""
         if problems := document.problems:
             warning = f"Not solved. {next(iter(problems.values()))}"
@@ -190,8 +192,7 @@ class Window(QMainWindow):
 
     def cancel(self) -> None:
         self.page.live.cancel()
-        if len(self._savers) > 1:
-            self.tables.task.cancel()
+        self.task.cancel()
         self._refresh()
 
     def follow(self, automatic: bool) -> None:

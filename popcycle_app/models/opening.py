@@ -26,5 +26,6 @@ def open_scenario(path: Path, rav_reading: str = "vrap") -> Scenario:
         raise InputError(f"{path.name}: {error}") from None
 
 
-def example_paths(model_name: str) -> list[Path]:
-    return sorted(bundled("scenarios", model_name).glob("*.scenario"))
+def example_paths(folder: str) -> list[Path]:
+    """Those of one model, by its name, or the tables."""
+    return sorted(bundled("scenarios", folder).glob("[!.]*"))

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from popcycle_app.analysis.findings import Findings
+from popcycle_app.common.numbers import MISSING
 from popcycle_app.common.version import __version__
 from popcycle_app.common.views import Table, View
 from popcycle_app.models.model import Statistic
@@ -92,17 +93,17 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
     return [i for i in scenario.schema.model_inputs if i.key not in ("table.rows", "table.roles")]
 
 
-def inputs_view(scenario: Scenario) -> View:
-    rows = [
-        (
-            item.key.partition(".")[0].capitalize(),
-            item.heading + " \u2020" * (not item.in_use(scenario.values)),
-            item.shown(scenario[item.key]),
-        )
-        for item in _listed_inputs(scenario)
-    ]
-    text = "\u2020 Not used with the options chosen."
-    return View("Inputs", table=Table.from_rows(("Group", "Input", "Value"), rows), text=text)
+def inputs_view(scenario: Scenario, settings: Sequence[str] = ()) -> View:
+    """`settings` names those of Explore's that are wanted too."""
+    explored = [scenario.schema.by_key[key] for key in settings if key.startswith("explore.")]
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for item in [*explored, *_listed_inputs(scenario)]:
+        name = item.heading + " \u2020" * (not item.in_use(scenario.values))
+        group = groups.setdefault(item.key.partition(".")[0].capitalize(), [])
+        group.append((name, item.shown(scenario[item.key]) or MISSING))
+    rows = [row for name, group in groups.items() for row in [(name, ""), *group]]
+    table = replace(Table.from_rows(("Input", "Value"), rows), listing=True)
+    return View("Inputs", table=table, text="\u2020 Not used with the options chosen.")
 
 
 def inputs_table(scenario: Scenario) -> Table:
@@ -128,13 +129,16 @@ def _distinct(views: Sequence[View]) -> list[View]:
     return list({view.title: view for view in views}.values())
 
 
+def _adds_to_its_plot(view: View) -> bool:
+    bars = view.chart and any(trace.style == "bars" for trace in view.chart.traces)
+    return not (bars or view.stages or len(view.table or ()) > _SHORT_TABLE)
+
+
 def summary_report(findings: Findings) -> Report:
     """Fit to attach to a report: results, plots with their short tables, and every input."""
     diagrams = [view for view in findings.deterministic if view.stages]
     plots = [
-        replace(view, table=None)
-        if view.stages or (view.table and len(view.table) > _SHORT_TABLE)
-        else view
+        view if _adds_to_its_plot(view) else replace(view, table=None)
         for view in _distinct([*findings.summary, *findings.stochastic, *diagrams])
         if not view.chart
         or any(np.any(trace.y) for trace in view.chart.traces)
@@ -157,5 +161,7 @@ def full_report(findings: Findings) -> Report:
     return Report(result.scenario, "Results", views)
 
 
-def analysis_report(scenario: Scenario, kind: str, views: Sequence[View]) -> Report:
-    return Report(scenario, kind, [*views, inputs_view(scenario)])
+def analysis_report(
+    scenario: Scenario, kind: str, views: Sequence[View], settings: Sequence[str]
+) -> Report:
+    return Report(scenario, kind, [*views, inputs_view(scenario, settings)])

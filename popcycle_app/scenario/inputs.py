@@ -36,7 +36,7 @@ class Input:
     optional: bool = False  # may be left out of a file without a notice
 
     def in_use(self, values: Values) -> bool:
-        return self.used is None or self.used(values)
+        return self.used is None or bool(self.used(values))
 
     def clean(self, value: object) -> Any:
         """The value in its stored form, or an InputError."""

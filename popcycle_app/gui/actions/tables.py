@@ -22,12 +22,12 @@ from popcycle_app.scenario.scenario import Scenario
 
 
 class Tables(QObject):
-    def __init__(self, window: QWidget, scenarios: Scenarios) -> None:
+    def __init__(self, window: QWidget, scenarios: Scenarios, task: Task) -> None:
         super().__init__(window)
         self._window, self._scenarios = window, scenarios
         self.study = Document(SCHEMA.new(), SUFFIX)
         self.saver = Saver(window, self.study, "Data")
-        self.task = Task()
+        self.task = task
         self.task.finished.connect(self._finish)
         self._then: Callable[[Scenario], None] = print
         self._failure, self._path = "", Path()

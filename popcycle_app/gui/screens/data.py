@@ -1,14 +1,16 @@
 """The Data screen: from a table of counts to a scenario."""
 
+from functools import partial
+
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent, Qt
 from PySide6.QtWidgets import QMenu, QPushButton
 
-from popcycle_app.data.settings import example_tables
 from popcycle_app.gui.actions.examples import add_examples
 from popcycle_app.gui.actions.tables import Tables
 from popcycle_app.gui.screens.data_tabs import data_tabs
 from popcycle_app.gui.screens.tabs import TabbedScreen
 from popcycle_app.gui.widgets.basics import across, button, down, holding, label
+from popcycle_app.models.opening import example_paths
 
 _WELCOME = (
     "Open or paste a table of counts, with a row for each year.\n\n"
@@ -35,7 +37,7 @@ class DataScreen(TabbedScreen):
     def _buttons(self, style: str = "") -> list[QPushButton]:
         examples = QPushButton("Examples")
         examples.setMenu(menu := QMenu(examples))
-        add_examples(menu, example_tables, self._tables.open_example)
+        add_examples(menu, partial(example_paths, "tables"), self._tables.open_example)
         opener = button("Open a table\u2026", self._tables.ask_and_open, style)
         return [opener, button("Paste", self._tables.paste), examples]
 

@@ -23,6 +23,7 @@ _JUDGING = (
 
 class RulesTab(AnalysisTab):
     help_page = "explore.md#harvest-rules"
+    printed_too = (_RULES,)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Harvest rules", explore.rule_views)

@@ -22,6 +22,7 @@ class AnalysisTab(Screen):
     """It works only while it is showing."""
 
     viewer: Viewer
+    printed_too: Sequence[str] = ()  # settings that have no field
 
     def __init__(
         self, document: Document, kind: str, analysis: Analysis, special: Sequence[Field] = ()
@@ -61,7 +62,9 @@ class AnalysisTab(Screen):
         self.live.pause()
 
     def output_of(self, value: Sequence[View]) -> Output:
-        report = analysis_report(self.document.scenario, self._kind, value)
+        report = analysis_report(
+            self.document.scenario, self._kind, value, [*self.form.fields, *self.printed_too]
+        )
         return Output(report, replace(report, views=value), self.shown_table)
 
     def showEvent(self, event: QShowEvent) -> None:

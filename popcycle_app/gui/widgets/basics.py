@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent, QWheelEvent
+from PySide6.QtGui import QFontMetrics, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -24,7 +24,7 @@ Part = QWidget | QLayout | None  # None is a stretch
 
 def digits(count: float) -> int:
     """A width that grows with the user's font."""
-    return round(count * max(QApplication.fontMetrics().horizontalAdvance("0"), 7))
+    return round(count * max(QFontMetrics(QApplication.font()).horizontalAdvance("0"), 7))
 
 
 def label(text: str = "", style: str = "", *, wrap: bool = False, larger: float = 0) -> QLabel:

@@ -5,6 +5,7 @@ import html
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
+    QFontInfo,
     QKeyEvent,
     QKeySequence,
     QMouseEvent,
@@ -24,7 +25,7 @@ from popcycle_app.report.drawing.ink import Ink
 
 
 def _screen_ink() -> Ink:
-    size = max(12, round(0.8 * QApplication.fontMetrics().height()))
+    size = max(12, QFontInfo(QApplication.font()).pixelSize())
     return Ink(is_dark(), QApplication.primaryScreen().devicePixelRatio(), size)
 
 

@@ -22,6 +22,7 @@ from popcycle_app.report.drawing.ink import Ink
 
 MOST_ROWS = 1000
 _INK, _FOOTER, _PAD, _GUTTER = Ink(), 26, 5, 22
+_PLOT = 250  # three to a page
 Cells = list[list[str]]  # a row: each cell's lines
 
 
@@ -41,6 +42,11 @@ def wrapped(text: str, font: QFont, width: float) -> list[str]:
             )
         layout.endLayout()
     return lines
+
+
+def _cut(lines: list[str]) -> list[str]:
+    """A cell must fit on one page."""
+    return lines if len(lines) <= 50 else [*lines[:49], "\u2026 (see the file)"]
 
 
 class _Pages:
@@ -77,16 +83,14 @@ class _Pages:
 
     def view(self, view: View) -> None:
         rows = len(view.chart.categories) if view.chart else 0
-        height = (
-            max(340 if view.chart and view.chart.heat else 236, 70 + 17 * rows)
-            if view.chart
-            else 290 * bool(view.stages)
-        )
+        height = 0 if not (view.chart or view.stages) else max(_PLOT, 70 + 17 * rows)
+        height += 90 * bool(view.stages or (view.chart and view.chart.heat))
+        rest = 8 * len(view.table) if view.table and view.table.listing else 90
         self.make_room(
-            26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or 90)
+            26 + 16 * len(wrapped(view.text, _INK.font(-1), self.width)) + (height or rest)
         )
         self.text(view.title, _INK.font(2, bold=True))
-        self.text(view.text, _INK.font(-1))
+        self.text(view.text, _INK.font(-1, bold=view.is_answer))
         if height:
             paint_view(self.painter, view, QRectF(0, self.y, self.width, height), 11)
             self.y += height + 4
@@ -97,6 +101,11 @@ class _Pages:
     def table(self, table: Table) -> None:
         """Columns that do not fit continue below, after the first again."""
         count = min(len(table), MOST_ROWS)
+        if table.listing:
+            half = (self.width - _GUTTER) / 2 - 1
+            widths = (0.61 * half, 0.39 * half)
+            self._block(list(zip(table.columns, widths, strict=True)), count, headings=True)
+            return
         first, *others = [(column, self._width(column, count)) for column in table.columns]
         block = [first]
         for column in others:
@@ -124,24 +133,26 @@ class _Pages:
             self.width * 0.45,
         )
 
-    def _block(self, block: Sequence[tuple[Column, float]], count: int) -> None:
+    def _block(
+        self, block: Sequence[tuple[Column, float]], count: int, *, headings: bool = False
+    ) -> None:
         """A narrow table is set in several columns across the page."""
         widths, font, bold = [width for _, width in block], _INK.font(-2), _INK.font(-2, bold=True)
         line = QFontMetricsF(font).height() + 1
-        right = [
-            sum(column.shown(r)[:1] in "-0123456789<>\u2013" for r in range(count)) > 0.6 * count
-            for column, _ in block
-        ]
+        right = [column.numeric or (headings and k > 0) for k, (column, _) in enumerate(block)]
         head = [wrapped(column.name, bold, width - 2 * _PAD) for column, width in block]
         rows = [
-            [wrapped(c.shown(r), font, w - 2 * _PAD)[:50] for c, w in block] for r in range(count)
+            [_cut(wrapped(c.shown(r), font, w - 2 * _PAD)) for c, w in block] for r in range(count)
         ]
 
         def height(cells: Cells) -> float:
             return max(map(len, cells)) * line + 2
 
+        def is_heading(cells: Cells) -> bool:
+            return headings and not any(cells[-1])
+
         def draw(cells: Cells, x: float, y: float, face: QFont) -> float:
-            self.painter.setFont(face)
+            self.painter.setFont(bold if is_heading(cells) else face)
             self.painter.setPen(_INK.colour())
             left = x
             for lines, width, numeric in zip(cells, widths, right, strict=True):
@@ -157,14 +168,14 @@ class _Pages:
         across = max(1, min(int((self.width + _GUTTER) // (sum(widths) + _GUTTER)), count // 8))
         while rows:
             self.make_room(height(head) + sum(map(height, rows[: len(rows) if count <= 20 else 4])))
-            even = sum(map(height, rows)) / across + height(head) + line * 1.5
+            even = sum(map(height, rows)) / across + height(head) + line * 2.5
             limit, lowest = min(self.bottom, self.y + even), self.y
             for k in range(across):
                 if rows:
                     x = k * (sum(widths) + _GUTTER)
-                    y = draw(rows.pop(0), x, draw(head, x, self.y, bold), font)
+                    y = draw(rows.pop(0), x, draw(head, x, self.y, bold) + 1, font)
                     floor = self.bottom if k == across - 1 else limit
-                    while rows and y + height(rows[0]) <= floor:
+                    while rows and y + sum(map(height, rows[: 1 + is_heading(rows[0])])) <= floor:
                         y = draw(rows.pop(0), x, y, font)
                     lowest = max(lowest, y)
             self.y = self.bottom if rows else lowest + 8

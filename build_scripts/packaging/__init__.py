@@ -1,0 +1,1 @@
+"""The program that users double-click. `python -m build_scripts.packaging` builds it."""

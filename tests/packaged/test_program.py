@@ -1,0 +1,130 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+import popcycle_app
+from build_scripts.desktop import wait_for
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="module")
+def program(public_folder):
+    [archive] = (ROOT / "dist").glob("PopCycle-*-linux-*.tar.xz")
+    folder = public_folder / "Programmes partagés"
+    folder.mkdir()
+    subprocess.run(["tar", "-xf", archive, "-C", folder], check=True)
+    subprocess.run(["chmod", "-R", "a+rX,a-w", folder], check=True)
+    return folder / "PopCycle"
+
+
+@pytest.fixture(scope="module")
+def user(make_user):
+    return make_user(ordinary=True)
+
+
+def from_source(*words):
+    command = [sys.executable, "-m", "popcycle_app", *words]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+
+
+def test_open_solve_save_and_export_a_pdf(program, user, desktop, tmp_path):
+    example = program / "examples" / "life_cycle" / "steelhead_with_trout.scenario"
+    window = user.start(program / "PopCycle-Desktop", example)
+    desktop.wait_for_window("steelhead_with_trout.scenario - PopCycle")
+    wait_for(lambda: user.lastrun(3), "the first results")
+    desktop.press("Tab", "ctrl+a")  # from the first field to smolt passage
+    desktop.type("60")
+    wait_for(lambda: "smolt_passage_pct\t60\t" in user.lastrun(1), "the edit to be solved")
+
+    desktop.press("ctrl+shift+s")
+    desktop.wait_for_window("Save Scenario")
+    desktop.type("Lower passage\n")
+    desktop.wait_for_window("Lower passage.scenario - PopCycle")
+    desktop.press("ctrl+e")
+    desktop.wait_for_window("Save PDF")
+    desktop.type("Report\n")
+    wait_for((user.home / "Report.pdf").exists, "the PDF")
+    desktop.wait_for_window("- PopCycle")
+    desktop.press("F1")
+    desktop.wait_for_window("PopCycle Manual")
+    desktop.press("Escape")
+    desktop.wait_for_window("- PopCycle")
+    desktop.press("ctrl+q")
+    assert window.wait(60) == 0
+
+    saved = user.home / "Lower passage.scenario"
+    scenario = popcycle_app.load(example).replace({"freshwater.smolt_passage_pct": 60})
+    assert popcycle_app.load(saved) == scenario
+    from_source("run", saved, "--out", tmp_path)
+    for number in (1, 2, 3):
+        assert user.lastrun(number) == (tmp_path / f"lastrun{number}.txt").read_text("utf-8")
+    mean = popcycle_app.solve(scenario).stochastic["mean_spawners"]
+    text = " ".join(PdfReader(user.home / "Report.pdf").pages[0].extract_text().split())
+    assert f"Mean spawners, all iterations {mean:,.0f}" in text
+    assert not (user.data / "errors.log").exists()
+
+
+def test_edits_come_back_after_a_kill(program, user, desktop):
+    window = user.start(program / "PopCycle-Desktop")
+    desktop.wait_for_window("Swift spring Chinook - PopCycle")
+    desktop.press("Tab", "ctrl+a")
+    desktop.type("41")
+    copies = user.data / "recovery"
+    wait_for(lambda: any(b"= 41 " in p.read_bytes() for p in copies.glob("*.json")), "the copy")
+    window.kill()
+    window.wait()
+
+    window = user.start(program / "PopCycle-Desktop")
+    wait_for(lambda: desktop.xdotool("getactivewindow", "getwindowname") == "PopCycle", "the offer")
+    desktop.press("Return")
+    desktop.wait_for_window("Swift spring Chinook* - PopCycle")
+    desktop.press("ctrl+s")
+    desktop.wait_for_window("Save Scenario")
+    desktop.type("Recovered\n")
+    desktop.wait_for_window("Recovered.scenario - PopCycle")
+    desktop.press("ctrl+q")
+    assert window.wait(60) == 0
+    assert popcycle_app.load(user.home / "Recovered.scenario")["freshwater.smolt_passage_pct"] == 41
+    assert not list(copies.glob("*.json"))
+
+
+@pytest.mark.parametrize(
+    ("command", "example"),
+    [
+        ("run", "stock_recruit/tule_rule_30_35_38_41.scenario"),
+        ("rebuild", "cohort/tule_lewis.scenario"),
+        ("fit", "tables/tule_grays.popdata"),
+    ],
+)
+def test_commands_equal_those_from_source(program, user, command, example):
+    words = (command, program / "examples" / example, "--json")
+    assert json.loads(user.run(program / "popcycle", *words)) == json.loads(from_source(*words))
+
+
+def test_a_pdf_needs_no_display_and_no_writable_home(program, user):
+    example = program / "examples" / "life_cycle" / "yale_coho.scenario"
+    user.run(
+        program / "popcycle", "run", example, "--pdf", "Yale.pdf", DISPLAY="", HOME=str(program)
+    )
+    assert "Yale" in PdfReader(user.home / "Yale.pdf").pages[0].extract_text()
+
+
+def test_the_desktop_entry_installs_without_root(program, user):
+    user.run(program / "add-to-desktop.sh", PATH="/usr/bin:/bin")
+    data = user.data.parent
+    entry = data / "applications" / "popcycle.desktop"
+    subprocess.run(["desktop-file-validate", entry], check=True)
+    assert f'Exec="{program}/PopCycle-Desktop" %f' in entry.read_text("utf-8")
+    assert "application/x-popcycle:*.scenario" in (data / "mime" / "globs2").read_text("utf-8")
+    user.run(program / "add-to-desktop.sh", "--remove", PATH="/usr/bin:/bin")
+    assert not entry.exists()
+
+
+def test_licences_ship(program):
+    names = {path.stem for path in (program / "licences").iterdir()}
+    assert {"PopCycle", "Python", "Qt", "LGPL-3.0", "numba", "numpy", "scipy"} <= names
