@@ -34,6 +34,11 @@ def brief_kernel(function: F) -> F:
     return kernel(function, nogil=False)
 
 
+def routine(function: F) -> F:
+    """A part of a kernel that needs arrays of its own."""
+    return cast(F, njit(**_INNER)(function))
+
+
 def step(function: F) -> F:
     """A loop over a block's iterations, for kernels only. It may not allocate arrays."""
     return cast(F, njit(_nrt=False, **_INNER)(function))

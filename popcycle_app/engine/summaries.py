@@ -1,6 +1,7 @@
 """Estimates with their Monte Carlo intervals, and percentiles of yearly spawners."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -46,39 +47,27 @@ def paired_difference(mean: float, scores: Array, base: Array) -> Estimate:
     return Estimate(mean, mean - half, mean + half)
 
 
-def sort_years(spawners: Array, control: Control) -> None:
-    rows = max(1, _VALUES_PER_TASK // spawners.shape[1])
+def percentiles(rows: Array, levels: Sequence[int], control: Control) -> dict[int, Array]:
+    """Of each row, interpolated as NumPy and Excel's PERCENTILE do."""
+    from popcycle_app.engine.ranks import at_ranks
 
-    def sort(index: int) -> None:
-        spawners[index * rows : (index + 1) * rows].sort(axis=1)
+    last = rows.shape[1] - 1
+    places = {level: divmod(last * level, 100) for level in levels}
+    ranks = sorted({min(index + step, last) for index, _ in places.values() for step in (0, 1)})
+    found, together = np.empty((len(rows), len(ranks))), max(1, _VALUES_PER_TASK // (last + 1))
 
-    for_each(sort, -(-len(spawners) // rows), Control(None, control.threads, control.stop))
+    def find(task: int) -> None:
+        part = slice(task * together, (task + 1) * together)
+        at_ranks(rows[part], np.array(ranks, dtype=np.int64), found[part])
 
-
-def yearly_percentiles(ordered: Array) -> dict[int, Array]:
-    """From sorted years, interpolated as NumPy and Excel's PERCENTILE do."""
-    last = ordered.shape[1] - 1
-    found = {}
-    for level in PERCENTILES:
-        index, part = divmod(last * level, 100)
-        below, above = ordered[:, index], ordered[:, min(index + 1, last)]
-        found[level] = below + (above - below) * (part / 100)
-    return found
-
-
-def share_beyond(ordered: Array, threshold: float, side: str) -> Array:
-    """The share strictly "above" or "below" the threshold in each of the sorted years."""
-    count = ordered.shape[1]
-    if side == "below":
-        return np.array([year.searchsorted(threshold) for year in ordered]) / count
-    return np.array([count - year.searchsorted(threshold, "right") for year in ordered]) / count
+    for_each(find, -(-len(rows) // together), Control(None, control.threads, control.stop))
+    at = dict(zip(ranks, found.T, strict=True))
+    return {
+        level: at[index] + (at[min(index + 1, last)] - at[index]) * (part / 100)
+        for level, (index, part) in places.items()
+    }
 
 
-def median_in_place(spawners: Array) -> float:
-    """Over all years and iterations. The array is left in no useful order."""
-    values = spawners.reshape(-1)
-    middle = len(values) // 2
-    values.partition(middle)
-    return float(
-        values[middle] if len(values) % 2 else (values[middle] + values[:middle].max()) / 2
-    )
+def median(spawners: Array) -> float:
+    """Over all years and iterations."""
+    return float(percentiles(spawners.reshape(1, -1), [50], Control())[50][0])

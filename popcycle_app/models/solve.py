@@ -87,7 +87,7 @@ def _summary(model: Model, scenario: Scenario, series: Series) -> dict[str, Esti
 
 def _estimate(statistic: Statistic, tally: Tally) -> Estimate:
     if statistic.score is None:
-        return Estimate(summaries.median_in_place(tally.spawners))
+        return Estimate(summaries.median(tally.spawners))
     mean, error = float(tally.mean[statistic.score]), float(tally.error[statistic.score])
     if tally.iterations == 1:
         return Estimate(mean)
@@ -99,18 +99,19 @@ def _estimate(statistic: Statistic, tally: Tally) -> Estimate:
 
 
 def _spread(model: Model, scenario: Scenario, tally: Tally, control: Control) -> Spread:
+    from popcycle_app.engine.ranks import share_beyond
+
     spawners = tally.spawners
     years, kept = spawners.shape
     samples = spawners[:, :SAMPLE_RUNS].T.copy()
-    summaries.sort_years(spawners, control)
     beyond: dict[str, Array] = {
-        key: summaries.share_beyond(spawners, scenario[key], side)
+        key: share_beyond(spawners, scenario[key], side == "above")
         for _, key, side in model.thresholds
     }
     since = np.bincount(tally.scores[YEARS_SINCE_EXTINCTION].astype(np.int64), minlength=years + 1)
     tiers = range(len(tally.mean) - len(model.tier_names(scenario.values)), len(tally.mean))
     return Spread(
-        percentiles=summaries.yearly_percentiles(spawners),
+        percentiles=summaries.percentiles(spawners, summaries.PERCENTILES, control),
         beyond=beyond,
         kept=kept,
         samples=samples,

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from popcycle_app.engine import runner, summaries
+from popcycle_app.engine.ranks import at_ranks
 from popcycle_app.engine.threads import Cancelled, Control, for_each
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.models.solve import solve
@@ -48,7 +49,27 @@ def test_summaries_equal_numpys(scenario):
 @pytest.mark.parametrize("count", [7, 8])
 def test_median(count):
     values = np.random.default_rng(1).random((3, count))
-    assert summaries.median_in_place(values.copy()) == np.median(values)
+    assert summaries.median(values) == pytest.approx(np.median(values), rel=1e-15)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 101, 20_001])
+@pytest.mark.parametrize("extinct", [0, 0.4, 1])
+def test_ranks_of_awkward_numbers(count, extinct):
+    rng = np.random.default_rng(count)
+    rows = np.array(
+        [
+            rng.lognormal(5, 1, count),
+            rng.integers(1, 4, count),  # ties
+            10.0 ** rng.uniform(-320, 100, count),
+            1 + rng.integers(0, 9, count) * 2.0**-52,
+            np.minimum(rng.lognormal(5, 1, count), 100),  # a cap
+        ]
+    )
+    rows[rng.random(rows.shape) < extinct] = -0.0 if count % 2 else 0.0
+    ranks = np.unique(rng.integers(0, count, 20))
+    found = np.empty((len(rows), len(ranks)))
+    at_ranks(rows, ranks, found)
+    np.testing.assert_array_equal(found, np.sort(rows)[:, ranks])
 
 
 @pytest.mark.parametrize("hits", [0, 1, 210, 1000])

@@ -45,20 +45,28 @@ def simulate(
     parr = np.zeros((4, n))  # the last four broods, by year % 4
     at_sea = np.zeros((4, 5, n))  # adults-to-be, by year of entry % 4 and smolt group
     rate = np.empty((SOURCES, n))
-    run, caught, eggs, capacity, spare, place = (
+    run, upriver, eggs, capacity, spare, place = (
         np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n),
     )  # fmt: skip
     trace = np.zeros((PRIOR_YEARS + years, rows.TRACES))
+    downriver = np.empty(n)
+    river_varies = (
+        p.freshwater_parr_to_smolt_cv + p.freshwater_smolt_passage_cv + p.freshwater_prespawn_cv
+        + p.freshwater_smolt_mainstem_cv + p.freshwater_per_dam_cv + p.harvest_lower_river_cv
+        + p.freshwater_adult_passage_cv
+    ) > 0  # fmt: skip
 
     for row in range(PRIOR_YEARS + years):
         t = row - PRIOR_YEARS + 1
         _set_rates(p, t, vary and t >= 1, stream, rate)
         if vary and t >= 1 and p.ocean_variation >= LOGNORMAL:
             _draw_ocean_survival(p, t, series, stream, place, rate[OCEAN_SURVIVAL])
-        _go_to_sea(p, t, rate, parr, spare, at_sea[t % 4], trace[row])
+        if t <= 1 or river_varies:
+            _survive_the_river(p, rate, downriver, upriver)
+        _go_to_sea(p, t, rate, parr, downriver, at_sea[t % 4], trace[row])
         if t >= 1:
-            _fish_the_ocean(p, t, rate[OCEAN_HARVEST], at_sea, run, caught, trace[row])
-            _return_and_spawn(p, rate, run, caught, spare, spawners[row], eggs, trace[row])
+            _fish_the_ocean(p, t, rate[OCEAN_HARVEST], at_sea, run, trace[row])
+            _return_and_spawn(p, t, rate, run, upriver, spawners[row], eggs, trace[row])
         else:
             scores.fill(spawners[row], p.ages_prior_spawners[-t])
             scores.fill(eggs, p.ages_prior_spawners[-t] * _eggs_per_spawner(p))
@@ -124,100 +132,109 @@ def _draw_ocean_survival(
 
 
 @step
+def _survive_the_river(p: Record, rate: Array, downriver: Array, upriver: Array) -> None:
+    """The shares that get from parr to the ocean, and from the river mouth to spawning."""
+    fisheries = (
+        (1 - p.harvest_zone6_sport) * (1 - p.harvest_zone6_treaty) * (1 - p.harvest_terminal)
+    )
+    for i in range(len(upriver)):
+        downriver[i] = rate[PARR_TO_SMOLT, i] * rate[SMOLT_PASSAGE, i] * rate[MAINSTEM, i]
+        upriver[i] = (
+            (1 - rate[LOWER_RIVER, i]) * fisheries * rate[ADULT_PASSAGE, i] * rate[PRESPAWN, i]
+        )
+    for _ in range(int(p.freshwater_mainstem_dams)):
+        for i in range(len(upriver)):
+            upriver[i] *= rate[PER_DAM, i]
+
+
+@step
 def _go_to_sea(
-    p: Record, t: int, rate: Array, parr: Array, survival: Array, adults: Array, trace: Array
+    p: Record, t: int, rate: Array, parr: Array, downriver: Array, adults: Array, trace: Array
 ) -> None:
     """Steps 1 and 2: smolts leave, and those that will survive the ocean are set aside."""
-    n = len(survival)
-    for i in range(n):
-        survival[i] = rate[SMOLT_PASSAGE, i] * rate[MAINSTEM, i] * rate[OCEAN_SURVIVAL, i]
-    fitness = p.releases_smolt_fitness
+    fitness, ocean = p.releases_smolt_fitness, rate[OCEAN_SURVIVAL]
     smolts = rate[SMOLT_RELEASE, 0] * fitness
     if t <= p.releases_smolt_years + 4:
-        for i in range(n):
-            adults[HATCHERY, i] = rate[SMOLT_RELEASE, i] * fitness * survival[i]
+        for i in range(len(ocean)):
+            passed = rate[SMOLT_RELEASE, i] * fitness * rate[SMOLT_PASSAGE, i]
+            adults[HATCHERY, i] = passed * rate[MAINSTEM, i] * ocean[i]
     for group in range(4):
         share, brood = p.ages_smolt_age[group], parr[(t - group - 1) % 4]
         if share > 0:
             smolts += brood[0] * rate[PARR_TO_SMOLT, 0] * share
-            for i in range(n):
-                adults[group, i] = brood[i] * rate[PARR_TO_SMOLT, i] * share * survival[i]
+            for i in range(len(ocean)):
+                adults[group, i] = brood[i] * share * downriver[i] * ocean[i]
     trace[rows.SMOLTS] = smolts
     trace[rows.PAST_PROJECT] = smolts * rate[SMOLT_PASSAGE, 0]
     trace[rows.TO_OCEAN] = trace[rows.PAST_PROJECT] * rate[MAINSTEM, 0]
 
 
 @formula
-def _scalar(p: Record, total_age: int) -> float:
-    return float(p.harvest_ocean_age_scalars[min(max(total_age, 2), 6) - 2])
+def _escaping(p: Record, total_age: int, years_at_sea: int, harvest: float) -> float:
+    """The share of a smolt group's adults that return after these years and are not caught."""
+    scalar = p.harvest_ocean_age_scalars[min(max(total_age, 2), 6) - 2]
+    return float(p.ages_ocean_age[years_at_sea] * (1 - min(harvest * scalar, 1.0)))
 
 
 @step
 def _fish_the_ocean(
-    p: Record, t: int, harvest: Array, at_sea: Array, run: Array, caught: Array, trace: Array
+    p: Record, t: int, harvest: Array, at_sea: Array, run: Array, trace: Array
 ) -> None:
-    """Step 3, at sea: the adults due this year, and the catch of them by total age."""
+    """Step 3, at sea: the adults due this year that reach the river mouth."""
     scores.fill(run, 0.0)
-    scores.fill(caught, 0.0)
-    share = p.ages_ocean_age
-    s0, s1, s2, s3 = share[0], share[1], share[2], share[3]  # by years at sea
     for group in range(5):
         if group == HATCHERY:
-            trace[rows.NATURAL] = run[0] - caught[0]
+            trace[rows.NATURAL] = run[0]
         if t > p.releases_smolt_years + 3 if group == HATCHERY else p.ages_smolt_age[group] == 0:
             continue
         age = 2 if group == HATCHERY else group + 1
-        k0, k1, k2, k3 = (
-            _scalar(p, age),
-            _scalar(p, age + 1),
-            _scalar(p, age + 2),
-            _scalar(p, age + 3),
-        )
-        a0, a1 = at_sea[t % 4, group], at_sea[(t - 1) % 4, group]
-        a2, a3 = at_sea[(t - 2) % 4, group], at_sea[(t - 3) % 4, group]
-        for i in range(len(run)):
-            due0, due1, due2, due3, h = a0[i] * s0, a1[i] * s1, a2[i] * s2, a3[i] * s3, harvest[i]
-            run[i] += (due0 + due1) + (due2 + due3)
-            caught[i] += (due0 * min(h * k0, 1.0) + due1 * min(h * k1, 1.0)) + (
-                due2 * min(h * k2, 1.0) + due3 * min(h * k3, 1.0)
-            )
-    trace[rows.OCEAN_ADULTS], trace[rows.OCEAN_CATCH] = run[0], caught[0]
+        for s in range(4):  # years at sea
+            adults = at_sea[(t - s) % 4, group]
+            due = adults[0] * p.ages_ocean_age[s]
+            trace[rows.OCEAN_ADULTS] += due
+            trace[rows.OCEAN_CATCH] += due - adults[0] * _escaping(p, age + s, s, harvest[0])
+            if p.harvest_ocean_cv > 0:
+                for i in range(len(run)):
+                    run[i] += adults[i] * _escaping(p, age + s, s, harvest[i])
+        if p.harvest_ocean_cv == 0:  # the same sum, in one pass
+            a0, a1 = at_sea[t % 4, group], at_sea[(t - 1) % 4, group]
+            a2, a3 = at_sea[(t - 2) % 4, group], at_sea[(t - 3) % 4, group]
+            e0, e1 = _escaping(p, age, 0, harvest[0]), _escaping(p, age + 1, 1, harvest[0])
+            e2, e3 = _escaping(p, age + 2, 2, harvest[0]), _escaping(p, age + 3, 3, harvest[0])
+            for i in range(len(run)):
+                run[i] += (a0[i] * e0 + a1[i] * e1) + (a2[i] * e2 + a3[i] * e3)
 
 
 @step
 def _return_and_spawn(
     p: Record,
+    t: int,
     rate: Array,
     run: Array,
-    caught: Array,
-    dams: Array,
+    upriver: Array,
     spawners: Array,
     eggs: Array,
     trace: Array,
 ) -> None:
     """Steps 3 to 5: up the river, past the projects, and into the gravel."""
-    scores.fill(dams, 1.0)
-    for _ in range(int(p.freshwater_mainstem_dams)):
-        for i in range(len(dams)):
-            dams[i] *= rate[PER_DAM, i]
-    sport, treaty, terminal = p.harvest_zone6_sport, p.harvest_zone6_treaty, p.harvest_terminal
-    fixed_fisheries = (1 - sport) * (1 - treaty) * (1 - terminal)
-    adult_fitness, egg_fitness = p.releases_adult_fitness, p.releases_egg_fitness
     eggs_each = _eggs_per_spawner(p)
     for i in range(len(run)):
-        upriver = (run[i] - caught[i]) * (1 - rate[LOWER_RIVER, i]) * fixed_fisheries * dams[i]
-        returned = upriver * rate[ADULT_PASSAGE, i] * rate[PRESPAWN, i]
-        released = rate[ADULT_RELEASE, i] * rate[PRESPAWN, i]
-        spawners[i] = returned + released
-        eggs[i] = (returned + released * adult_fitness) * eggs_each + (
-            rate[EGG_RELEASE, i] * egg_fitness
-        )
+        returned = run[i] * upriver[i]
+        spawners[i], eggs[i] = returned, returned * eggs_each
+    if t <= max(p.releases_adult_years, p.releases_egg_years):
+        adult_fitness, egg_fitness = p.releases_adult_fitness, p.releases_egg_fitness
+        for i in range(len(run)):
+            released = rate[ADULT_RELEASE, i] * rate[PRESPAWN, i]
+            spawners[i] += released
+            eggs[i] += released * adult_fitness * eggs_each + rate[EGG_RELEASE, i] * egg_fitness
 
-    mouth = trace[rows.RIVER_MOUTH] = run[0] - caught[0]
+    sport, treaty, terminal = p.harvest_zone6_sport, p.harvest_zone6_treaty, p.harvest_terminal
+    dams = rate[PER_DAM, 0] ** int(p.freshwater_mainstem_dams)
+    mouth = trace[rows.RIVER_MOUTH] = run[0]
     trace[rows.LOWER_RIVER_CATCH] = mouth * rate[LOWER_RIVER, 0]
     zone6 = mouth * (1 - rate[LOWER_RIVER, 0])
     trace[rows.SPORT_CATCH], trace[rows.TREATY_CATCH] = zone6 * sport, zone6 * (1 - sport) * treaty
-    trace[rows.PAST_DAMS] = zone6 * (1 - sport) * (1 - treaty) * dams[0]
+    trace[rows.PAST_DAMS] = zone6 * (1 - sport) * (1 - treaty) * dams
     trace[rows.TERMINAL_CATCH] = trace[rows.PAST_DAMS] * terminal
     trace[rows.PASSED] = trace[rows.PAST_DAMS] * (1 - terminal) * rate[ADULT_PASSAGE, 0]
     natural_share = trace[rows.NATURAL] / mouth if mouth > 0 else 0.0
