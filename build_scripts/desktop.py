@@ -48,7 +48,9 @@ def virtual_desktop() -> Iterator[Desktop]:
         assert server.stdout is not None
         desktop = Desktop(f":{int(server.stdout.readline())}")
         environment = {**os.environ, "DISPLAY": desktop.display}
-        with subprocess.Popen(["openbox"], env=environment, stderr=subprocess.DEVNULL) as manager:
+        with subprocess.Popen(
+            ["openbox"], env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as manager:
             try:
                 wait_for(lambda: desktop.xdotool("get_num_desktops"), "the window manager")
                 yield desktop

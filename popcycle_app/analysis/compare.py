@@ -114,7 +114,8 @@ def comparison_tables(comparison: Comparison) -> list[View]:
             table=Table.from_rows(
                 ("Scenario", "Result", "Difference", "95% low", "95% high"), changes
             ),
-            text=f"Each less \u201c{names[0]}\u201d. With the same seed, scenarios meet the same "
+            text=f"Each result minus that of \u201c{names[0]}\u201d. With the same seed, "
+            f"scenarios meet the same "
             "good and bad years, so differences are more precise than the results themselves.",
         ),
         View(

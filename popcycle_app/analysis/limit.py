@@ -163,4 +163,6 @@ def limit_view(limit: Limit) -> View:
     assert view.chart is not None
     marks = [Mark("Goal", limit.goal.target * limit.goal.statistic.scale, colour=1)]
     marks += [Mark("Break-even", crossing.value, "x", 2) for crossing in limit.crossings]
-    return View("Break-even", replace(view.chart, marks=marks), view.table, limit.sentence)
+    return View(
+        "Break-even", replace(view.chart, marks=marks), view.table, limit.sentence, is_answer=True
+    )

@@ -176,4 +176,4 @@ def rebuilding_view(rebuilding: Rebuilding) -> View:
     if rebuilding.answer is not None:
         marks.append(Mark(title, rebuilding.answer, "x", INK))
     chart = Chart(label, "Share of runs or years (%)", traces, marks)
-    return View(title, chart, Table(columns), rebuilding.sentence)
+    return View(title, chart, Table(columns), rebuilding.sentence, is_answer=True)

@@ -17,7 +17,7 @@ from popcycle_app.models.solve import usable_statistic
 from popcycle_app.scenario.inputs import Number
 from popcycle_app.scenario.scenario import Scenario
 
-MOST_RULES = 1000
+MOST_RULES, _MOST_LABELS = 1000, 12
 CLASSES = ("Win/win", "Risk reduction", "Fishery opportunity", "Equivalent", "Worse")
 
 
@@ -128,7 +128,15 @@ def rule_table_view(scenario: Scenario, control: Control) -> View:
     names = np.array([rule.name or rule.rates for rule in rules])
     x, y = catch[:, 0], risk[:, 0]
     traces = [
-        Trace(name, x[chosen], y[chosen], "points", colour, tags=names[chosen].tolist())
+        Trace(
+            name,
+            x[chosen],
+            y[chosen],
+            "points",
+            colour,
+            tags=names[chosen].tolist(),
+            labelled=len(rules) <= _MOST_LABELS,
+        )
         for name, colour in (("Base", INK), *zip(CLASSES, (2, 0, 3, 5, 1), strict=True))
         if (chosen := np.array(classes) == name).any()
     ]
@@ -139,19 +147,21 @@ def rule_table_view(scenario: Scenario, control: Control) -> View:
         Column("Rule", names.tolist()),
         Column("Class", classes),
         Column("Unbeaten", ["Yes" if flag else "" for flag in best]),
-        Column(statistics[0].heading(values), long[:, 0]),
+        Column(f"Risk, {values['setup.years']} years (%)", long[:, 0]),
         Column("95% low", long[:, 1]),
         Column("95% high", long[:, 2]),
-        Column(statistics[1].heading(values), short[:, 0]),
+        Column("Risk, short term (%)", short[:, 0]),
         Column(statistics[2].heading(values), x),
         Column("Change in risk (points)", paired[:, 0]),
         Column("Give or take", paired[:, 2] - paired[:, 0]),
         Column("Change in catch (%)", catch_change if catch[0, 0] else [None] * len(x)),
-        Column("Form", [each["harvest.rule"] for each in scenarios]),
     ]
     chart = Chart(statistics[2].heading(values), judged.heading(values), traces)
     text = (
-        f"Changes are from \u201c{names[0]}\u201d. Ringed rules have no other that is both safer "
-        f"and richer."
+        f"Changes are from \u201c{names[0]}\u201d. A rule is ringed if no other has both less "
+        "risk and more catch."
     )
+    forms = [each["harvest.rule"] for each in scenarios]
+    if sloped := names[np.array(forms) == "sloped"].tolist():
+        text += f" Read as sloped, having as many rates as breaks: {', '.join(sloped[:10])}."
     return View("Harvest rules", chart, Table(columns), text)

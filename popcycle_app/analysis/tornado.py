@@ -81,6 +81,7 @@ def tornado_view(
         Column("Result, up", results[order, 1]),
         Column("Swing", swing[order]),
     ]
-    text = f"\u201c{knobs[order[0]].label}\u201d matters most. " if shown else ""
+    tied = [f"\u201c{knobs[k].label}\u201d" for k in order if swing[k] >= 0.999 * swing[order[0]]]
+    text = f"The largest swing is from {', '.join(tied[:5])}. " * bool(shown and tied)
     text += f"Inputs stop at their limits; {len(in_use) - len(knobs)} that are 0 cannot move."
     return View("What matters most", chart, Table(columns), text)

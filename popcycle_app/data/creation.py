@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import rounded, tidy
+from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import Array
 from popcycle_app.data.broods import Broods, Cohorts
 from popcycle_app.data.fitting import Fit, autocorrelation
@@ -117,8 +117,8 @@ def stock_recruit_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenari
         "setup.recovery_threshold": round(unfished),
         "population.prior_spawners": prior,
         **return_ages(broods),
-        "recruitment.productivity": tidy(a),
-        "recruitment.equilibrium": tidy(unfished),
+        "recruitment.productivity": _figures(a),
+        "recruitment.equilibrium": _figures(unfished),
         "variation.variance": _figures(
             errors @ errors / (len(errors) - fit.parameters + len(fit.coefficients))
         ),
@@ -174,8 +174,8 @@ def cohort_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
         )
     natural = float(np.nanmean(cohorts.escapement))
     values |= {
-        "recruitment.productivity": tidy(fit.typical[0]),
-        "recruitment.capacity": tidy(fit.typical[1]),
+        "recruitment.productivity": _figures(fit.typical[0]),
+        "recruitment.capacity": _figures(fit.typical[1]),
         "setup.iterations": 3000,
         "setup.lower_threshold": 51,
         "setup.upper_threshold": round(max(natural, fit.reference_points()["msy_spawners"] or 0)),

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.files import decode, read_bytes
-from popcycle_app.common.paths import bundled
 from popcycle_app.data.cells import Cells, read_cells
 from popcycle_app.data.guessing import guess_roles
 from popcycle_app.data.roles import SINGLE_ROLES, check_role
@@ -31,12 +30,12 @@ from popcycle_app.scenario.scenario import Scenario, Schema
 SUFFIX = ".popdata"
 
 
-def _year(key: str, label: str, meaning: str) -> Number:
-    return Number(key, label, 0, meaning, high=9999, whole=True)
+def _year(key: str, label: str, meaning: str, blank: str) -> Number:
+    return Number(key, label, 0, meaning, high=9999, whole=True, blank=blank)
 
 
 def _years(key: str, label: str, meaning: str) -> Numbers:
-    return Numbers(key, label, (), meaning, high=9999, whole=True, fewest=0)
+    return Numbers(key, label, (), meaning, high=9999, whole=True, fewest=0, blank="none")
 
 
 _INPUTS: list[Input] = [
@@ -82,9 +81,10 @@ _INPUTS: list[Input] = [
     ),
     _year(
         "fit.first_year", "From year",
-        "Brood years, or return years for escapement. 0 is the first, or an A & P sheet's own.",
+        "Brood years, or return years for escapement. Empty is the first, or an A & P sheet's own.",
+        "first",
     ),
-    _year("fit.last_year", "To year", "0 is the last, or an A & P sheet's own."),
+    _year("fit.last_year", "To year", "Empty is the last, or an A & P sheet's own.", "last"),
     _years("fit.excluded", "Leave out", "Years to leave out. Clicking a point adds or removes it."),
     Switch(
         "fit.use_estimated", "Use incomplete broods", False,
@@ -106,7 +106,7 @@ _INPUTS: list[Input] = [
         "A stock-recruit scenario then draws a and b afresh for each iteration.",
     ),
     _year(
-        "periods.second_starts", "Second period starts", "Its first brood year. 0 is the middle.",
+        "periods.second_starts", "Second period starts", "Its first brood year.", "middle",
     ),
     Choice(
         "goal.source", "Recruits are", "adults", "Adult recruits, or smolts times a survival rate.",
@@ -122,7 +122,8 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "goal.most_capacity", "Prior: b up to", 0,
-        "The prior is uniform from 0. 0 takes about ten times the largest count.", unit="fish",
+        "The prior is uniform from 0. Empty takes about ten times the largest count.",
+        unit="fish", blank="automatic",
     ),
     Number(
         "hatchery.most_pct", "Hatchery share up to", 60,
@@ -222,7 +223,3 @@ def open_study(path: Path, sheet: str | None = None) -> Scenario:
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     return study
-
-
-def example_tables() -> list[Path]:
-    return sorted(bundled("scenarios", "tables").glob(f"*{SUFFIX}"))

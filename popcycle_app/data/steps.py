@@ -27,8 +27,9 @@ def create_scenario(study: Scenario, model_name: str) -> Scenario:
 def table_step(study: Scenario, _: Control) -> list[View]:
     broods = reconstruct(study)
     view = views.left_out_view(broods.counts)
-    text = " ".join([broods.method, *broods.counts.notices])
-    return [View(view.title, table=view.table, text=text)]
+    rows = "These rows were left out:" if view.table else "No row was left out."
+    text = " ".join([broods.method, *broods.counts.notices, rows])
+    return [View("What was read", table=view.table, text=text)]
 
 
 def reconstruction_step(study: Scenario, _: Control) -> list[View]:

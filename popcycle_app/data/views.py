@@ -96,16 +96,17 @@ def brood_views(broods: Broods) -> list[View]:
 
 
 def fit_warnings(fits: list[Fit]) -> list[str]:
-    warnings = []
+    unknown, open_ended = [], []
     for fit in fits:
         for name, symbol in _SYMBOLS.items():
             if name in fit.undetermined:
-                warnings.append(
-                    f"The data do not determine the {CURVES[fit.curve]} {name} ({symbol})."
-                )
+                unknown.append(f"the {CURVES[fit.curve]} {name} ({symbol})")
             elif fit.intervals.get(name, (0, 0))[1] is None:
-                warnings.append(f"The {CURVES[fit.curve]} {name} ({symbol}) has no upper limit.")
-    return warnings
+                open_ended.append(f"{CURVES[fit.curve]} {symbol}")
+    warnings = [f"The data do not determine {' or '.join(unknown)}."] * bool(unknown)
+    return warnings + [f"The data set no upper limit on {', '.join(open_ended)}."] * bool(
+        open_ended
+    )
 
 
 def fitted_span(data: Observations) -> str:

@@ -133,6 +133,7 @@ class Window(QMainWindow):
         if place not in self._screens:
             self._screens[place] = self._make_screen(place)
             self._screens[place].follow(self.automatic)
+            self._screens[place].updated.connect(self._refresh)
             self._stack.addWidget(self._screens[place])
         self._place = place
         self._stack.setCurrentWidget(self._screens[place])
@@ -177,7 +178,7 @@ class Window(QMainWindow):
         slow, warning = task.seconds > _PATIENCE, ""
         if problems := document.problems:
             warning = f"Not solved. {next(iter(problems.values()))}"
-        elif self.has_content and not live.current and not live.task.busy:
+        elif self.has_content and live.stale:
             warning = "Results are out of date: press Solve (F5)."
         self.heading.warn(warning)
         self.page.fade(bool(warning) or (slow and not live.current))

@@ -67,6 +67,7 @@ class Number(Input):
     high: float | None = None  # 100 for a percentage, otherwise MOST_FISH
     whole: bool = False
     fraction: bool = False  # typing 70% means 0.7
+    blank: str = ""  # what 0 stands for, where it is shown as an empty box
 
     @property
     def is_percent(self) -> bool:
@@ -114,7 +115,7 @@ class Number(Input):
         return tidy(number / 100) if signed and self.fraction else number
 
     def parse(self, text: str) -> Any:
-        return self.parse_one(text)
+        return 0 if self.blank and not text.strip() else self.parse_one(text)
 
     def shown_one(self, value: float) -> str:
         text = exact(value)
@@ -123,7 +124,7 @@ class Number(Input):
         return f"{int(text):,}" if self.unit in COUNT_UNITS and text.isdigit() else text
 
     def shown(self, value: Any) -> str:
-        return self.shown_one(value)
+        return self.blank if self.blank and not value else self.shown_one(value)
 
 
 @dataclass(frozen=True, kw_only=True)

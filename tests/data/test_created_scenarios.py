@@ -115,7 +115,7 @@ def test_an_undetermined_curve():
         create_scenario(study.replace({"fit.curve": "beverton_holt"}), "stock_recruit")
     scenario = create_scenario(study.replace({"fit.curve": "hockey_stick"}), "stock_recruit")
     lowest = stats.gmean(9000 - S // 10) / S.min()
-    assert scenario["recruitment.productivity"] == approx(lowest)
+    assert scenario["recruitment.productivity"] == float(f"{lowest:.6g}")
     assert "the lowest that fits best" in scenario["notes"]
 
 

@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from popcycle_app.data.settings import example_tables, new_study, open_study, roles_of, with_role
+from popcycle_app.data.settings import new_study, open_study, roles_of, with_role
+from popcycle_app.models.opening import example_paths
 from popcycle_app.scenario.writing import save_scenario
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, ricker_by_regression, study_of
 
@@ -46,7 +47,7 @@ def test_a_faulty_file_is_named(old, new, message, saved, refusal):
 
 
 def test_the_five_examples_have_the_roles_that_their_tables_would_be_given():
-    studies = [open_study(path) for path in example_tables()]
+    studies = [open_study(path) for path in example_paths("tables")]
     assert len(studies) == 5
     for study in studies:
         cells = [row.split("\t") for row in study["table.rows"]]

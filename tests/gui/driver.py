@@ -1,5 +1,7 @@
 """Works the window as a user does: with clicks and keys."""
 
+import unicodedata
+
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent
@@ -58,7 +60,8 @@ def pick(text):
 
 
 def pdf_text(path):
-    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+    text = " ".join(page.extract_text() for page in PdfReader(path).pages)
+    return " ".join(unicodedata.normalize("NFKC", text).split())
 
 
 class Driver:

@@ -63,9 +63,9 @@ def test_a_fixed_rate_against_three_tiers_under_both_methods(user):
         QTest.keyClicks(QApplication.focusWidget(), text)
         user.keys(Key.Key_Return)
     # The 2011 report's figures, then those of a separate calculation from its equations.
-    assert user.column("Quasi-extinction risk") == pytest.approx([21.0, 11.7], abs=4)
+    assert user.column("Risk, 100 years") == pytest.approx([21.0, 11.7], abs=4)
     user.choose("setup.method", "Equations")
-    assert user.column("Quasi-extinction risk") == pytest.approx([39, 26], abs=4)
+    assert user.column("Risk, 100 years") == pytest.approx([39, 26], abs=4)
 
 
 def test_from_a_workbook_to_a_rebuilding_rate(user, tmp_path):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.views import Table
@@ -18,6 +19,7 @@ class Output(NamedTuple):
 
 
 class Screen(QWidget):
+    updated = Signal()  # its tab, or results of its own, have changed
     help_page = "screens.md"
     live: Live[Any]
     viewer: Viewer | None = None

@@ -88,12 +88,14 @@ class TabbedScreen(Screen):
         for title in makers:
             self.tabs.addTab(holding(down()), title)
         self.tabs.currentChanged.connect(self._open)
+        self.tabs.currentChanged.connect(self.updated)
 
     def _open(self) -> None:
         index = self.tabs.currentIndex()
         if index not in self._made:
             tab = self._made[index] = self._makers[index]()
             tab.follow(self._automatic)
+            tab.live.updated.connect(self.updated)
             self.tabs.currentWidget().layout().addWidget(tab)  # type: ignore[union-attr]
             tab.show()
 

@@ -54,6 +54,12 @@ class Live(QObject, Generic[T]):
     def current(self) -> bool:
         return self._matches(self._answered) and not self.document.problems
 
+    @property
+    def stale(self) -> bool:
+        """Out of date, with nothing on its way."""
+        coming = self.task.busy or (self.following and not self._matches(self._asked))
+        return not (self.current or coming)
+
     def follow(self, following: bool) -> None:
         self.following = following
         self._catch_up()

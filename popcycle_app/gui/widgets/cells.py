@@ -32,6 +32,7 @@ class Cell(QLineEdit):
         describe(self, item, caption)
         if isinstance(item, Number):
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
+            self.setPlaceholderText(item.blank)
         self.textEdited.connect(self._typed)
         self.editingFinished.connect(field.document.end_typing)
 
@@ -124,7 +125,7 @@ class LineField(CellsField):
     def texts_of(self, key: str, value: Any) -> Sequence[str]:
         if self._like:
             return [self._like(self.document.scenario).shown_one(value)]
-        return [self.item.shown(value)]
+        return ["" if getattr(self.item, "blank", "") and not value else self.item.shown(value)]
 
     def value_of(self, key: str, texts: Sequence[str]) -> Any:
         if self._like:

@@ -1,0 +1,92 @@
+"""Each model's kernel against NumPy, on two cores, inside a whole solve, and as it grows."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+
+from llvmlite import binding
+
+from build_scripts.benchmarks import numpy_models
+from build_scripts.benchmarks.timing import Row, cost, fastest, speed_up, under
+from popcycle_app.analysis.rebuilding import at_rate, find_rebuilding
+from popcycle_app.common.paths import bundled
+from popcycle_app.engine.runner import run
+from popcycle_app.engine.threads import Control
+from popcycle_app.models.cohort.model import COHORT
+from popcycle_app.models.opening import STARTING_EXAMPLE, open_scenario
+from popcycle_app.models.registry import model_of
+from popcycle_app.models.solve import solve
+from popcycle_app.scenario.scenario import Scenario
+
+HAS_AVX512 = bool(binding.get_host_cpu_features().get("avx512f"))
+
+
+def sized(scenario: Scenario, iterations: int, years: int) -> Scenario:
+    return scenario.replace({"setup.iterations": iterations, "setup.years": years})
+
+
+def life_cycle() -> Scenario:
+    return open_scenario(STARTING_EXAMPLE).replace({"ocean.variation": "normal"})
+
+
+def stock_recruit() -> Scenario:
+    path = bundled("scenarios", "stock_recruit", "tule_rule_30_35_38_41.scenario")
+    return open_scenario(path).replace({"setup.method": "equations"})
+
+
+def kernel_of(scenario: Scenario, threads: int = 1) -> Callable[[], object]:
+    simulation = model_of(scenario).simulation(scenario.values)
+    return lambda: run(simulation, Control(threads=threads))
+
+
+def _check_same_model(scenario: Scenario, plain: Mapping[str, float]) -> None:
+    """The two use different draws, so they agree only within Monte Carlo error."""
+    estimates = solve(scenario).estimates
+    for key, expected in plain.items():
+        value, low, high = (number or 0 for number in estimates[key])
+        if not math.isclose(value, expected, abs_tol=1.5 * (high - low)):
+            raise ValueError(f"NumPy gives {key} = {expected} and the kernel {value}")
+
+
+def _model_rows(base: Scenario, plain: Callable[[Scenario], dict[str, float]]) -> Iterator[Row]:
+    name, scenario = model_of(base).title, sized(base, 10_000, 100)
+    _check_same_model(scenario, plain(scenario))
+    numpy, one, two, whole = fastest(
+        lambda: plain(scenario),
+        kernel_of(scenario),
+        kernel_of(scenario, threads=2),
+        lambda: solve(scenario, Control(threads=1)),
+        rounds=150,
+    )
+    yield speed_up(f"{name}: kernel against NumPy, one core", one, numpy, 6 if HAS_AVX512 else 3)
+    yield speed_up(f"{name}: two cores against one", two, one, 1.7)
+    longer = sized(base, 100_000, 100)
+    alone, paired = fastest(kernel_of(longer), kernel_of(longer, threads=2), rounds=80)
+    yield speed_up(f"{name}: the same at 100,000 iterations", paired, alone, 1.7)
+    yield cost(f"{name}: whole solve against its kernel", whole, one, 3)
+    sizes = [scenario, longer, sized(base, 10_000, 1000)]
+    small, *large = fastest(*(partial(solve, size) for size in sizes), rounds=15)
+    for what, seconds in zip(("iterations", "years"), large, strict=True):
+        yield cost(f"{name}: whole solve, ten times the {what}", seconds, small, 12)
+
+
+def _cohort_rows(rav: Path | None) -> Iterator[Row]:
+    stand_in = {"recruitment.curve": "ricker", "rebuilding.rate_step_pct": 2}
+    scenario = open_scenario(rav) if rav else COHORT.schema.new(stand_in)
+    _check_same_model(scenario, numpy_models.cohort(scenario))
+    rates = find_rebuilding(scenario, Control()).steps.tolist()
+    numpy, ours = fastest(
+        lambda: [numpy_models.cohort(at_rate(scenario, rate)) for rate in rates],
+        lambda: find_rebuilding(scenario, Control(threads=1)),
+        rounds=10,
+    )
+    size = f"{len(rates)} rates x {scenario['setup.iterations']:,} x {scenario['setup.years']}"
+    yield speed_up("Cohort: rebuilding rate against NumPy, one core", ours, numpy, 6)
+    yield under(f"Cohort: {rav.name if rav else 'Ricker'}, {size}, one core", ours, 0.05)
+
+
+def rows(rav: Path | None) -> Iterator[Row]:
+    yield from _model_rows(life_cycle(), numpy_models.life_cycle)
+    yield from _model_rows(stock_recruit(), numpy_models.stock_recruit)
+    yield from _cohort_rows(rav)

@@ -1,0 +1,40 @@
+"""Writes docs/inputs.md from the inputs' own declarations."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from popcycle_app.data.settings import SCHEMA
+from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
+from popcycle_app.models.registry import MODELS
+from popcycle_app.scenario.inputs import Choice, Input
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "inputs.md"
+_INTRODUCTION = """# Inputs
+
+Every input, with its key in [files](file_format.md) and [commands](commands.md). A label such as
+24 (C) is that of Table B-1 in the original manual. `python -m build_scripts.input_tables` writes
+this page.
+"""
+
+
+def _row(item: Input) -> str:
+    default = item.clean(item.default)
+    shown = default if isinstance(item, Choice) else item.shown(default) or "none"
+    label = f" Label {item.manual}." * bool(item.manual)
+    meaning = f"**{item.heading}.** {item.help}{label}".replace("|", "\\|")
+    return f"| `{item.key}` | {meaning} | {item.allowed().capitalize()}. Default: {shown} |\n"
+
+
+def _section(title: str, inputs: Iterable[Input]) -> str:
+    rows = "".join(map(_row, inputs))
+    return f"\n## {title}\n\n| Key | Meaning | Values |\n|---|---|---|\n{rows}"
+
+
+def page_text() -> str:
+    sections = {f"{model.title} model": model.schema.model_inputs for model in MODELS.values()}
+    sections |= {"Explore": EXPLORE_INPUTS, "Data": SCHEMA.model_inputs}
+    return _INTRODUCTION + "".join(_section(*section) for section in sections.items())
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_text(), encoding="utf-8", newline="\n")

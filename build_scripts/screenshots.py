@@ -1,0 +1,81 @@
+"""Takes the manual's screenshots: `python -m build_scripts.screenshots`."""
+
+import os
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QApplication
+
+from popcycle_app.common.paths import bundled
+from popcycle_app.data.settings import open_study
+from popcycle_app.gui.actions.baseline import pin_baseline
+from popcycle_app.gui.theme import apply_theme
+from popcycle_app.gui.window import DETAILS, EXPLORE, SUMMARY, Window
+from popcycle_app.models.opening import open_scenario
+
+FOLDER = Path(__file__).resolve().parent.parent / "docs" / "images"
+
+
+def take_all(window: Window) -> None:
+    document = window.scenarios.document
+
+    def example(model: str, name: str) -> None:
+        document.load(open_scenario(bundled("scenarios", model, f"{name}.scenario")))
+
+    def take(name: str, tab: int | None = None) -> None:
+        screen: Any = window.screen_shown
+        if tab is not None:
+            screen.tabs.setCurrentIndex(tab)
+        quiet = 0
+        while quiet < 20:
+            QApplication.processEvents()
+            time.sleep(0.01)
+            quiet = quiet + 1 if window.page.live.current else 0
+        window.grab().save(str(FOLDER / f"{name}.png"))
+
+    take("summary")
+    window.show_screen(DETAILS)
+    take("detailed_inputs")
+
+    example("life_cycle", "yale_coho")
+    document.explore_requested.emit("limit", "freshwater.smolt_passage_pct")
+    document.edit({"explore.target": 500})
+    take("break_even")
+
+    example("life_cycle", "swift_steelhead")
+    pin_baseline(document)
+    document.edit(
+        {"ocean.variation": "normal", "setup.iterations": 1000, "depensation.level": "high"}
+    )
+    window.show_screen(SUMMARY)
+    take("baseline")
+
+    example("stock_recruit", "tule_category_b")
+    document.edit({"explore.rules": ["Fixed 37% | | 37", "Three tiers | 40000 100000 | 27 37 47"]})
+    window.show_screen(EXPLORE)
+    take("harvest_rules", tab=4)
+
+    window.tables.study.load(open_study(bundled("scenarios", "tables", "tule_lewis.popdata")))
+    take("fit", tab=2)
+    example("cohort", "tule_lewis")
+    take("rebuilding")
+
+
+def main() -> None:
+    FOLDER.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        os.environ |= {"POPCYCLE_HOME": home, "QT_QPA_PLATFORM": "offscreen"}
+        QApplication([])
+        apply_theme("light")
+        window = Window()
+        window.resize(1366, 700)
+        window.show()
+        window.begin()
+        take_all(window)
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
