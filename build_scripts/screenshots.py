@@ -12,7 +12,7 @@ from popcycle_app.common.paths import bundled
 from popcycle_app.data.settings import open_study
 from popcycle_app.gui.actions.baseline import pin_baseline
 from popcycle_app.gui.theme import apply_theme
-from popcycle_app.gui.window import DETAILS, EXPLORE, SUMMARY, Window
+from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, Window
 from popcycle_app.models.opening import open_scenario
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "images"
@@ -49,7 +49,7 @@ def take_all(window: Window) -> None:
     document.edit(
         {"ocean.variation": "normal", "setup.iterations": 1000, "depensation.level": "high"}
     )
-    window.show_screen(SUMMARY)
+    window.show_screen(STOCHASTIC)
     take("baseline")
 
     example("stock_recruit", "tule_category_b")

@@ -43,13 +43,20 @@ def compare(
 ) -> Comparison:
     for other in scenarios:
         check_comparable(scenarios[0], other)
-    statistics = wanted or min(map(available_statistics, scenarios), key=len)
+    statistics = wanted or max(map(available_statistics, scenarios), key=len)
     rows = 1 + max(item.score or 0 for item in statistics)
-    base, base_tally = evaluate(scenarios[0], statistics, control.part(0, 1000), rows)
+
+    def measure(scenario: Scenario, inner: Control) -> tuple[dict[str, Estimate], Tally | None]:
+        """One iteration has no chances to set beside the others'."""
+        found, tally = evaluate(scenario, statistics, inner, rows)
+        known = {item.key for item in available_statistics(scenario)}
+        return {key: found[key] if key in known else Estimate(None) for key in found}, tally
+
+    base, base_tally = measure(scenarios[0], control.part(0, 1000))
     estimates, differences = [base] * len(scenarios), [dict[str, Estimate]()] * len(scenarios)
 
     def compare_one(index: int, inner: Control) -> None:
-        found, tally = evaluate(scenarios[index + 1], statistics, inner, rows)
+        found, tally = measure(scenarios[index + 1], inner)
         estimates[index + 1] = found
         differences[index + 1] = {
             s.key: _difference(s, found[s.key], base[s.key], tally, base_tally) for s in statistics

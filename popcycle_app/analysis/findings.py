@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from popcycle_app.analysis.explore import held_scenarios
 from popcycle_app.analysis.rebuilding import find_rebuilding, rebuilding_view
-from popcycle_app.common.views import View
+from popcycle_app.common.views import View, lines_view
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.models.results import Result
-from popcycle_app.models.shared_views import spread_views
+from popcycle_app.models.shared_views import FAN_TITLE, spread_views
 from popcycle_app.models.solve import solve
 from popcycle_app.scenario.scenario import Scenario
 
@@ -33,6 +33,10 @@ def examine(scenario: Scenario, control: Control, previous: Findings | None = No
     if base is None or base.result.scenario != held[0]:
         base = _examine_alone(held[0], control)
     earlier = {view.title: view for view in (*base.summary, *base.deterministic, *base.stochastic)}
+    # A baseline with nothing random has one future, which is its median.
+    earlier.setdefault(
+        FAN_TITLE, lines_view("", base.result.years, "", base.result.columns("spawners"))
+    )
     summary, deterministic, stochastic = (
         [_with_ghost(view, earlier.get(view.title)) for view in views]
         for views in (findings.summary, findings.deterministic, findings.stochastic)

@@ -45,6 +45,10 @@ def _scenario(args: Namespace, path: Path | None = None) -> Scenario:
     return with_settings(open_scenario(path or args.file, args.rav_reading), args.set)
 
 
+def _notices(scenario: Scenario) -> list[str]:
+    return [*scenario.notices, *model_of(scenario).cautions(scenario.values)]
+
+
 def _range(scenario: Scenario, text: str, form: str) -> tuple[Knob, list[float]]:
     name, _, ends = text.partition("=")
     numbers = [number for end in ends.split(":") if (number := read_number(end, ".")) is not None]
@@ -88,14 +92,14 @@ def sweep(args: Namespace, control: Control) -> Outcome:
     table = Table(
         [Column(key, [row[key] for row in rows], plain=key in inputs) for key in inputs + shown]
     )
-    notices = [*scenario.notices, *(unused_note(scenario, knob) for knob, _ in ranges)]
+    notices = [*_notices(scenario), *(unused_note(scenario, knob) for knob, _ in ranges)]
     return Outcome({"rows": rows}, [View(scenario["title"], table=table)], notices)
 
 
 def compare_files(args: Namespace, control: Control) -> Outcome:
     scenarios = [_scenario(args, path) for path in (args.file, *args.others)]
     comparison = compare(scenarios, control)
-    notices = [notice for scenario in scenarios for notice in scenario.notices]
+    notices = [notice for scenario in scenarios for notice in _notices(scenario)]
     return Outcome(records.comparison_record(comparison), comparison_tables(comparison), notices)
 
 
@@ -103,7 +107,7 @@ def limit(args: Namespace, control: Control) -> Outcome:
     scenario = _scenario(args)
     knob, (low, high) = _range(scenario, args.vary, "LOW:HIGH")
     found = find_limit(scenario, knob, low, high, read_goal(scenario, args.goal), control)
-    notices = [*scenario.notices, unused_note(scenario, knob)]
+    notices = [*_notices(scenario), unused_note(scenario, knob)]
     return Outcome(records.limit_record(found), [View("", text=found.sentence)], notices)
 
 
@@ -113,7 +117,7 @@ def rebuild(args: Namespace, control: Control) -> Outcome:
     view = rebuilding_view(found)
     assert view.table is not None
     shown = View(scenario["title"], table=Table(view.table.columns[:5]), text=view.text)
-    notices = [*scenario.notices, *model_of(scenario).cautions(scenario.values)]
+    notices = _notices(scenario)
     return Outcome(records.rebuilding_record(found), [shown], notices)
 
 

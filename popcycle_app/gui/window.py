@@ -74,6 +74,7 @@ class Window(QMainWindow):
     def begin(self, file: Path | None = None, settings: list[str] | None = None) -> None:
         """What waits until the window is on screen."""
         self._watch.start()
+        self.show_screen(SUMMARY)
         if file:
             self.open(file)
         if settings:
@@ -138,6 +139,9 @@ class Window(QMainWindow):
         self._place = place
         self._stack.setCurrentWidget(self._screens[place])
         self.bar.screens.button(place).setChecked(True)
+        self._screens[place].setFocus()
+        if self.isVisible():
+            self.focusNextChild()  # its first field
         self._refresh()
 
     def _scenario_loaded(self) -> None:

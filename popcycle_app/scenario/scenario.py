@@ -82,6 +82,3 @@ class Scenario:
     def differences(self, other: "Scenario") -> list[Input]:
         """The model inputs whose values differ."""
         return [item for item in self.schema.model_inputs if self[item.key] != other[item.key]]
-
-    def solves_like(self, other: "Scenario") -> bool:
-        return self.schema is other.schema and not self.differences(other)
