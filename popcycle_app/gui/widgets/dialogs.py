@@ -1,5 +1,6 @@
 """Questions, messages and file choosers."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,10 +70,10 @@ def _chosen_paths(dialog: QFileDialog) -> list[Path]:
     return paths
 
 
-def _folder() -> str:
+def _folder(access: int = os.R_OK) -> str:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     return next(
-        (name for name in (preference("folder"), documents) if name and Path(name).is_dir()),
+        (name for name in (preference("folder"), documents) if name and os.access(name, access)),
         str(Path.home()),
     )
 
@@ -85,7 +86,7 @@ def files_to_open(parent: QWidget, kinds: Sequence[str], *, several: bool = Fals
 
 
 def file_to_save(parent: QWidget, kind: str, name: str, suffix: str) -> Path | None:
-    dialog = QFileDialog(parent, f"Save {kind}", _folder(), f"{kind} (*{suffix})")
+    dialog = QFileDialog(parent, f"Save {kind}", _folder(os.W_OK), f"{kind} (*{suffix})")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suffix)
     safe = "".join(" " if letter in '<>:"/\\|?*' else letter for letter in name)
