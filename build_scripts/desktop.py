@@ -35,8 +35,9 @@ class Desktop:
     def press(self, *keys: str) -> None:
         self.xdotool("key", "--delay", "80", *keys)
 
-    def type(self, text: str) -> None:
+    def enter(self, text: str) -> None:
         self.xdotool("type", "--delay", "25", text)
+        self.press("Return")
 
 
 @contextmanager

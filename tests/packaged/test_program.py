@@ -38,16 +38,16 @@ def test_open_solve_save_and_export_a_pdf(program, user, desktop, tmp_path):
     desktop.wait_for_window("steelhead_with_trout.scenario - PopCycle")
     wait_for(lambda: user.lastrun(3), "the first results")
     desktop.press("Tab", "ctrl+a")  # from the first field to smolt passage
-    desktop.type("60")
+    desktop.enter("60")
     wait_for(lambda: "smolt_passage_pct\t60\t" in user.lastrun(1), "the edit to be solved")
 
     desktop.press("ctrl+shift+s")
     desktop.wait_for_window("Save Scenario")
-    desktop.type("Lower passage\n")
+    desktop.enter("Lower passage")
     desktop.wait_for_window("Lower passage.scenario - PopCycle")
     desktop.press("ctrl+e")
     desktop.wait_for_window("Save PDF")
-    desktop.type("Report\n")
+    desktop.enter("Report")
     wait_for((user.home / "Report.pdf").exists, "the PDF")
     desktop.wait_for_window("- PopCycle")
     desktop.press("F1")
@@ -73,7 +73,7 @@ def test_edits_come_back_after_a_kill(program, user, desktop):
     window = user.start(program / "PopCycle-Desktop")
     desktop.wait_for_window("Swift spring Chinook - PopCycle")
     desktop.press("Tab", "ctrl+a")
-    desktop.type("41")
+    desktop.enter("41")
     copies = user.data / "recovery"
     wait_for(lambda: any(b"= 41 " in p.read_bytes() for p in copies.glob("*.json")), "the copy")
     window.kill()
@@ -85,7 +85,7 @@ def test_edits_come_back_after_a_kill(program, user, desktop):
     desktop.wait_for_window("Swift spring Chinook* - PopCycle")
     desktop.press("ctrl+s")
     desktop.wait_for_window("Save Scenario")
-    desktop.type("Recovered\n")
+    desktop.enter("Recovered")
     desktop.wait_for_window("Recovered.scenario - PopCycle")
     desktop.press("ctrl+q")
     assert window.wait(60) == 0
