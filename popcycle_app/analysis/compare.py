@@ -13,6 +13,7 @@ from popcycle_app.engine.runner import Tally
 from popcycle_app.engine.summaries import Z95, Estimate, paired_difference
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.model import Statistic
+from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics, evaluate, solve
 from popcycle_app.scenario.scenario import Scenario
 
@@ -114,16 +115,18 @@ def comparison_tables(comparison: Comparison) -> list[View]:
             "Thresholds or years differ: each scenario uses its own, and the labels show the "
             "first's."
         )
+    if len({each["setup.iterations"] > 1 for each in scenarios}) > 1:
+        caution += " A scenario of one iteration has no risks or chances."
     return [
-        View("Results", table=Table(side_by_side), text=caution),
+        View("Results", table=Table(side_by_side), text=caution.strip()),
         View(
             "Differences",
             table=Table.from_rows(
                 ("Scenario", "Result", "Difference", "95% low", "95% high"), changes
             ),
             text=f"Each result minus that of \u201c{names[0]}\u201d. With the same seed, "
-            f"scenarios meet the same "
-            "good and bad years, so differences are more precise than the results themselves.",
+            "scenarios meet the same good and bad years, so differences are more precise than the "
+            "results themselves.",
         ),
         View(
             "Inputs that differ", table=Table(inputs), text="" if differing else "No input differs."
@@ -133,15 +136,24 @@ def comparison_tables(comparison: Comparison) -> list[View]:
 
 def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
     curves: dict[tuple[str, str], list[Trace]] = {}
+    any_random = any(
+        s["setup.iterations"] > 1 and model_of(s).varies(s.values) for s in comparison.scenarios
+    )
     for colour, (name, scenario) in enumerate(
         zip(comparison.names, comparison.scenarios, strict=True)
     ):
         result = solve(scenario, control.part(colour, len(comparison.scenarios)))
-        lines = {("Spawners", "Spawners, without variation"): result.series["spawners"]}
-        if result.spread and result.is_random:
-            lines["Median spawners", "Median spawners"] = result.spread.percentiles[50]
-            if "quasi_extinction_risk" in result.estimates:
-                lines["Risk over time", "Quasi-extinct by then (%)"] = 100 * result.spread.risk
+        spread, steady, lines = result.spread, result.series["spawners"], {}
+        if any_random:
+            lines["Median spawners", "Median spawners"] = (
+                spread.percentiles[50] if spread else steady
+            )
+            lines["Poor years", "5th percentile of spawners"] = (
+                spread.percentiles[5] if spread else steady
+            )
+            if spread and "quasi_extinction_risk" in result.estimates:
+                lines["Risk over time", "Quasi-extinct by then (%)"] = 100 * spread.risk
+        lines["Spawners", "Spawners, without variation"] = steady
         for key, line in lines.items():
             curves.setdefault(key, []).append(
                 Trace(name, result.series["year"], line, colour=colour)
@@ -151,5 +163,6 @@ def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
         years = np.unique(np.concatenate([trace.x for trace in traces]))
         columns = [Column(t.name, np.interp(years, t.x, t.y, np.nan, np.nan)) for t in traces]
         table = Table([Column("Year", years, plain=True), *columns])
-        views.append(View(title, Chart("Year", label, traces), table))
+        same = len(traces) > 1 and all(np.array_equal(t.y, traces[0].y) for t in traces)
+        views.append(View(title, Chart("Year", label, traces), table, "The lines coincide." * same))
     return views

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from popcycle_app.analysis.compare import compare, comparison_tables, overlaid_views
 from popcycle_app.analysis.limit import Goal, find_limit, limit_view
-from popcycle_app.analysis.rule_table import Rule, rule_table_view
+from popcycle_app.analysis.rule_table import Rule, rule_table_view, split_rule
 from popcycle_app.analysis.sweep import run_sweep, stepped_axis, sweep_view
 from popcycle_app.analysis.tornado import tornado_view
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import exact, tidy
-from popcycle_app.common.views import View
+from popcycle_app.common.views import Table, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.model import Statistic
 from popcycle_app.models.registry import SCHEMAS, model_of
@@ -154,4 +154,6 @@ def compare_views(scenario: Scenario, control: Control) -> list[View]:
 
 
 def rule_views(scenario: Scenario, control: Control) -> list[View]:
-    return [rule_table_view(scenario, control)]
+    rules = [split_rule(line) for line in scenario["explore.rules"]]
+    listed = Table.from_rows(("Rule", "Breaks (fish)", "Rates (%)"), rules)
+    return [rule_table_view(scenario, control), View("Breaks and rates", table=listed)]

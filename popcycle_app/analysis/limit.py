@@ -158,11 +158,26 @@ def _halve(
     return good
 
 
+def _where_it_ends(limit: Limit) -> str:
+    """An average takes in the first years, whose releases can hide a much smaller lasting run."""
+    if len(limit.crossings) != 1 or limit.goal.statistic.key not in (
+        "average_spawners",
+        "mean_spawners",
+    ):
+        return ""
+    scenario = turn(limit.scan.scenario, (limit.scan.axes[0].knob, limit.crossings[0].value))
+    ending = usable_statistic(scenario, "ending_spawners")
+    value = evaluate(scenario, [ending], Control())[0][ending.key].value
+    return (
+        f" That is an average over all years: without variation, the run ends at "
+        f"{ending.shown(value)}."
+    )
+
+
 def limit_view(limit: Limit) -> View:
     view = sweep_view(limit.scan)
     assert view.chart is not None
     marks = [Mark("Goal", limit.goal.target * limit.goal.statistic.scale, colour=1)]
     marks += [Mark("Break-even", crossing.value, "x", 2) for crossing in limit.crossings]
-    return View(
-        "Break-even", replace(view.chart, marks=marks), view.table, limit.sentence, is_answer=True
-    )
+    text = limit.sentence + _where_it_ends(limit)
+    return View("Break-even", replace(view.chart, marks=marks), view.table, text, is_answer=True)

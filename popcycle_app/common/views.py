@@ -90,7 +90,9 @@ class Column:
         if not isinstance(self.values, np.ndarray):
             return None
         sizes = [abs(v) for v in self.values if isinstance(v, float) and math.isfinite(v) and v]
-        return decimals_for(sorted(sizes)[3 * len(sizes) // 4]) if sizes else 0
+        if not sizes:
+            return 0
+        return min(decimals_for(sorted(sizes)[3 * len(sizes) // 4]), decimals_for(max(sizes)) + 2)
 
     @cached_property
     def numeric(self) -> bool:

@@ -10,6 +10,7 @@ from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import Array
 from popcycle_app.data.broods import Broods, Cohorts
 from popcycle_app.data.fitting import Fit, autocorrelation
+from popcycle_app.data.views import fit_warnings
 from popcycle_app.models import curves
 from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
@@ -36,7 +37,14 @@ def _figures(values: Any) -> Any:
     return np.vectorize(lambda value: float(f"{value:.6g}"))(values).tolist()
 
 
-def _check_usable(fit: Fit, notes: list[str]) -> None:
+def _check_usable(fit: Fit, broods: Broods, notes: list[str]) -> None:
+    failed = broods.years[(broods.spawners > 0) & (broods.recruits == 0)]
+    if len(failed):
+        notes.append(
+            f"Broods with no recruits ({', '.join(f'{year:.0f}' for year in failed)}) are not in "
+            "the variance, so risk may be understated."
+        )
+    notes += [] if fit.undetermined else fit_warnings([fit])
     name = curves.CURVES[fit.curve]
     if fit.undetermined == ["productivity"] and fit.curve == "hockey_stick":
         notes.append("The data do not determine productivity; the lowest that fits best is used.")
@@ -92,7 +100,7 @@ def _recent(values: Array) -> Array:
 
 def stock_recruit_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
     notes: list[str] = []
-    _check_usable(fit, notes)
+    _check_usable(fit, broods, notes)
     a, b = fit.typical
     years, errors, _ = _recruit_errors(fit, broods)
     counted = np.flatnonzero(np.isfinite(broods.spawners))
@@ -160,7 +168,7 @@ def cohort_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
         raise InputError("a cohort scenario needs fishing rates by age, or an A & P sheet")
     if fit.curve == "density_independent":
         raise InputError("the cohort model needs a curve with a capacity", "fit.curve")
-    _check_usable(fit, notes)
+    _check_usable(fit, broods, notes)
     years, errors, effect = _recruit_errors(fit, broods)
     errors = errors - effect
     values = _population(study, cohorts, fit)
@@ -194,6 +202,11 @@ def cohort_scenario(study: Scenario, broods: Broods, fit: Fit) -> Scenario:
         mean, variance = np.exp(errors).mean(), max(np.exp(errors).var(ddof=1), 1e-8)
         values["variation.error_shape"] = _figures(mean**2 / variance)
         values["variation.error_scale"] = _figures(variance / mean)
+        notes.append(
+            "As in NOAA's method, errors are gamma and independent, though the broods' "
+            f"autocorrelation is {autocorrelation(years, errors):.2f}; lognormal errors can "
+            f"carry it."
+        )
     return _finish(COHORT.schema, study, fit, values, notes)
 
 

@@ -92,9 +92,10 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
         for _, mean, _, low, high in rows[2:]
     )
     text = (
-        f"The goal is {product} spawners with the posteriors multiplied. That uses the data "
-        f"twice and "
-        f"overstates certainty; averaged over the two curves it is {average}."
+        f"With both curves' chances multiplied, the goal has a mean of {product} spawners and is "
+        f"most likely near {rounded(found.spawners[found.chances['product'].argmax()])}. That "
+        f"uses the "
+        f"data twice and overstates certainty; averaged over the curves, the mean is {average}."
     )
     text += (
         f" The priors (b up to {brief(most_b)}) cut off likely values, so they shape it."
@@ -104,7 +105,7 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
         "Escapement goal",
         Chart(
             "Spawners at maximum sustainable yield",
-            f"Chance in each {brief(most_b / BINS)} (%)",
+            f"Chance (%), in steps of {brief(most_b / BINS)} fish",
             traces,
         ),
         Table.from_rows(("Posterior", "Mean", "CV (%)", "95% low", "95% high"), rows),

@@ -20,7 +20,7 @@ SINGLE_ROLES = {
 }
 COVARIATE_ROLES = {"power": "Covariate, M^c", "exponential": "Covariate, exp(dF)"}
 AGED_ROLES = {
-    "age": ("Share or sample", AGES),
+    "age": ("Share", AGES),
     "recruits_age": ("Recruits", AGES),
     "run_age": ("Run", AGES),
     "mixed": ("Pre-terminal rate", FISHED_AGES),

@@ -51,11 +51,12 @@ _INPUTS: list[Input] = [
         captions=("1", "2", "3", "4", "5"), high=99,
     ),
     Choice(
-        "ages.method", "Fill missing ages by", "mixed",
+        "ages.method", "Assume ages are", "mixed",
         "Years without age samples are filled as if every brood had the same ages, as if every "
         "year had, or half way between.",
         options={
-            "mixed": "Half and half", "brood": "Constant by brood", "calendar": "Constant by year",
+            "mixed": "Between the two", "brood": "Same in each brood",
+            "calendar": "Same in each year",
         },
     ),
     Choice(
@@ -70,7 +71,8 @@ _INPUTS: list[Input] = [
         captions=tuple("2345678"),
     ),
     Number(
-        "ages.power", "Power of the error", 2, "2 minimises squared errors, 1 absolute ones.",
+        "ages.power", "Misfit: 2 squared, 1 absolute", 2,
+        "2 minimises squared errors, 1 absolute ones.",
         low=1, high=4,
     ),
     Choice(

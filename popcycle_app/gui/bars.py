@@ -17,14 +17,14 @@ class Heading(QWidget):
         super().__init__()
         self.title, self.subtitle, self.warning = OneLine(), OneLine("quiet"), OneLine("caution")
         self.title.setFont(label(larger=3).font())
-        self.setLayout(across(self.title, self.subtitle, None, self.warning, gap=12))
+        self.subtitle.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setLayout(across(self.title, self.subtitle, self.warning, gap=12, grow=self.subtitle))
         self.setFixedHeight(self.title.sizeHint().height() + 6)
         self.warn("")
 
     def warn(self, text: str) -> None:
         self.warning.say(text)
         self.warning.setHidden(not text)
-        self.subtitle.setHidden(bool(text))
 
 
 class Notice(QWidget):
@@ -78,9 +78,8 @@ class ShortcutBar(QFrame):
     def show_work(self, text: str, done: float | None) -> None:
         """`done` is None when nothing is under way, and 0 when its length is not yet known."""
         self.status.say(text)
-        self.progress.setHidden(done is None or self.width() < digits(120))
+        self.progress.setHidden(not done or self.width() < digits(120))
         self.cancel.setHidden(done is None)
-        self.progress.setMaximum(0 if done == 0 else 100)
         self.progress.setValue(round(100 * (done or 0)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:

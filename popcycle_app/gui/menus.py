@@ -93,7 +93,7 @@ class Menus:
         for text, name, *keys in (
             ("&Print\u2026", "print_out", "Ctrl+P"),
             ("Print Pre&view\u2026", "preview"),
-            ("Export P&DF\u2026", "save_pdf", "Ctrl+E"),
+            ("Export P&DF\u2026", "save_pdf", "Ctrl+Shift+E"),
             ("Export Excel &Workbook\u2026", "save_workbook"),
             ("Export Table as &CSV\u2026", "save_table"),
         ):

@@ -59,6 +59,9 @@ QRadioButton::indicator {{
 QRadioButton::indicator:checked {{
     width: 6px; height: 6px; border: 4px solid {accent}; background: {card};
 }}
+QCheckBox::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {edge}; border-radius: 2px; background: {field};
+}}
 QTabBar::tab {{ padding: 5px 12px; border: none; border-bottom: 2px solid {line}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}
 QTabWidget::pane {{ border: none; }}

@@ -58,7 +58,7 @@ class Statistic:
         if value is None:
             return self.absent
         if self.kind in ("fish", "ratio"):
-            return rounded(value)
+            return "<0.01" if self.kind == "fish" and 0 < value < 0.01 else rounded(value)
         return percent(value / 100 if self.kind == "percent" else value)
 
     def interval(self, estimate: Estimate) -> str:
@@ -99,6 +99,7 @@ class Model:
     varies: Condition
     variation_name: str  # what the Stochastic screen offers to turn on, and how
     variation: Callable[[Values], Values]
+    context: Callable[[Values], str] = lambda _: ""  # what its statistics must be read with
     cautions: Callable[[Values], list[str]] = lambda _: []
     follow_up: Callable[[Values], Values] = lambda _: {}  # edits that a change of option needs
     tier_names: Callable[[Values], list[str]] = lambda _: []  # their scores are the last rows

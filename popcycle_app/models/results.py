@@ -35,6 +35,10 @@ class Result:
     def years(self) -> Column:
         return Column("Year", self.series["year"], plain=True)
 
+    @property
+    def context(self) -> str:
+        return self.model.context(self.scenario.values)
+
     def columns(self, *keys: str) -> list[Column]:
         return [Column(self.model.series[key], self.series[key]) for key in keys]
 

@@ -13,7 +13,7 @@ from popcycle_app.common.views import Table, View
 from popcycle_app.models.model import Statistic
 from popcycle_app.models.registry import MODELS
 from popcycle_app.models.results import Result
-from popcycle_app.scenario.inputs import Input, Number
+from popcycle_app.scenario.inputs import Input, Number, Text
 from popcycle_app.scenario.knobs import knobs_of
 from popcycle_app.scenario.scenario import Scenario
 
@@ -72,7 +72,9 @@ def results_view(result: Result) -> View:
     names = ("Result", "Value", "95% Monte Carlo interval")[: 2 + result.is_random]
     text = "Average, maximum, starting and ending numbers are from the run without variation."
     return View(
-        "Results", table=Table.from_rows(names, rows), text=" ".join([*result.cautions, text])
+        "Results",
+        table=Table.from_rows(names, rows),
+        text=" ".join(filter(None, [result.context, *result.cautions, text])),
     )
 
 
@@ -93,12 +95,18 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
     return [i for i in scenario.schema.model_inputs if i.key not in ("table.rows", "table.roles")]
 
 
-def inputs_view(scenario: Scenario, settings: Sequence[str] = ()) -> View:
-    """`settings` names those of Explore's that are wanted too."""
-    explored = [scenario.schema.by_key[key] for key in settings if key.startswith("explore.")]
+def inputs_view(scenario: Scenario, settings: Sequence[str] = (), used: Sequence[str] = ()) -> View:
+    """An analysis names its `settings`, and inputs that it `used` and the scenario does not."""
+    explored = [
+        item
+        for item in (scenario.schema.by_key[key] for key in settings if key.startswith("explore."))
+        if item.in_use(scenario.values) and not isinstance(item, Text)  # its plot names those
+    ]
     groups: dict[str, list[tuple[str, str]]] = {}
     for item in [*explored, *_listed_inputs(scenario)]:
-        name = item.heading + " \u2020" * (not item.in_use(scenario.values))
+        name = item.heading + " \u2020" * (
+            item.key not in used and not item.in_use(scenario.values)
+        )
         group = groups.setdefault(item.key.partition(".")[0].capitalize(), [])
         group.append((name, item.shown(scenario[item.key]) or MISSING))
     rows = [row for name, group in groups.items() for row in [(name, ""), *group]]
@@ -145,16 +153,19 @@ def summary_report(findings: Findings) -> Report:
         or view is findings.summary[0]
     ]
     result = findings.result
-    return Report(
-        result.scenario, "Summary", [results_view(result), *plots, inputs_view(result.scenario)]
-    )
+    views = sorted([results_view(result), *plots], key=lambda view: not view.is_answer)
+    return Report(result.scenario, "Summary", [*views, inputs_view(result.scenario)])
 
 
 def full_report(findings: Findings) -> Report:
     """Every table at full precision, for a workbook."""
     result = findings.result
     views = [
-        View("Results", table=results_table(result), text=" ".join(result.cautions)),
+        View(
+            "Results",
+            table=results_table(result),
+            text=" ".join([result.context, *result.cautions]).strip(),
+        ),
         View("Yearly results", table=yearly_table(result)),
         *_distinct([*findings.summary, *findings.deterministic, *findings.stochastic]),
     ]
@@ -162,6 +173,10 @@ def full_report(findings: Findings) -> Report:
 
 
 def analysis_report(
-    scenario: Scenario, kind: str, views: Sequence[View], settings: Sequence[str]
+    scenario: Scenario,
+    kind: str,
+    views: Sequence[View],
+    settings: Sequence[str],
+    used: Sequence[str],
 ) -> Report:
-    return Report(scenario, kind, [*views, inputs_view(scenario, settings)])
+    return Report(scenario, kind, [*views, inputs_view(scenario, settings, used)])

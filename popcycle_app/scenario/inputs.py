@@ -83,7 +83,8 @@ class Number(Input):
 
     def allowed(self) -> str:
         kind = "whole number" if self.whole else "percentage" if self.is_percent else "number"
-        return f"a {kind} from {brief(self.low)} to {brief(self.top)}"
+        low, top = (brief(end).replace("1e+12", "1 trillion") for end in (self.low, self.top))
+        return f"a {kind} from {low} to {f'{self.top:,.0f}' if self.whole else top}"
 
     def clean_one(self, value: object) -> float:
         if hasattr(value, "item") and getattr(value, "shape", None) == ():

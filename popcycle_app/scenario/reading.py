@@ -79,6 +79,9 @@ def read_scenario(text: str, schemas: Mapping[str, Schema]) -> Scenario:
     ]
     if missing:
         notices.append(f"Missing from the file, so the default is used: {'; '.join(missing)}.")
+        if not text.endswith("\n"):
+            last = quoted(text.rpartition("\n")[2])
+            notices[-1] = f"The file may be cut short: check its last line, {last}. {notices[-1]}"
     return replace(scenario, source=text, notices=tuple(notices))
 
 

@@ -42,7 +42,7 @@ def test_tables_show_risk_in_points_and_only_the_inputs_that_differ():
 
 def test_overlaid_runs_of_different_lengths_line_up_by_year():
     short = BASE.replace({"setup.years": 2, "setup.first_year": 3})
-    table = overlaid_views(compare([BASE, short], Control()), Control())[0].table
+    table = overlaid_views(compare([BASE, short], Control()), Control())[-1].table
     spawners = solve(short).series["spawners"].tolist()
     assert [row[2] for row in table.rows()[1:6]] == [None, None, *spawners, None]
 

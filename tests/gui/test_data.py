@@ -75,3 +75,11 @@ def test_an_unsaved_table_is_not_lost_on_quitting(user):
     user.close(answer("Cancel"))
     assert "Pasted table" in user.messages[-1]
     assert user.window.isVisible()
+
+
+def test_a_new_scenario_says_that_a_failed_brood_is_not_in_it(user):
+    paste(user, ("Year", "Spawners", "Recruits"), *BROODS, (1998, 500, 0))
+    user.tab("Fit")
+    user.click("Create a stock-recruit scenario")
+    assert "Broods with no recruits (1998)" in user.text()
+    assert "Broods with no recruits (1998)" in user.scenario["notes"]

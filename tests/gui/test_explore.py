@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QApplication
 
 from popcycle_app import load
 from popcycle_app.common.paths import bundled
-from tests.gui.driver import answer, file
+from tests.gui.driver import answer, file, pdf_text
 
 SMOLT, ADULT = "freshwater.smolt_passage_pct", "freshwater.adult_passage_pct"
 
@@ -71,3 +71,17 @@ def test_rules_are_pasted_from_a_spreadsheet(user):
     assert user.column("Class") == ["Base", "Risk reduction", "Fishery opportunity"]
     user.type("explore.risk_margin_pct", "50")
     assert user.column("Class")[1] == "Worse"
+
+
+def test_the_rule_table_shows_the_forecast_inputs_that_it_uses(user, tmp_path):
+    user.menu("File > Examples > Stock-recruit > category B, fixed")
+    user.click("Explore")
+    user.tab("Harvest rules")
+    QApplication.clipboard().setText("Now\t\t37\nTiers\t40000 100000\t27 37 47")
+    user.click("Paste")
+    before = user.column("Hatchery catch")
+    user.type("harvest.ocean_rate_pct", "0")
+    assert user.column("Hatchery catch")[0] == before[0]
+    assert user.column("Hatchery catch")[1] > before[1]  # larger forecasts, so higher tiers
+    user.menu("File > Export PDF", file(tmp_path / "rules"))
+    assert "Ocean rate (%) 0" in pdf_text(tmp_path / "rules.pdf")

@@ -92,3 +92,20 @@ def test_hovering_shows_values(user):
     for year in (5, 6):
         QTest.mouseMove(user.viewer.plot.viewport(), user.on_plot(year, 500))
     user.qtbot.waitUntil(lambda: "Year: 6<br>All spawners: 1,433" in QToolTip.text())
+
+
+def test_lines_keep_their_width_in_the_preview(user):
+    """A pen measured in the printer's dots would cover the page."""
+
+    def measure(dialog):
+        user.qtbot.wait(50)
+        image = dialog.findChild(QPrintPreviewWidget).grab().toImage()
+        spots = [(x, y) for x in range(0, image.width(), 2) for y in range(0, image.height(), 2)]
+        shares.append(
+            sum(image.pixelColor(*spot).hsvSaturation() > 150 for spot in spots) / len(spots)
+        )
+        dialog.reject()
+
+    shares = []
+    user.menu("File > Print Preview", measure)
+    assert 0 < shares[0] < 0.01

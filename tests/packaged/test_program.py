@@ -45,7 +45,7 @@ def test_open_solve_save_and_export_a_pdf(program, user, desktop, tmp_path):
     desktop.wait_for_window("Save Scenario")
     desktop.enter("Lower passage")
     desktop.wait_for_window("Lower passage.scenario - PopCycle")
-    desktop.press("ctrl+e")
+    desktop.press("ctrl+shift+e")
     desktop.wait_for_window("Save PDF")
     desktop.enter("Report")
     wait_for((user.home / "Report.pdf").exists, "the PDF")

@@ -1,10 +1,12 @@
 """Printing and exporting what a screen shows."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
 from PySide6.QtWidgets import QWidget
 
+from popcycle_app.common.errors import InputError
 from popcycle_app.common.files import write_whole
 from popcycle_app.gui.screens.screen import Output, Screen
 from popcycle_app.gui.state.preferences import preference
@@ -12,7 +14,7 @@ from popcycle_app.gui.widgets.dialogs import confirm, explaining, file_to_save, 
 from popcycle_app.gui.widgets.table import save_csv
 from popcycle_app.models.cohort.rav_writing import rav_text
 from popcycle_app.report.drawing.pages import print_report
-from popcycle_app.report.drawing.pdf import export_pdf, local_paper, page_layout
+from popcycle_app.report.drawing.pdf import export_pdf, local_paper, page_layout, pdf_of
 from popcycle_app.report.spreadsheets import export_workbook
 
 Action = Callable[[QWidget, Output], None]
@@ -45,6 +47,8 @@ def _printer(output: Output) -> QPrinter:
 def _print(window: QWidget, output: Output, printer: QPrinter) -> None:
     with explaining(window, "Nothing was printed."):
         print_report(output.printed, printer)
+        if printer.printerState() == QPrinter.PrinterState.Error:
+            raise InputError("The printer reported an error.")
 
 
 def print_out(window: QWidget, output: Output) -> None:
@@ -52,7 +56,11 @@ def print_out(window: QWidget, output: Output) -> None:
     dialog = QPrintDialog(printer, window)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
     if dialog.exec():
-        _print(window, output, printer)
+        if name := printer.outputFileName():  # Qt would not notice a full disk
+            with explaining(window, "The report was not saved."):
+                write_whole(Path(name), pdf_of(output.printed, printer.pageLayout()))
+        else:
+            _print(window, output, printer)
     dialog.setParent(None)
 
 

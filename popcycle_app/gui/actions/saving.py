@@ -90,7 +90,7 @@ class Saver:
         for found in recovery.read_copies(recovery.abandoned_copies(self.document.suffix), schemas):
             answer = ask(
                 self._window,
-                f"PopCycle stopped before the changes to "
+                f"PopCycle stopped before the changes to the {self._kind.lower()} "
                 f"\u201c{found.scenario['title'][:100]}\u201d were saved.",
                 {
                     "&Recover Them": Role.AcceptRole,

@@ -26,7 +26,7 @@ class Tables(QObject):
         super().__init__(window)
         self._window, self._scenarios = window, scenarios
         self.study = Document(SCHEMA.new(), SUFFIX)
-        self.saver = Saver(window, self.study, "Data")
+        self.saver = Saver(window, self.study, "Table")
         self.task = task
         self.task.finished.connect(self._finish)
         self._then: Callable[[Scenario], None] = print

@@ -32,7 +32,8 @@ class CompareTab(AnalysisTab):
         self.arrange(
             card("Baseline", across(pin, self._clear, grow=pin)),
             card("Other scenarios", self._list, across(add, self._remove, grow=add)),
-            hint="A baseline stays, dotted, on every plot while you change inputs. Copies of it "
+            hint="A baseline stays, dotted, on the results plots while you change inputs. Copies "
+            "of it "
             "and of the other scenarios are saved inside this one.",
         )
         document.changed.connect(self._refresh)

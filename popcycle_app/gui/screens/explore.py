@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, Qt
 
 from popcycle_app.analysis import explore
 from popcycle_app.common.errors import InputError
@@ -29,10 +29,16 @@ _ENDS = ("from", "to", "step")
 def _choose_input(document: Document, prefix: str, name: str) -> Values:
     if not name:
         return {f"{prefix}_input": ""}
+    scenario = document.scenario
     try:
-        return explore.suggested_range(
-            document.scenario, prefix, find_knob(document.scenario, name)
+        fresh = prefix == "explore.limit" and not scenario["explore.limit_input"]
+        goal = (
+            explore.suggested_goal(scenario)
+            if fresh
+            and scenario["explore.target"] == scenario.schema.by_key["explore.target"].default
+            else {}
         )
+        return {**goal, **explore.suggested_range(scenario, prefix, find_knob(scenario, name))}
     except InputError:  # a name from an edited file; the analysis says what is wrong with it
         return {f"{prefix}_input": name}
 
@@ -172,3 +178,5 @@ class ExploreScreen(TabbedScreen):
             changes["explore.second_input"] = ""
         self.document.edit(changes)
         self.tabs.setCurrentIndex(("sweep", "limit").index(kind))
+        first = "explore.target" if kind == "limit" else "explore.sweep_from"
+        self.page.form.fields[first].setFocus(Qt.FocusReason.TabFocusReason)

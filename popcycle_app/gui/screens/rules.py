@@ -12,6 +12,7 @@ from popcycle_app.gui.widgets.dialogs import explaining
 from popcycle_app.scenario.layout import Panel
 
 _RULES = "explore.rules"
+_FORECAST = ("harvest.index", "harvest.ocean_rate_pct", "harvest.forecast_cv_pct")
 _JUDGING = (
     "setup.method",
     "explore.risk_span",
@@ -23,16 +24,16 @@ _JUDGING = (
 
 class RulesTab(AnalysisTab):
     help_page = "explore.md#harvest-rules"
-    printed_too = (_RULES,)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Harvest rules", explore.rule_views)
+        self.form.always_used = _FORECAST
         self.grid = grid = QTableWidget(0, 3)
         grid.setAccessibleName("Harvest rules")
         grid.setHorizontalHeaderLabels(["Name", "Breaks (fish)", "Rates (%)"])
         grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        grid.setFixedHeight(digits(28))
+        grid.setFixedHeight(digits(17))
         grid.setTabKeyNavigation(False)
         grid.setWordWrap(False)
         grid.itemChanged.connect(self._typed)
@@ -48,6 +49,7 @@ class RulesTab(AnalysisTab):
         self.arrange(
             card("Rules; the first is the base", grid, buttons),
             self.form.panel(Panel("Judging them", _JUDGING)),
+            self.form.panel(Panel("For rules with breaks", _FORECAST)),
             hint="Type in the empty row, or paste three columns from Excel. One rate, such as "
             "37, is a fixed rule. Breaks 40000 100000 with rates 27 37 47 are three tiers. As "
             "many rates as breaks make a sloped rule.",

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from popcycle_app.analysis.explore import Analysis
@@ -22,7 +23,6 @@ class AnalysisTab(Screen):
     """It works only while it is showing."""
 
     viewer: Viewer
-    printed_too: Sequence[str] = ()  # settings that have no field
 
     def __init__(
         self, document: Document, kind: str, analysis: Analysis, special: Sequence[Field] = ()
@@ -63,7 +63,13 @@ class AnalysisTab(Screen):
 
     def output_of(self, value: Sequence[View]) -> Output:
         report = analysis_report(
-            self.document.scenario, self._kind, value, [*self.form.fields, *self.printed_too]
+            self.document.scenario,
+            self._kind,
+            value,
+            [
+                *self.form.fields,
+            ],
+            self.form.always_used,
         )
         return Output(report, replace(report, views=value), self.shown_table)
 
@@ -89,6 +95,15 @@ class TabbedScreen(Screen):
             self.tabs.addTab(holding(down()), title)
         self.tabs.currentChanged.connect(self._open)
         self.tabs.currentChanged.connect(self.updated)
+
+        for keys, step in (
+            (QKeySequence.StandardKey.NextChild, 1),
+            (QKeySequence.StandardKey.PreviousChild, -1),
+        ):
+            QShortcut(keys, self, partial(self._step, step))
+
+    def _step(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
 
     def _open(self) -> None:
         index = self.tabs.currentIndex()

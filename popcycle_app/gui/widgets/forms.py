@@ -38,9 +38,14 @@ class _Line(QWidget):
         box = self.layout()
         box.insertLayout(box.count() - 1, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
 
-    def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
+    def show_values(
+        self, values: Values, problems: Mapping[str, str], always: Sequence[str]
+    ) -> None:
         marked = [problems[key] for field in self.fields for key in field.keys if key in problems]
-        used = [bool(marked) or field.item.in_use(values) for field in self.fields]
+        used = [
+            bool(marked) or field.key in always or field.item.in_use(values)
+            for field in self.fields
+        ]
         if self._hide_unused:
             self.setHidden(not any(used))
             if not any(used):
@@ -66,6 +71,7 @@ class Form(QObject):
         self._lines: list[_Line] = []
         self._pictures: list[tuple[Plot, Picture]] = []
         self._drawn: Values | None = None
+        self.always_used: Sequence[str] = ()  # by its owner, whatever the scenario's options
         document.changed.connect(self._follow)
 
     def _follow(self) -> None:
@@ -78,7 +84,7 @@ class Form(QObject):
             return
         values, problems = self.document.values, self.document.problems
         for line in self._lines:
-            line.show_values(values, problems)
+            line.show_values(values, problems, self.always_used)
         accepted = self.document.scenario.values
         if accepted is not self._drawn:
             self._drawn = accepted

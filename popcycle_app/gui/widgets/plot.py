@@ -26,7 +26,7 @@ from popcycle_app.report.drawing.ink import Ink
 
 def _screen_ink() -> Ink:
     size = max(12, QFontInfo(QApplication.font()).pixelSize())
-    return Ink(is_dark(), QApplication.primaryScreen().devicePixelRatio(), size)
+    return Ink(is_dark(), size)
 
 
 class Plot(Canvas):

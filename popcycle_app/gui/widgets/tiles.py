@@ -52,7 +52,8 @@ class Tiles(QFrame):
         flow = Flow(GAP, digits(17), line_gap=5)
         for tile in self.tiles.values():
             flow.addWidget(tile)
-        self.setLayout(down(holding(flow), margin=GAP))
+        self._context = label("", "heading", wrap=True)
+        self.setLayout(down(self._context, holding(flow), gap=2, margin=GAP))
 
     def show_findings(self, findings: Findings | None) -> None:
         self._result = findings.result if findings else None
@@ -62,6 +63,8 @@ class Tiles(QFrame):
             tile.setHidden(tile.statistic not in shown)
             if findings and tile.statistic in shown:
                 tile.show_findings(findings, mixed=any(s.score is not None for s in shown))
+        self._context.setText(findings.result.context if findings else "")
+        self._context.setHidden(not self._context.text())
         self.setHidden(not shown)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QFrame,
     QMenu,
     QRadioButton,
-    QSizePolicy,
     QSplitter,
     QToolButton,
     QWidget,
@@ -33,6 +32,13 @@ def _menu_button(text: str, menu: QMenu) -> QToolButton:
     return made
 
 
+class _Room(QWidget):
+    """Asks for no more than its minimum, so that a screen scrolls only when it must."""
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+
 class Viewer(QFrame):
     def __init__(self) -> None:
         super().__init__()
@@ -49,16 +55,17 @@ class Viewer(QFrame):
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._strong = label(larger=1).font()
         self.plot, self.table = Plot(), TableView()
-        self.plot.setMinimumSize(digits(30), digits(24))
+        self.plot.setMinimumWidth(digits(24))
         self._split = QSplitter(childrenCollapsible=False)
-        self._split.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._room = _Room()
+        self._room.setLayout(down(self._split))
         self._split.addWidget(self.plot)
         self._split.addWidget(self.table)
         self._tools = _menu_button("Plot", self.plot.menu), _menu_button("Table", self.table.menu)
         choices = holding(self._flow)
         top = across(choices, *self._tools, gap=2, grow=choices)
         top.setAlignment(choices, Qt.AlignmentFlag.AlignVCenter)
-        self._content = holding(down(top, self.sentence, self._split, gap=4, grow=self._split))
+        self._content = holding(down(top, self.sentence, self._room, gap=4, grow=self._room))
         self.message = label("", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._offers = across(None, None)
@@ -119,7 +126,8 @@ class Viewer(QFrame):
         self.table.setHidden(not listed)
         self._tools[0].setHidden(not drawn)
         self._tools[1].setHidden(not listed)
-        self._split.setMinimumHeight(digits(38 if drawn else 8))
+        rows = len(view.chart.categories) if view.chart else 0
+        self.plot.setMinimumHeight(digits(40 if view.stages else max(27, 11 + 1.7 * rows)))
         self.table.show_table(view.table or Table([]), view.title)
         self._arrange()
         self.plot.show_view(view)
@@ -132,6 +140,8 @@ class Viewer(QFrame):
             return
         beside = needed <= width - max(0.5 * width, digits(95 if view.stages else 60))
         beside = beside and len(self.table.table) > _FEW_ROWS
+        rows = 0 if beside else min(self.table.needed_height, digits(14))
+        self._room.setMinimumHeight(self.plot.minimumHeight() * (not self.plot.isHidden()) + rows)
         state = (view.title, self.size(), beside, len(self.table.table.columns))
         if state == self._arranged and not (beside and needed > self.table.width()):
             return  # the user may have moved the divider

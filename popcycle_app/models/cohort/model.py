@@ -98,7 +98,7 @@ COHORT = Model(
     series=rows.SERIES,
     deterministic=shared.SPAWNER_STATISTICS,
     stochastic=STOCHASTIC,
-    headline=("calendar_rate_pct", "years_below_lower", "runs_above_upper", "ending_spawners"),
+    headline=("runs_above_upper", "years_below_lower", "mean_spawners", "ending_spawners"),
     thresholds=(
         Threshold("lower threshold", "setup.lower_threshold", "below"),
         Threshold("upper threshold", "setup.upper_threshold", "above"),
@@ -113,5 +113,6 @@ COHORT = Model(
     variation=lambda v: {
         "variation.error": "gamma" if v["variation.error"] == "none" else v["variation.error"]
     },
+    context=lambda v: f"At this scenario's own exploitation rate of {v['harvest.rate_pct']:g}%.",
     cautions=_cautions,
 )

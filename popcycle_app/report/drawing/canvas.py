@@ -1,20 +1,23 @@
 """Draws one view's plot or diagram."""
 
 from collections import Counter
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QGraphicsItem, QWidget
+from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.views import Array, Chart, Trace, Values, View
 from popcycle_app.report.drawing import traces
 from popcycle_app.report.drawing.axes import Axis, extent, ticks_for
 from popcycle_app.report.drawing.diagram import CycleDiagram
+from popcycle_app.report.drawing.heat_map import cell_edges, heat_shapes
 from popcycle_app.report.drawing.ink import Ink
 from popcycle_app.report.drawing.legend import Key, Legend
+from popcycle_app.report.drawing.shapes import Shape, Sketch, segments
 
 _MARGIN = 8
 
@@ -33,11 +36,11 @@ class Canvas(pg.GraphicsView):
         super().__init__(parent)
         self.setAntialiasing(True)
         self._keys: list[Key] = []
-        self._items: list[QGraphicsItem] = []
-        self._grid: QGraphicsItem | None = None
+        self._layers: list[tuple[float, Shape]] = []  # each with its height in the pile
         self._diagram: CycleDiagram | None = None
         self.area = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self.area.disableAutoRange()
+        self._sketch = Sketch(self.area)
         self._legend, self._left, self._bottom = Legend(), Axis("left"), Axis("bottom")
         self._plot = pg.GraphicsLayout()
         self._plot.setContentsMargins(_MARGIN, _MARGIN, 3 * _MARGIN, _MARGIN)
@@ -60,10 +63,9 @@ class Canvas(pg.GraphicsView):
         assert self._plot is not None
         self.view, self.ink = view, ink
         self.setBackground(ink.paper)
-        for item in [*self._items, self._diagram, self._grid]:
-            if item is not None:
-                self.scene().removeItem(item)
-        self._items, self._keys, self._diagram, self._grid = [], [], None, None
+        if self._diagram:
+            self.scene().removeItem(self._diagram)
+        self._layers, self._keys, self._diagram = [], [], None
         self._plot.setVisible(view.chart is not None)
         if view.stages:
             self._diagram = CycleDiagram(view.stages, ink)
@@ -72,9 +74,8 @@ class Canvas(pg.GraphicsView):
             self._draw_chart(view.chart)
         self._arrange()
 
-    def _add(self, item: QGraphicsItem, key: Key | None = None) -> None:
-        item.setParentItem(self.area.childGroup)
-        self._items.append(item)
+    def _add(self, shape: Shape, key: Key | None = None, height: float = 0) -> None:
+        self._layers.append((height, shape))
         if key and key.name and key.name not in [known.name for known in self._keys]:
             self._keys.append(key)
 
@@ -82,10 +83,10 @@ class Canvas(pg.GraphicsView):
         xs: list[Any] = [[m.value] for m in chart.marks if m.axis == "x"]
         ys: list[Any] = [[m.value] for m in chart.marks if m.axis == "y"]
         if heat := chart.heat:
-            items, key = traces.heat_items(heat, self.ink)
-            for item in items:
-                self._add(item, key)
-            xs, ys = [traces.cell_edges(heat.x)], [traces.cell_edges(heat.y)]
+            shapes, key = heat_shapes(heat, self.ink)
+            for shape in shapes:
+                self._add(shape, key)
+            xs, ys = [cell_edges(heat.x)], [cell_edges(heat.y)]
         bands: Counter[int] = Counter()
         for trace in chart.traces:
             x, y = _scaled(trace.x, chart.log_x), _scaled(trace.y, chart.log_y)
@@ -93,21 +94,18 @@ class Canvas(pg.GraphicsView):
             if chart.y_top:  # far outside the view, a line would overflow the painter
                 y = np.minimum(y, 100 * chart.y_top)
             sideways = bool(chart.categories)
-            self._add(
-                *traces.trace_item(
-                    trace, x, y, base, self.ink, sideways=sideways, layer=bands[trace.colour]
-                )
+            shape, key = traces.trace_shape(
+                trace, x, y, base, self.ink, sideways=sideways, layer=bands[trace.colour]
             )
-            if trace.style == "line":  # where lines coincide, the first is the one seen
-                self._items[-1].setZValue(0.5 / len(self._items))
-            elif trace.style in ("points", "rings"):
-                self._items[-1].setZValue(0.9)
-            for item in traces.tag_items(trace, x, y, self.ink):
-                self._add(item)
+            # Where lines coincide, the first is the one seen.
+            heights = {"line": 1 / (1 + len(self._layers)), "points": 2, "rings": 2}
+            self._add(shape, key, heights.get(trace.style, 0))
+            for shape in traces.tag_shapes(trace, x, y, self.ink):
+                self._add(shape)
             bands[trace.colour] += trace.style == "band"
             if heat:
                 continue
-            xs += [y, base] if sideways else [traces.cell_edges(x) if trace.style == "bars" else x]
+            xs += [y, base] if sideways else [cell_edges(x) if trace.style == "bars" else x]
             ys += [y] if trace.base is None else [y, base]
         dots = not heat and any(trace.style in ("points", "rings") for trace in chart.traces)
         margin = 0.1 if any(trace.labelled for trace in chart.traces) else 0.03
@@ -123,7 +121,7 @@ class Canvas(pg.GraphicsView):
         for mark in chart.marks:
             pen, level = traces.line_pen("dashed", mark.colour, self.ink), [mark.value] * 2
             ends = [level, y_range] if mark.axis == "x" else [x_range, level]
-            self._add(traces.segments(ends[0], ends[1], pen), traces.line_key(mark.name, pen))
+            self._add(segments(ends[0], ends[1], pen), traces.line_key(mark.name, pen))
 
     def _arrange(self) -> None:
         """Everything that depends on the size."""
@@ -147,14 +145,15 @@ class Canvas(pg.GraphicsView):
             x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=chart.by_year
         )
         self._bottom.dress(chart.x_label, x_ticks, self.ink, room)
-        if self._grid is not None:
-            self.scene().removeItem(self._grid)
         levels = [] if chart.heat or chart.categories else [value for value, _ in y_ticks]
-        self._grid = traces.segments(
+        grid = segments(
             x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.colour(opacity=0.1))
         )
-        self._grid.setParentItem(self.area.childGroup)
-        self._grid.setZValue(-1)
+        self._sketch.shapes = [
+            grid,
+            *(shape for _, shape in sorted(self._layers, key=itemgetter(0))),
+        ]
+        self._sketch.update()
         self._plot.layout.activate()
 
     def resizeEvent(self, event: Any) -> None:
@@ -165,16 +164,12 @@ class Canvas(pg.GraphicsView):
 
 def paint_view(painter: QPainter, view: View, box: QRectF, font_size: int = 12) -> None:
     """Draw black on white, as vectors wherever the painter's device has them."""
-    ink = Ink(scale=painter.transform().m11(), font_size=font_size)
+    ink = Ink(font_size=font_size)
     canvas = Canvas(ink)
     canvas.resize(QSize(int(box.width()), int(box.height())))
     canvas.resizeEvent(None)
     canvas.draw(view, ink)
     canvas.scene().prepareForPaint()
-    options = {"antialias": True, "resolutionScale": ink.scale, "painter": painter}
-    for item in canvas.scene().items():
-        if hasattr(item, "setExportMode"):
-            item.setExportMode(True, options)
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     canvas.scene().render(painter, box, QRectF(0, 0, canvas.width(), canvas.height()))

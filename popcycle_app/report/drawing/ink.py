@@ -15,7 +15,6 @@ _ON_DARK = ("#56B4E9", "#FF8A3D", "#2FC79B", "#F0E442", "#E39AC4", "#7F9CFF", "#
 @dataclass(frozen=True)
 class Ink:
     dark: bool = False
-    scale: float = 1.0  # of the painter: plot pens are as wide as the device's pixels
     font_size: int = 12
 
     @property
@@ -32,11 +31,7 @@ class Ink:
     def pen(
         self, colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
     ) -> QPen:
-        pen = QPen(
-            colour, width * self.scale, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
-        )
-        pen.setCosmetic(True)
-        return pen
+        return QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
 
     def font(self, change: int = 0, *, bold: bool = False) -> QFont:
         font = QFont(QGuiApplication.font())

@@ -31,12 +31,16 @@ def export_pdf(report: Report, path: Path, paper: str | None = None) -> None:
         if sys.platform == "linux":  # needs no display; elsewhere it would have no fonts
             os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(["popcycle"])
+    write_whole(path, pdf_of(report, page_layout(paper or local_paper())))
+
+
+def pdf_of(report: Report, layout: QPageLayout) -> bytes:
     content = QBuffer()
     content.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
     writer.setResolution(96)
-    writer.setPageLayout(page_layout(paper or local_paper()))
+    writer.setPageLayout(layout)
     writer.setTitle(report.scenario["title"])
     writer.setCreator(report.provenance)
     print_report(report, writer)
-    write_whole(path, bytes(content.data().data()))
+    return bytes(content.data().data())
