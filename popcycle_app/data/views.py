@@ -207,7 +207,7 @@ def _profile_view(fit: Fit, name: str) -> View:
     line = Column("Likelihood beside the best", likelihood.round(6))
     return lines_view(
         f"Profile of {_SYMBOLS[name]}",
-        Column(label, values),
+        Column(label, values.tolist()),
         line.name,
         [line],
         marks=marks,

@@ -17,6 +17,7 @@ from popcycle_app.gui.menus import Menus
 from popcycle_app.gui.screens import original
 from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.document import Document
+from popcycle_app.gui.state.live import without_flags
 from popcycle_app.gui.state.preferences import preference, remember
 from popcycle_app.gui.state.recovery import abandoned_copies
 from popcycle_app.gui.state.solver import Solver
@@ -155,7 +156,7 @@ class Window(QMainWindow):
             self._stack.removeWidget(screen)
             screen.deleteLater()
         self.show_screen(SUMMARY if old or self._place == DATA else self._place)
-        self.notice.say(re.sub(r" \(--[^)]*\)", "", " ".join(scenario.notices)))
+        self.notice.say(without_flags(" ".join(scenario.notices)))
         self.solver.solve()
 
     def _note_lastrun(self, trouble: object) -> None:

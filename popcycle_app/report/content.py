@@ -179,4 +179,11 @@ def analysis_report(
     settings: Sequence[str],
     used: Sequence[str],
 ) -> Report:
+    """Tables that only list the points of a projection or a profile are left to exports."""
+    views = [
+        replace(view, table=None)
+        if view.chart and (view.chart.log_x or view.chart.x_label == "Year")
+        else view
+        for view in views
+    ]
     return Report(scenario, kind, [*views, inputs_view(scenario, settings, used)])

@@ -15,9 +15,13 @@ from popcycle_app.scenario.scenario import Scenario
 T = TypeVar("T")
 
 
+def without_flags(message: str) -> str:
+    """Hints such as (--stock) are for the command line."""
+    return re.sub(r" \(--[^)]*\)", "", message)
+
+
 def error_text(document: Document, error: InputError) -> str:
-    """With the field's label for its key, and without the hints meant for the command line."""
-    return document.sentence(error.key, re.sub(r" \(--[^)]*\)", "", error.reason))
+    return document.sentence(error.key, without_flags(error.reason))
 
 
 class Live(QObject, Generic[T]):

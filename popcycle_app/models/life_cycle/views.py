@@ -29,7 +29,6 @@ def views(result: Result) -> ModelViews:
     if not result.scenario["competition.trout_parr"]:
         trout = replace(trout, text="This scenario has no trout. Add them on Detailed Inputs.")
     stages = lines_view("Life stages", year, "Fish (log scale)", columns(*_STAGES), log_y=True)
-    stages = replace(stages, table=Table([year, *columns(*result.model.series)]))
     catch = lines_view("Catch", year, "Fish caught", columns(*_CATCHES))
     productivity = lines_view(
         "Productivity", Column("Brood year", year.values, plain=True),

@@ -24,7 +24,8 @@ def outline(path: QPainterPath, fill: QColor | None = None, pen: QPen = NO_PEN) 
     def draw(painter: QPainter, to_page: QTransform) -> None:
         painter.setPen(pen)
         painter.setBrush(QBrush() if fill is None else fill)
-        painter.drawPath(to_page.map(path))
+        if not path.isEmpty():  # an empty one is an error in a PDF
+            painter.drawPath(to_page.map(path))
 
     return draw
 
