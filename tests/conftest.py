@@ -1,5 +1,4 @@
 import os
-import tempfile
 from pathlib import Path
 
 import pytest
@@ -7,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Never the user's own folder. One for all runs, so that kernels are compiled once.
-os.environ["POPCYCLE_HOME"] = str(Path(tempfile.gettempdir()) / "popcycle-tests")
+os.environ["POPCYCLE_HOME"] = str(Path(__file__).resolve().parents[1] / ".pytest_cache" / "home")
 
 settings.register_profile(
     "seeded",
