@@ -8,7 +8,7 @@ from pathlib import Path
 from llvmlite import binding
 
 from build_scripts.benchmarks import numpy_models
-from build_scripts.benchmarks.timing import Row, cost, fastest, speed_up, under
+from build_scripts.benchmarks.timing import Row, cost, fastest, middle_round, speed_up, under
 from popcycle_app.analysis.rebuilding import at_rate, find_rebuilding
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.runner import run
@@ -52,18 +52,18 @@ def _check_same_model(scenario: Scenario, plain: Mapping[str, float]) -> None:
 def _model_rows(base: Scenario, plain: Callable[[Scenario], dict[str, float]]) -> Iterator[Row]:
     name, scenario = model_of(base).title, sized(base, 10_000, 100)
     _check_same_model(scenario, plain(scenario))
-    numpy, one, two, whole = fastest(
+    numpy, one, whole = fastest(
         lambda: plain(scenario),
         kernel_of(scenario),
-        kernel_of(scenario, threads=2),
         lambda: solve(scenario, Control(threads=1)),
         rounds=150,
     )
     yield speed_up(f"{name}: kernel against NumPy, one core", one, numpy, 6 if HAS_AVX512 else 3)
-    yield speed_up(f"{name}: two cores against one", two, one, 1.7)
     longer = sized(base, 100_000, 100)
-    alone, paired = fastest(kernel_of(longer), kernel_of(longer, threads=2), rounds=80)
-    yield speed_up(f"{name}: the same at 100,000 iterations", paired, alone, 1.7)
+    for size in (scenario, longer):
+        paired, alone = middle_round(kernel_of(size, threads=2), kernel_of(size), rounds=100)
+        what = f"{name}: two cores against one, {size['setup.iterations']:,} iterations"
+        yield speed_up(what, paired, alone, 1.7)
     yield cost(f"{name}: whole solve against its kernel", whole, one, 3)
     sizes = [scenario, longer, sized(base, 10_000, 1000)]
     small, *large = fastest(*(partial(solve, size) for size in sizes), rounds=15)

@@ -1,7 +1,7 @@
 """How work is timed and reported."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from timeit import timeit
 from typing import NamedTuple
 
 
@@ -12,15 +12,20 @@ class Row(NamedTuple):
     met: bool
 
 
-def fastest(*jobs: Callable[[], object], rounds: int = 25) -> list[float]:
-    """Each job's best time in seconds. They take turns, so that a busy spell slows them all."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(rounds + 1):
-        for index, job in enumerate(jobs):
-            start = time.perf_counter()
-            job()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+def _times(jobs: Sequence[Callable[[], object]], rounds: int) -> list[list[float]]:
+    """Seconds, by round and job. The jobs take turns, so that a busy spell slows them all."""
+    return [[timeit(job, number=1) for job in jobs] for _ in range(rounds + 1)][1:]
+
+
+def fastest(*jobs: Callable[[], object], rounds: int) -> list[float]:
+    return [min(times) for times in zip(*_times(jobs, rounds), strict=True)]
+
+
+def middle_round(
+    fast: Callable[[], object], slow: Callable[[], object], rounds: int
+) -> list[float]:
+    """The round with the median ratio. Best times would set one core's luck against two cores'."""
+    return sorted(_times((fast, slow), rounds), key=lambda pair: pair[1] / pair[0])[rounds // 2]
 
 
 def ms(seconds: float) -> str:

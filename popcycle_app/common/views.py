@@ -97,6 +97,8 @@ class Column:
     @cached_property
     def numeric(self) -> bool:
         """Mostly numbers, and so set flush right."""
+        if isinstance(self.values, np.ndarray):
+            return True
         shown = [self.shown(row) for row in range(min(len(self.values), 40))]
         return sum(bool(_NUMBER.fullmatch(text)) for text in shown) > 0.6 * sum(map(bool, shown))
 

@@ -5,6 +5,7 @@ import html
 import textwrap
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
     QLocale,
@@ -25,7 +26,7 @@ ROOT = QModelIndex()
 _TEXT, _SIDE, _TIP = (
     int(Qt.ItemDataRole[name]) for name in ("DisplayRole", "TextAlignmentRole", "ToolTipRole")
 )
-_MEASURED_ROWS = 30
+_MEASURED_ROWS = 100
 
 
 def copy_for_spreadsheet(table: Table) -> None:
@@ -59,6 +60,16 @@ def save_csv(parent: QWidget, table: Table, name: str) -> None:
     if path := file_to_save(parent, "CSV table", name, ".csv"):
         with explaining(parent, "The table was not saved."):
             export_csv(table, path)
+
+
+def _widest_cells(column: Column) -> list[str]:
+    """Of a series, its extremes and its largest in plain digits; of anything else, a sample."""
+    values, count = column.values, len(column.values)
+    rows = {*range(0, count, count // _MEASURED_ROWS + 1)}
+    if count and isinstance(values, np.ndarray) and not column.plain:
+        known = np.nan_to_num(values)
+        rows = {int(known.argmin()), int(known.argmax()), int((known * (known < 1e12)).argmax())}
+    return [column.shown(row) for row in rows]
 
 
 class _Model(QAbstractTableModel):
@@ -154,10 +165,9 @@ class TableView(QTableView):
         self.name = name
         self.setAccessibleName(f"Table: {name}")
         self._model.take(table)
-        count, measure = len(table), self.fontMetrics().horizontalAdvance
-        rows = {*range(0, count, count // _MEASURED_ROWS + 1), *range(count)[-1:]}
+        measure = self.fontMetrics().horizontalAdvance
         self._widths = [
-            min(max(map(measure, [*head.split("\n"), *map(column.shown, rows)])), digits(70))
+            min(max(map(measure, [*head.split("\n"), *_widest_cells(column)])), digits(70))
             + 14
             + measure(indent)
             for head, indent, column in zip(

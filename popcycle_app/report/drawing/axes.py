@@ -63,6 +63,7 @@ def ticks_for(span: Sequence[float], most: float, *, log: bool, years: bool = Fa
 class Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side)
+        self._labelled: tuple[str, Ink] | None = None
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=4, autoExpandTextSpace=False, hideOverlappingLabels=False)
 
@@ -74,7 +75,9 @@ class Axis(pg.AxisItem):
         self.setTickFont(ink.font(-1))
         self.label.setFont(ink.font())
         label = metrics.elidedText(label, Qt.TextElideMode.ElideRight, int(room))
-        self.setLabel(html.escape(label), color=ink.colour().name())
+        if (label, ink) != self._labelled:  # setting it is slow
+            self._labelled = (label, ink)
+            self.setLabel(html.escape(label), color=ink.colour().name())
         self.setTicks([ticks])
         label_room = (metrics.height() + 4) * bool(label)
         if self.orientation == "left":
