@@ -64,7 +64,7 @@ class Statistic:
     def interval(self, estimate: Estimate) -> str:
         if estimate.low is None:
             return ""
-        return f"{self.shown(estimate.low)} to {self.shown(estimate.high)}"
+        return " to ".join(dict.fromkeys(map(self.shown, (estimate.low, estimate.high))))
 
 
 class Threshold(NamedTuple):

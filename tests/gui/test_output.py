@@ -109,3 +109,9 @@ def test_lines_keep_their_width_in_the_preview(user):
     shares = []
     user.menu("File > Print Preview", measure)
     assert 0 < shares[0] < 0.01
+
+
+def test_a_long_cell_in_a_column_of_short_ones_is_printed_whole(user, tmp_path):
+    user.menu("File > Examples > Stock-recruit > category B, fixed")
+    user.menu("File > Export PDF", file(tmp_path / "report"))
+    assert f"{user.tile('quasi_extinction_risk')} (medium) " in pdf_text(tmp_path / "report.pdf")

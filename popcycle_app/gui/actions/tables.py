@@ -29,7 +29,7 @@ class Tables(QObject):
         self.saver = Saver(window, self.study, "Table")
         self.task = task
         self.task.finished.connect(self._finish)
-        self._then: Callable[[Scenario], None] = print
+        self._then: Callable[[Scenario], None] = self.study.load
         self._failure, self._path = "", Path()
 
     def _run(

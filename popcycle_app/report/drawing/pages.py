@@ -125,9 +125,7 @@ class _Pages:
         heads = textwrap.wrap(
             column.name, max(12, len(column.name) // 3 + 3), break_long_words=False
         )
-        widths = sorted(body.horizontalAdvance(column.shown(row)) for row in range(count))
-        usual = max(widths[int(0.85 * (count - 1))] * 1.1, 36)  # the rare long cell wraps instead
-        widest = widths[-1] if widths[-1] < 1.7 * usual else usual * 1.3
+        widest = max(body.horizontalAdvance(column.shown(row)) for row in range(count))
         return min(
             max(widest, *map(head.horizontalAdvance, heads or [""])) + 2 * _PAD + 2,
             self.width * 0.45,
