@@ -28,9 +28,13 @@ class Desktop:
         done = subprocess.run(["xdotool", *words], env=environment, capture_output=True)
         return done.stdout.decode("utf-8", "replace").strip()
 
+    def title(self) -> str:
+        """Of the window that takes the keys."""
+        # Not the "active" one: a killed window stays active, and the next is given its id.
+        return self.xdotool("getwindowfocus", "getwindowname")
+
     def wait_for_window(self, title: str) -> None:
-        """Until the window that takes the keys has this in its title."""
-        wait_for(lambda: title in self.xdotool("getactivewindow", "getwindowname"), title)
+        wait_for(lambda: title in self.title(), title)
 
     def press(self, *keys: str) -> None:
         self.xdotool("key", "--delay", "80", *keys)

@@ -80,7 +80,7 @@ def test_edits_come_back_after_a_kill(program, user, desktop):
     window.wait()
 
     window = user.start(program / "PopCycle-Desktop")
-    wait_for(lambda: desktop.xdotool("getactivewindow", "getwindowname") == "PopCycle", "the offer")
+    wait_for(lambda: desktop.title() == "PopCycle", "the offer")
     desktop.press("Return")
     desktop.wait_for_window("Swift spring Chinook* - PopCycle")
     desktop.press("ctrl+s")

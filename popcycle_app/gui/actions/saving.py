@@ -86,7 +86,6 @@ class Saver:
         return self.save() if answer == "&Save" else answer != "Cancel"
 
     def offer_recovery(self, schemas: Mapping[str, Schema]) -> bool:
-
         for found in recovery.read_copies(recovery.abandoned_copies(self.document.suffix), schemas):
             answer = ask(
                 self._window,
@@ -104,9 +103,7 @@ class Saver:
                 written = _stamp(found.copy)
                 self.document.load(found.scenario, found.path, found.name, saved=False)
                 if written and self._stamp and self._stamp[0] > written[0]:
-                    self._stamp = (
-                        None  # the file is newer than these edits: ask before replacing it
-                    )
+                    self._stamp = None  # the file is newer: ask before replacing it
                 if self.keeper.keep():
                     recovery.discard(found.copy)
                 return True
