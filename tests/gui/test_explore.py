@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
@@ -85,3 +87,14 @@ def test_the_rule_table_shows_the_forecast_inputs_that_it_uses(user, tmp_path):
     assert user.column("Hatchery catch")[1] > before[1]  # larger forecasts, so higher tiers
     user.menu("File > Export PDF", file(tmp_path / "rules"))
     assert "Ocean rate (%) 0" in pdf_text(tmp_path / "rules.pdf")
+
+
+def test_the_rule_table_prints_in_one_piece(user, tmp_path):
+    user.menu("File > Examples > Stock-recruit > category B, fixed")
+    user.click("Explore")
+    user.tab("Harvest rules")
+    QApplication.clipboard().setText("As it is now\t\t37\nGenerous\t\t50")
+    user.click("Paste")
+    user.menu("File > Export PDF", file(tmp_path / "rules"))
+    whole_row = r"Generous Fishery opportunity Yes( [\d.,]+){8} "
+    assert re.search(whole_row, pdf_text(tmp_path / "rules.pdf"))

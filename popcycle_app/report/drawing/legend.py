@@ -26,7 +26,8 @@ class Legend(QGraphicsWidget):
 
     def arrange(self, keys: list[Key], ink: Ink, width: float) -> None:
         metrics, x, line = QFontMetrics(ink.font(-1)), 0.0, 0
-        self.ink, self.placed = ink, []
+        indent = 2 * ink.font_size  # a long axis label reaches up beside the legend
+        self.ink, self.placed, width = ink, [], width - indent
         for key in keys:
             name = metrics.elidedText(
                 key.name, Qt.TextElideMode.ElideRight, int(width) - key.width - 8
@@ -36,7 +37,7 @@ class Legend(QGraphicsWidget):
                 x, line = 0, line + 1
             if line < _MOST_LINES:
                 self.placed.append(
-                    (key._replace(name=name), QPointF(x, line * (metrics.height() + 2)))
+                    (key._replace(name=name), QPointF(indent + x, line * (metrics.height() + 2)))
                 )
             x += needed + _GAP
         height = min(line + 1, _MOST_LINES) * (metrics.height() + 2) + 4 if keys else 4

@@ -106,7 +106,11 @@ class _Pages:
             widths = (0.61 * half, 0.39 * half)
             self._block(list(zip(table.columns, widths, strict=True)), count, headings=True)
             return
-        first, *others = [(column, self._width(column, count)) for column in table.columns]
+        for letters in (12, 8, 5):  # taller headings, if that keeps the table in one piece
+            sized = [(column, self._width(column, count, letters)) for column in table.columns]
+            if sum(width for _, width in sized) <= self.width:
+                break
+        first, *others = sized
         block = [first]
         for column in others:
             if len(block) > 1 and sum(width for _, width in block) + column[1] > self.width:
@@ -120,10 +124,10 @@ class _Pages:
                 _INK.font(-2),
             )
 
-    def _width(self, column: Column, count: int) -> float:
+    def _width(self, column: Column, count: int, letters: int) -> float:
         body, head = QFontMetricsF(_INK.font(-2)), QFontMetricsF(_INK.font(-2, bold=True))
         heads = textwrap.wrap(
-            column.name, max(12, len(column.name) // 3 + 3), break_long_words=False
+            column.name, max(letters, len(column.name) * letters // 30), break_long_words=False
         )
         widest = max(body.horizontalAdvance(column.shown(row)) for row in range(count))
         return min(

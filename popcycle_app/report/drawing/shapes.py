@@ -51,6 +51,8 @@ def words(text: str, x: float, y: float, ink: Ink, below: float = 0) -> Shape:
         metrics = QFontMetricsF(font)
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
         box.moveCenter(to_page.map(QPointF(x, y)) + QPointF(0, below))
+        if box.bottom() > to_page.map(QPointF(x, 0)).y():  # the axis would cut it off
+            box.translate(0, -2 * below)
         ground.setAlphaF(0.75)
         painter.fillRect(box, ground)
         painter.setFont(font)
