@@ -9,7 +9,7 @@ from popcycle_app.analysis.rule_table import Rule, rule_table_view, split_rule
 from popcycle_app.analysis.sweep import run_sweep, stepped_axis, sweep_view
 from popcycle_app.analysis.tornado import tornado_view
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import exact, tidy
+from popcycle_app.common.numbers import exact, round_step, tidy
 from popcycle_app.common.views import Table, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.model import Statistic
@@ -42,9 +42,7 @@ def suggested_range(scenario: Scenario, prefix: str, knob: Knob) -> Values:
     low, high = max(item.low, min(0, 2 * now)), min(item.top, 2 * abs(now) or 100)
     if item.is_percent and item.top == 100 and (now >= 20 or not now):
         high = 70 if item.key == "harvest.rate_pct" and now <= 70 else 100
-    rough = (high - low) / 20
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough * 0.999)
+    step = round_step((high - low) / 20, slack=0.001)
     step = max(step, 1) if item.whole else step
 
     def allowed(value: float) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from popcycle_app.common.errors import InputError, quoted
 
@@ -78,3 +79,9 @@ def percent(share: float) -> str:
 def tidy(number: float) -> float:
     """Drop the noise that arithmetic leaves on a number that people will read."""
     return float(f"{number:.12g}")
+
+
+def round_step(rough: float, slack: float = 0, sizes: Sequence[float] = (1, 2, 5, 10)) -> float:
+    """The smallest of `sizes` x a power of ten that falls short of `rough` by `slack` at most."""
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(size * power for size in sizes if size * power >= rough * (1 - slack))

@@ -38,10 +38,10 @@ def _figures(values: Any) -> Any:
 
 
 def _check_usable(fit: Fit, broods: Broods, notes: list[str]) -> None:
-    failed = broods.years[(broods.spawners > 0) & (broods.recruits == 0)]
-    if len(failed):
+    failed = (broods.spawners > 0) & (broods.recruits == 0)
+    if failed.any():
         notes.append(
-            f"Broods with no recruits ({', '.join(f'{year:.0f}' for year in failed)}) are not in "
+            f"Broods with no recruits ({broods.counts.listed(failed)}) are not in "
             "the variance, so risk may be understated."
         )
     notes += [] if fit.undetermined else fit_warnings([fit])

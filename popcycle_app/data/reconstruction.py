@@ -146,7 +146,8 @@ def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, A
     _check_sums(counts, sums)
     shares = samples / sums[:, None]
     shares[np.isin(counts.years, study["ages.distrusted"])] = np.nan
-    start = np.array([(given or _typical(shares, ages)).get(age, 0.0) for age in ages])
+    typical = given or _typical(shares, ages)
+    start = np.array([typical.get(age, 0.0) for age in ages])
     if not start.any():
         raise InputError("no year has an age sample; give starting ages")
     counted = np.array([age >= 3 or study["ages.counted"] == "total" for age in ages])

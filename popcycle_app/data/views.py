@@ -87,10 +87,7 @@ def brood_views(broods: Broods) -> list[View]:
             ],
         )
         chart = lines_view("", year, "Share of the return (%)", shares).chart
-        text = (
-            f"Years filled by the age engine: "
-            f"{', '.join(f'{y:.0f}' for y in broods.years[returns.filled]) or 'none'}."
-        )
+        text = f"Years filled by the age engine: {broods.counts.listed(returns.filled) or 'none'}."
         views.append(View("Ages", chart, Table([year, source, *shares]), text))
     return views
 

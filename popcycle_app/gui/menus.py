@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 from popcycle_app.common.files import make_folder
 from popcycle_app.gui.actions.baseline import clear_baseline, pin_baseline
 from popcycle_app.gui.actions.examples import add_examples
+from popcycle_app.gui.help import show_about
 from popcycle_app.gui.state.preferences import preference, recent_files, remember
 from popcycle_app.gui.theme import THEMES, apply_theme
 from popcycle_app.gui.widgets.basics import literal
@@ -174,7 +175,5 @@ class Menus:
         _add(menu, "&Guide", partial(window.show_help, "guide"))
 
     def _about(self, menu: QMenu) -> None:
-        from popcycle_app.gui.help import show_about
-
         about = _add(menu, "&About PopCycle", partial(show_about, self._window))
         about.setMenuRole(QAction.MenuRole.AboutRole)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from popcycle_app.common.numbers import brief, tidy
+from popcycle_app.common.numbers import brief, round_step, tidy
 from popcycle_app.common.views import INK, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.summaries import chance_estimate
 from popcycle_app.models.results import Result, Spread
@@ -61,8 +61,7 @@ def _endings(result: Result, spread: Spread) -> View:
     endings, label = spread.endings, result.model.ending_label
     # The last bar gathers the long tail, which would otherwise squeeze the rest into a corner.
     top = max(float(endings[int(0.99 * (len(endings) - 1))]), 1.0)
-    power = 10 ** np.floor(np.log10(top / 30))
-    width = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power >= top / 30)
+    width = round_step(top / 30, sizes=(1, 2, 2.5, 5, 10))
     edges = np.arange(int(top / width) + 2) * width
     shares = np.diff(endings.searchsorted(edges), append=len(endings)) * 100 / len(endings)
     chart = Chart(

@@ -53,18 +53,24 @@ def shown_statistics(result: Result, statistics: Sequence[Statistic]) -> list[St
     ]
 
 
-def value_shown(result: Result, statistic: Statistic) -> str:
+def category_of(result: Result, statistic: Statistic) -> str:
+    """Such as "medium", for the risk of a model that has categories; otherwise empty."""
     value, category = result.estimates[statistic.key].value, result.model.risk_category
     if category and value is not None and statistic.key == "quasi_extinction_risk":
-        return f"{statistic.shown(value)} ({category(value)})"
-    return statistic.shown(value)
+        return category(value)
+    return ""
+
+
+def _value_shown(result: Result, statistic: Statistic) -> str:
+    value = statistic.shown(result.estimates[statistic.key].value)
+    return f"{value} ({category})" if (category := category_of(result, statistic)) else value
 
 
 def results_view(result: Result) -> View:
     rows = [
         (
             s.label(result.scenario.values),
-            value_shown(result, s),
+            _value_shown(result, s),
             s.interval(result.estimates[s.key]),
         )
         for s in shown_statistics(result, result.model.stochastic + result.model.deterministic)

@@ -62,25 +62,23 @@ def test_scenario_files_are_compared(user):
     assert not user.viewer.views
 
 
-def test_rules_are_pasted_from_a_spreadsheet(user):
+def paste_rules(user, text):
     user.menu("File > Examples > Stock-recruit > category B, fixed")
     user.click("Explore")
     user.tab("Harvest rules")
-    QApplication.clipboard().setText(
-        "Name\tBreaks\tRates\r\nNow\t\t37\r\nLow\t\t25\r\nHigh\t\t50\r\n"
-    )
+    QApplication.clipboard().setText(text)
     user.click("Paste")
+
+
+def test_rules_are_pasted_from_a_spreadsheet(user):
+    paste_rules(user, "Name\tBreaks\tRates\r\nNow\t\t37\r\nLow\t\t25\r\nHigh\t\t50\r\n")
     assert user.column("Class") == ["Base", "Risk reduction", "Fishery opportunity"]
     user.type("explore.risk_margin_pct", "50")
     assert user.column("Class")[1] == "Worse"
 
 
 def test_the_rule_table_shows_the_forecast_inputs_that_it_uses(user, tmp_path):
-    user.menu("File > Examples > Stock-recruit > category B, fixed")
-    user.click("Explore")
-    user.tab("Harvest rules")
-    QApplication.clipboard().setText("Now\t\t37\nTiers\t40000 100000\t27 37 47")
-    user.click("Paste")
+    paste_rules(user, "Now\t\t37\nTiers\t40000 100000\t27 37 47")
     before = user.column("Hatchery catch")
     user.type("harvest.ocean_rate_pct", "0")
     assert user.column("Hatchery catch")[0] == before[0]
@@ -90,11 +88,7 @@ def test_the_rule_table_shows_the_forecast_inputs_that_it_uses(user, tmp_path):
 
 
 def test_the_rule_table_prints_in_one_piece(user, tmp_path):
-    user.menu("File > Examples > Stock-recruit > category B, fixed")
-    user.click("Explore")
-    user.tab("Harvest rules")
-    QApplication.clipboard().setText("As it is now\t\t37\nGenerous\t\t50")
-    user.click("Paste")
+    paste_rules(user, "As it is now\t\t37\nGenerous\t\t50")
     user.menu("File > Export PDF", file(tmp_path / "rules"))
     whole_row = r"Generous Fishery opportunity Yes( [\d.,]+){8} "
     assert re.search(whole_row, pdf_text(tmp_path / "rules.pdf"))

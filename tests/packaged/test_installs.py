@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from build_scripts.desktop import wait_for
+from tests.packaged.steps import open_the_manual_and_quit
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -40,11 +41,7 @@ def test_an_install_has_its_examples_and_help(source, tools, user, desktop, tmp_
     wait_for(lambda: user.lastrun(2), "the first results")
     desktop.press("alt+f", "e", "Right", "Return")  # the first life-cycle example
     desktop.wait_for_window("Merwin coho - PopCycle")
-    desktop.press("F1")
-    desktop.wait_for_window("PopCycle Manual")
-    desktop.press("Escape")
-    desktop.wait_for_window("- PopCycle")
-    desktop.press("ctrl+q")
+    open_the_manual_and_quit(desktop)
     assert window.wait(60) == 0
     assert not (user.data / "errors.log").exists()
 

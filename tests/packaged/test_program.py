@@ -8,6 +8,7 @@ from pypdf import PdfReader
 
 import popcycle_app
 from build_scripts.desktop import wait_for
+from tests.packaged.steps import open_the_manual_and_quit
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -50,11 +51,7 @@ def test_open_solve_save_and_export_a_pdf(program, user, desktop, tmp_path):
     desktop.enter("Report")
     wait_for((user.home / "Report.pdf").exists, "the PDF")
     desktop.wait_for_window("- PopCycle")
-    desktop.press("F1")
-    desktop.wait_for_window("PopCycle Manual")
-    desktop.press("Escape")
-    desktop.wait_for_window("- PopCycle")
-    desktop.press("ctrl+q")
+    open_the_manual_and_quit(desktop)
     assert window.wait(60) == 0
 
     saved = user.home / "Lower passage.scenario"

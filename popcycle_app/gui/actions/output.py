@@ -14,7 +14,7 @@ from popcycle_app.gui.widgets.dialogs import confirm, explaining, file_to_save, 
 from popcycle_app.gui.widgets.table import save_csv
 from popcycle_app.models.cohort.rav_writing import rav_text
 from popcycle_app.report.drawing.pages import print_report
-from popcycle_app.report.drawing.pdf import export_pdf, local_paper, page_layout, pdf_of
+from popcycle_app.report.drawing.pdf import PAPERS, export_pdf, local_paper, page_layout, pdf_of
 from popcycle_app.report.spreadsheets import export_workbook
 
 Action = Callable[[QWidget, Output], None]
@@ -30,7 +30,7 @@ def put_out(window: QWidget, screen: Screen, action: Action) -> None:
 
 
 def _paper() -> str:
-    return preference("paper") if preference("paper") in ("letter", "a4") else local_paper()
+    return paper if (paper := preference("paper")) in PAPERS else local_paper()
 
 
 def _name(output: Output) -> str:

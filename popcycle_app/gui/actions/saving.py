@@ -85,7 +85,7 @@ class Saver:
         )
         return self.save() if answer == "&Save" else answer != "Cancel"
 
-    def offer_recovery(self, schemas: Mapping[str, Schema]) -> bool:
+    def offer_recovery(self, schemas: Mapping[str, Schema]) -> None:
         for found in recovery.read_copies(recovery.abandoned_copies(self.document.suffix), schemas):
             answer = ask(
                 self._window,
@@ -106,5 +106,4 @@ class Saver:
                     self._stamp = None  # the file is newer: ask before replacing it
                 if self.keeper.keep():
                     recovery.discard(found.copy)
-                return True
-        return False
+                return

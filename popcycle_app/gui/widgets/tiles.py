@@ -11,7 +11,7 @@ from popcycle_app.gui.widgets.reflow import Flow
 from popcycle_app.gui.widgets.table import copy_for_document, copy_for_spreadsheet
 from popcycle_app.models.model import Statistic
 from popcycle_app.models.results import Result
-from popcycle_app.report.content import results_table, results_view, shown_statistics, value_shown
+from popcycle_app.report.content import category_of, results_table, results_view, shown_statistics
 
 
 class Tile(QFrame):
@@ -26,9 +26,9 @@ class Tile(QFrame):
     def show_findings(self, findings: Findings, *, mixed: bool) -> None:
         """`mixed`: stochastic results stand beside deterministic ones."""
         statistic, result = self.statistic, findings.result
-        value, _, category = value_shown(result, statistic).removesuffix(")").partition(" (")
+        estimate, category = result.estimates[statistic.key], category_of(result, statistic)
         details = [f"{category.capitalize()} risk"] * bool(category)
-        if interval := statistic.interval(result.estimates[statistic.key]):
+        if interval := statistic.interval(estimate):
             details.append(f"95%: {interval}")
         if mixed and statistic in result.model.deterministic:
             details.append("Without variation")
@@ -37,7 +37,7 @@ class Tile(QFrame):
             details.append(
                 f"Baseline: {statistic.shown(base.result.estimates[statistic.key].value)}"
             )
-        self.value.setText(value)
+        self.value.setText(statistic.shown(estimate.value))
         self.name.setText(statistic.label(result.scenario.values))
         self.detail.setText("\n".join(details))
         self.detail.setHidden(not details)

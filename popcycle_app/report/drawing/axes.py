@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QPainter
 
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, round_step
 from popcycle_app.common.views import Array
 from popcycle_app.report.drawing.ink import Ink
 
@@ -29,9 +29,7 @@ def extent(parts: Sequence[Any], *, from_zero: bool, margin: float) -> tuple[flo
 
 
 def round_values(low: float, high: float, most: float, *, whole: bool = False) -> Array:
-    rough = max((high - low) / max(most, 2), float(whole))
-    power = 10.0 ** math.floor(math.log10(rough))
-    step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough * 0.9999)
+    step = round_step(max((high - low) / max(most, 2), float(whole)), slack=0.0001)
     first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
     return np.arange(first, last + 1, dtype=np.float64) * step
 

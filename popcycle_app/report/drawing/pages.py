@@ -106,8 +106,10 @@ class _Pages:
             widths = (0.61 * half, 0.39 * half)
             self._block(list(zip(table.columns, widths, strict=True)), count, headings=True)
             return
+        measure = QFontMetricsF(_INK.font(-2)).horizontalAdvance
+        widest = [(c, max(measure(c.shown(row)) for row in range(count))) for c in table.columns]
         for letters in (12, 8, 5):  # taller headings, if that keeps the table in one piece
-            sized = [(column, self._width(column, count, letters)) for column in table.columns]
+            sized = [(column, self._width(column.name, cell, letters)) for column, cell in widest]
             if sum(width for _, width in sized) <= self.width:
                 break
         first, *others = sized
@@ -124,12 +126,9 @@ class _Pages:
                 _INK.font(-2),
             )
 
-    def _width(self, column: Column, count: int, letters: int) -> float:
-        body, head = QFontMetricsF(_INK.font(-2)), QFontMetricsF(_INK.font(-2, bold=True))
-        heads = textwrap.wrap(
-            column.name, max(letters, len(column.name) * letters // 30), break_long_words=False
-        )
-        widest = max(body.horizontalAdvance(column.shown(row)) for row in range(count))
+    def _width(self, name: str, widest: float, letters: int) -> float:
+        head = QFontMetricsF(_INK.font(-2, bold=True))
+        heads = textwrap.wrap(name, max(letters, len(name) * letters // 30), break_long_words=False)
         return min(
             max(widest, *map(head.horizontalAdvance, heads or [""])) + 2 * _PAD + 2,
             self.width * 0.45,
