@@ -39,7 +39,7 @@ INPUTS: list[Input] = [
         "setup.method", "Method", "equations",
         "The 2011 report's tables came from a spreadsheet that differs from the report's "
         "equations: its runs of poor wild years are shorter, and its forecasts are "
-        "always 20 to 80% high. It gives much lower risk (22% against 39% for category B at a "
+        "always 20 to 80% high. It gives much lower risk (22% against 40% for category B at a "
         "fixed 37%). Use the equations for new work and the spreadsheet to repeat the report.",
         options={"equations": "Equations", "spreadsheet_2011": "2011 spreadsheet"},
     ),
