@@ -34,6 +34,11 @@ def brief_kernel(function: F) -> F:
     return kernel(function, nogil=False)
 
 
+def inlined(function: F) -> F:
+    """The body of a kernel. Compiled on its own as well, it would double the first wait."""
+    return cast(F, njit(inline="always", **_INNER)(function))
+
+
 def routine(function: F) -> F:
     """A part of a kernel that needs arrays of its own."""
     return cast(F, njit(**_INNER)(function))

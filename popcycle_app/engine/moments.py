@@ -5,23 +5,34 @@ import math
 import numpy as np
 
 from popcycle_app.common.views import Array
-from popcycle_app.engine.jit import brief_kernel
+from popcycle_app.engine.jit import brief_kernel, routine, step
 
 
-@brief_kernel
-def block_moments(scores: Array) -> Array:
+@step
+def _fold(values: Array) -> float:
+    """The sum, by adding halves in place: that vectorises, in one order on every processor."""
+    left = len(values)
+    while left > 1:
+        half = left // 2
+        left -= half
+        low, high = values[:half], values[left:]
+        for i in range(half):
+            low[i] += high[i]
+    return float(values[0])
+
+
+@routine
+def block_moments(scores: Array, count: int, moments: Array) -> None:
     """For each score: the count, the sum, and the sum of squares about the block's mean."""
-    rows, count = scores.shape
-    moments = np.zeros((3, rows))
-    for i in range(count):
-        for row in range(rows):
-            moments[1, row] += scores[row, i]
-    for row in range(rows):
-        moments[0, row], mean, squares = count, moments[1, row] / count, 0.0
+    terms = np.empty(count)
+    for row in range(len(scores)):
         for i in range(count):
-            squares += (scores[row, i] - mean) ** 2
-        moments[2, row] = squares
-    return moments
+            terms[i] = scores[row, i]
+        total = _fold(terms)
+        for i in range(count):
+            offset = scores[row, i] - total / count
+            terms[i] = offset * offset
+        moments[0, row], moments[1, row], moments[2, row] = count, total, _fold(terms)
 
 
 @brief_kernel
@@ -37,5 +48,5 @@ def combine_moments(blocks: Array) -> tuple[Array, Array]:
         for block in blocks:
             offset = block[1, row] / block[0, row] - mean[row]
             squares += block[2, row] + block[0, row] * offset * offset
-        error[row] = math.sqrt(squares / (count - 1) / count)
+        error[row] = math.sqrt(squares / max(count - 1, 1) / count)
     return mean, error

@@ -13,10 +13,10 @@ BLOCK = 512
 # Yearly spawners are kept, for percentiles and medians, up to this many values (160 MB).
 MOST_KEPT = 20_000_000
 NO_TABLE = np.zeros(0)
+_NOTHING = np.empty((0, 0))
+_TURN = 1_000_000  # iteration-years between a thread's looks at progress and cancelling
 
-# kernel(parameters, table, first iteration, iterations, vary) gives spawners [year, iteration],
-# scores [score, iteration] and the first iteration's yearly series [year, series].
-Kernel = Callable[[Any, Array, int, int, bool], tuple[Array, Array, Array]]
+Kernel = Callable[..., Array]  # a model wrapped by engine.blocks.in_blocks
 
 
 class Simulation(NamedTuple):
@@ -25,20 +25,12 @@ class Simulation(NamedTuple):
     table: Array
     years: int
     iterations: int
+    scores: int
 
-    def deterministic(self) -> tuple[Array, Array, Array]:
-        return self.kernel(self.parameters, self.table, 0, 1, False)
-
-    def block(self, index: int) -> tuple[Array, Array]:
-        first = index * BLOCK
-        count = min(BLOCK, self.iterations - first)
-        even = count + count % 2
-        spawners, scores, _ = self.kernel(self.parameters, self.table, first, even, True)
-        return spawners[:, :count], scores[:, :count]
-
-    @property
-    def blocks(self) -> int:
-        return -(-self.iterations // BLOCK)
+    def deterministic(self) -> Array:
+        """The series [year, series] of a run in which nothing varies."""
+        moments, taken = np.empty((1, 3, self.scores)), np.zeros(1, np.int64)
+        return self.kernel(self.parameters, self.table, 1, taken, 1, moments, _NOTHING, _NOTHING)
 
 
 @dataclass(frozen=True)
@@ -56,25 +48,20 @@ def run(
     simulation: Simulation, control: Control, *, keep_scores: int = 0, keep_spawners: bool = False
 ) -> Tally:
     """Blocks are fixed and are combined in order, so threads cannot change a result."""
-    from popcycle_app.engine.moments import block_moments, combine_moments
+    from popcycle_app.engine.moments import combine_moments
 
-    iterations, years = simulation.iterations, simulation.years
-    if iterations == 1:
-        spawners, scores, _ = simulation.deterministic()
-        return Tally(1, scores[:, 0], np.zeros(len(scores)), scores, spawners)
+    kernel, parameters, table, years, iterations, scores = simulation
     kept = min(iterations, MOST_KEPT // years) if keep_spawners else 0
-    all_spawners, all_scores = np.empty((years, kept)), np.empty((keep_scores, iterations))
-    moments: list[Any] = [None] * simulation.blocks
+    all_spawners = np.empty((years, kept))
+    all_scores = np.empty((min(keep_scores, scores), iterations))
+    blocks, per_turn = -(-iterations // BLOCK), -(-_TURN // (BLOCK * years))
+    moments, taken = np.empty((blocks, 3, scores)), np.zeros(1, np.int64)
 
-    def run_block(index: int) -> None:
-        first = index * BLOCK
-        spawners, scores = simulation.block(index)
-        moments[index] = block_moments(np.ascontiguousarray(scores))
-        if keep_scores:
-            all_scores[:, first : first + BLOCK] = scores[:keep_scores]
-        if first < kept:
-            all_spawners[:, first : first + BLOCK] = spawners[:, : kept - first]
+    def take_turn(_: int) -> None:
+        kernel(parameters, table, iterations, taken, per_turn, moments, all_scores, all_spawners)
 
-    for_each(run_block, simulation.blocks, control)
-    mean, error = combine_moments(np.array(moments))
+    # A spare turn for each further thread keeps them all at work until the last block.
+    turns = min(-(-blocks // per_turn) + control.thread_count - 1, blocks)
+    for_each(take_turn, turns, control)
+    mean, error = combine_moments(moments)
     return Tally(iterations, mean, error, all_scores, all_spawners)

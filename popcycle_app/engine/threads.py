@@ -23,6 +23,10 @@ class Control:
     threads: int = 0  # 0 = one for each core
     stop: Event = field(default_factory=Event)
 
+    @property
+    def thread_count(self) -> int:
+        return self.threads or core_count()
+
     def check(self) -> None:
         if self.stop.is_set():
             raise Cancelled
@@ -68,7 +72,7 @@ def for_each(task: Callable[[int], None], count: int, control: Control) -> None:
             abandoned = True
             raise
 
-    extra = min(control.threads or core_count(), count) - 1
+    extra = min(control.thread_count, count) - 1
     if extra < 1:
         work(reporting=True)
         return

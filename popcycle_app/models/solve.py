@@ -76,7 +76,7 @@ def evaluate(
 
 def _series(model: Model, scenario: Scenario, simulation: Simulation) -> Series:
     first = scenario.values.get("setup.first_year", 1)
-    series = model.read_trace(scenario.values, simulation.deterministic()[2])
+    series = model.read_trace(scenario.values, simulation.deterministic())
     return {"year": np.arange(first, first + simulation.years, dtype=np.float64), **series}
 
 

@@ -7,7 +7,8 @@ from scipy import stats
 from popcycle_app.engine import runner, summaries
 from popcycle_app.engine.ranks import at_ranks
 from popcycle_app.engine.threads import Cancelled, Control, for_each
-from popcycle_app.models.registry import SCHEMAS
+from popcycle_app.models.model import MEAN
+from popcycle_app.models.registry import SCHEMAS, model_of
 from popcycle_app.models.solve import solve
 from popcycle_app.report.records import plain, run_record
 from tests.engine.probes import all_spawners
@@ -114,7 +115,31 @@ def test_an_error_on_any_thread_reaches_the_caller():
         for_each(lambda index: 1 / (index - 57), 100, Control(threads=4))
 
 
-def test_progress_rises_to_the_end(scenario):
+@pytest.fixture
+def long_run(scenario):
+    """Ten blocks, two to a turn."""
+    return scenario.replace({"setup.iterations": 5001, "setup.years": 1000})
+
+
+def test_progress_rises_to_the_end(long_run):
     reports = []
-    solve(scenario, Control(reports.append, threads=1))
+    solve(long_run, Control(reports.append, threads=1))
     assert reports == pytest.approx([0.2, 0.4, 0.6, 0.8, 1])
+
+
+def test_a_run_can_be_cancelled_part_way(long_run):
+    reports = []
+    control = Control(lambda done: (reports.append(done), control.stop.set()), threads=1)
+    with pytest.raises(Cancelled):
+        runner.run(model_of(long_run).simulation(long_run.values), control)
+    assert reports == [0.2]
+
+
+@pytest.mark.parametrize("threads", [1, 2, 7])
+def test_threads_that_take_several_turns_leave_no_block_out(long_run, threads):
+    simulation = model_of(long_run).simulation(long_run.values)
+    tally = runner.run(simulation, Control(threads=threads), keep_scores=99, keep_spawners=True)
+    np.testing.assert_allclose(tally.scores[MEAN], tally.spawners.mean(axis=0), rtol=1e-12)
+    np.testing.assert_allclose(tally.mean, tally.scores.mean(axis=1), rtol=1e-12)
+    errors = tally.scores.std(axis=1, ddof=1) / math.sqrt(5001)
+    np.testing.assert_allclose(tally.error, errors, rtol=1e-9, atol=1e-12)

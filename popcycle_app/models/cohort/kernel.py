@@ -7,8 +7,9 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.engine import scores
+from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import Stream, branch, seeded
-from popcycle_app.engine.jit import Record, kernel, step
+from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.vector_math import exp, log
 from popcycle_app.models.cohort import environment, inputs, rows
 from popcycle_app.models.cohort.fishing import (
@@ -23,11 +24,9 @@ from popcycle_app.models.curve_kernel import recruit
 from popcycle_app.models.model import ENDING, MEAN
 
 
-@kernel
-def simulate(
-    parameters: Record, _table: Array, first: int, n: int, vary: bool
-) -> tuple[Array, Array, Array]:
-    p = parameters[0]
+@in_blocks
+def simulate(p: Record, _table: Array, first: int, vary: bool, score: Array) -> tuple[Array, Array]:
+    n = score.shape[1]
     years, stream, ages = int(p.setup_years), seeded(p.setup_seed, first), ages_of(p)
     escapement, fish = np.empty((years, n)), np.empty((5, n))
     brood_catch, brood_escapement = np.zeros((4, n)), np.zeros((4, n))  # by brood % 4
@@ -35,7 +34,7 @@ def simulate(
     target, scale, other_scale, catch = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     spawners, recruits, draw = np.empty(n), np.empty(n), np.empty(n)
     indices, residual, work = np.zeros((2, n)), np.zeros(n), np.empty((WORK_ROWS, n))
-    score, trace = np.zeros((rows.SCORES, n)), np.zeros((years, rows.TRACES))
+    trace = np.zeros((years, rows.TRACES))
     mortality = p.population_natural_mortality
     adults_per_smolt = (1 - mortality[0]) * (1 - mortality[1]) * ages[0][3]
     low_first = p.harvest_use_breakpoint != 0 and p.harvest_first_regime == inputs.BELOW
@@ -76,7 +75,7 @@ def simulate(
             fish[0, i] = recruits[i] / adults_per_smolt
 
     _score(p, escapement, score)
-    return escapement, score, trace
+    return escapement, trace
 
 
 @step

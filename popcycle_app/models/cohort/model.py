@@ -49,7 +49,9 @@ STOCHASTIC = (
 def _simulation(v: Values) -> Simulation:
     from popcycle_app.models.cohort.kernel import simulate
 
-    return Simulation(simulate, _PACKER.pack(v), NO_TABLE, v["setup.years"], v["setup.iterations"])
+    return Simulation(
+        simulate, _PACKER.pack(v), NO_TABLE, v["setup.years"], v["setup.iterations"], rows.SCORES
+    )
 
 
 def _varies(v: Values) -> bool:

@@ -9,8 +9,9 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.engine import scores
+from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import Stream, branch, fill_normal, fill_uniform, seeded
-from popcycle_app.engine.jit import Record, formula, kernel, step
+from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.life_cycle import equations, rows
@@ -35,11 +36,9 @@ PRIOR_YEARS = 6
 HATCHERY = 4  # smolt groups are natural ages 1 to 4, then released smolts
 
 
-@kernel
-def simulate(
-    parameters: Record, series: Array, first: int, n: int, vary: bool
-) -> tuple[Array, Array, Array]:
-    p = parameters[0]
+@in_blocks
+def simulate(p: Record, series: Array, first: int, vary: bool, score: Array) -> tuple[Array, Array]:
+    n = score.shape[1]
     years, stream = int(p.setup_years), seeded(p.setup_seed, first)
     spawners = np.empty((PRIOR_YEARS + years, n))
     parr = np.zeros((4, n))  # the last four broods, by year % 4
@@ -73,9 +72,8 @@ def simulate(
         _share_habitat(p, t, parr[(t - 1) % 4], capacity, trace[row])
         _rear(p, eggs, capacity, parr[t % 4], trace[row])
 
-    score = np.zeros((rows.SCORES, n))
     _score(p, spawners, spare, score)
-    return spawners[PRIOR_YEARS:], score, trace[PRIOR_YEARS:]
+    return spawners[PRIOR_YEARS:], trace[PRIOR_YEARS:]
 
 
 @formula

@@ -65,7 +65,9 @@ def _simulation(v: Values) -> Simulation:
     series = NO_TABLE
     if v["ocean.variation"] == "autocorrelated":
         series = np.array(v["ocean.series_pct"]) / np.mean(v["ocean.series_pct"])
-    return Simulation(simulate, _PACKER.pack(v), series, v["setup.years"], v["setup.iterations"])
+    return Simulation(
+        simulate, _PACKER.pack(v), series, v["setup.years"], v["setup.iterations"], rows.SCORES
+    )
 
 
 def _read_trace(v: Values, trace: Array) -> Series:

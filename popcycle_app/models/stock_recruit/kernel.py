@@ -9,8 +9,9 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.engine import scores
+from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import Stream, branch, fill_normal, seeded
-from popcycle_app.engine.jit import Record, kernel, step
+from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.curve_kernel import recruit
@@ -24,11 +25,9 @@ PRIOR_YEARS = 7
 HATCHERY_LUCK, WILD_LUCK, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)  # random streams
 
 
-@kernel
-def simulate(
-    parameters: Record, rule: Array, first: int, n: int, vary: bool
-) -> tuple[Array, Array, Array]:
-    p = parameters[0]
+@in_blocks
+def simulate(p: Record, rule: Array, first: int, vary: bool, score: Array) -> tuple[Array, Array]:
+    n = score.shape[1]
     years, stream = int(p.setup_years), seeded(p.setup_seed, first)
     spawners = np.empty((PRIOR_YEARS + years, n))
     wild, hatchery, w = np.zeros((8, n)), np.zeros((8, n)), np.zeros((4, n))
@@ -36,8 +35,6 @@ def simulate(
     a, b = np.empty(n), np.empty(n)
     wild_adults, hatchery_run, wild_run = np.empty(n), np.empty(n), np.empty(n)
     forecast, tier, rate, error = np.zeros(n), np.empty(n), np.empty(n), np.zeros(n)
-    tiers = (len(rule) - 2 - int(rule[0] + rule[1])) // 3
-    score = np.zeros((rows.FIRST_TIER + tiers, n))
     trace = np.zeros((years, rows.TRACES))
 
     _set_curves(p, vary, stream, a, b)
@@ -68,7 +65,7 @@ def simulate(
             line[rows.HATCHERY_CATCH] = hatchery_run[0] * rate[0]
 
     _score(p, spawners, error, score)
-    return spawners[PRIOR_YEARS:], score, trace
+    return spawners[PRIOR_YEARS:], trace
 
 
 @step

@@ -75,8 +75,10 @@ def risk_category(risk: float) -> str:
 def _simulation(v: Values) -> Simulation:
     from popcycle_app.models.stock_recruit.kernel import simulate
 
-    table = rules.rule_table(v)
-    return Simulation(simulate, _PACKER.pack(v), table, v["setup.years"], v["setup.iterations"])
+    table, scores = rules.rule_table(v), rows.FIRST_TIER + len(rules.tiers_of(v)[1])
+    return Simulation(
+        simulate, _PACKER.pack(v), table, v["setup.years"], v["setup.iterations"], scores
+    )
 
 
 def _summarise(_: Values, series: Series) -> dict[str, float | None]:
