@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
 from threading import Event
@@ -81,6 +81,7 @@ def for_each(task: Callable[[int], None], count: int, control: Control) -> None:
         work(reporting=True)
     finally:
         started = [helper for helper in helpers if not helper.cancel()]
-        wait(started)
+        for helper in started:
+            helper.exception()  # waits for it, at less cost than concurrent.futures.wait
     for helper in started:
         helper.result()
