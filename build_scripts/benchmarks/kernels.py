@@ -19,7 +19,8 @@ from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
 from popcycle_app.scenario.scenario import Scenario
 
-HAS_AVX512 = bool(binding.get_host_cpu_features().get("avx512f"))
+TIMES_NUMPY = 6 if binding.get_host_cpu_features().get("avx512f") else 3
+TWO_CORES = 1.7
 
 
 def sized(scenario: Scenario, iterations: int, years: int) -> Scenario:
@@ -52,18 +53,20 @@ def _check_same_model(scenario: Scenario, plain: Mapping[str, float]) -> None:
 def _model_rows(base: Scenario, plain: Callable[[Scenario], dict[str, float]]) -> Iterator[Row]:
     name, scenario = model_of(base).title, sized(base, 10_000, 100)
     _check_same_model(scenario, plain(scenario))
-    numpy, one, whole = fastest(
+    numpy, one, whole, two = fastest(
         lambda: plain(scenario),
         kernel_of(scenario),
         lambda: solve(scenario, Control(threads=1)),
+        kernel_of(scenario, threads=2),
         rounds=150,
     )
-    yield speed_up(f"{name}: kernel against NumPy, one core", one, numpy, 6 if HAS_AVX512 else 3)
+    yield speed_up(f"{name}: kernel against NumPy, one core", one, numpy, TIMES_NUMPY)
+    yield speed_up(f"{name}: kernel against NumPy, two cores", two, numpy, TWO_CORES * TIMES_NUMPY)
     longer = sized(base, 100_000, 100)
     for size in (scenario, longer):
         paired, alone = middle_round(kernel_of(size, threads=2), kernel_of(size), rounds=100)
         what = f"{name}: two cores against one, {size['setup.iterations']:,} iterations"
-        yield speed_up(what, paired, alone, 1.7)
+        yield speed_up(what, paired, alone, TWO_CORES)
     yield cost(f"{name}: whole solve against its kernel", whole, one, 3)
     sizes = [scenario, longer, sized(base, 10_000, 1000)]
     small, *large = fastest(*(partial(solve, size) for size in sizes), rounds=15)

@@ -9,7 +9,7 @@ import numpy as np
 from popcycle_app.common.views import Array
 from popcycle_app.engine.threads import Control, for_each
 
-BLOCK = 512
+BLOCK = 256
 # Yearly spawners are kept, for percentiles and medians, up to this many values (160 MB).
 MOST_KEPT = 20_000_000
 NO_TABLE = np.zeros(0)

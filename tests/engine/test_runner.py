@@ -117,7 +117,7 @@ def test_an_error_on_any_thread_reaches_the_caller():
 
 @pytest.fixture
 def long_run(scenario):
-    """Ten blocks, two to a turn."""
+    """Twenty blocks, four to a turn."""
     return scenario.replace({"setup.iterations": 5001, "setup.years": 1000})
 
 
