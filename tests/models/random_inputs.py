@@ -42,6 +42,8 @@ def _life_cycle(d):
         values[f"harvest.{name}_pct"] = d.maybe(0, 40 if name == "ocean" else 10)
     for name in ("concern", "recovery", "large_run", "quasi_extinction"):
         values[f"setup.{name}_threshold"] = u(10, 600)
+    scalars = d.several(5, 0, 3)
+    alike, odd = scalars[:1] * 5, d.randrange(5)  # the kernel pools ages that are fished alike
     return values | {
         "setup.ending_years": d.randint(1, 12), "setup.risk_start_year": d.randint(1, 12),
         "competition.trout_parr": d.maybe(1e4, 1e5), "competition.trout_adults": u(0, 1e4),
@@ -53,7 +55,7 @@ def _life_cycle(d):
         "ages.smolt_age_pct": d.shares(4), "ages.ocean_age_pct": d.shares(4),
         "freshwater.mainstem_dams": d.randint(0, 3), "ocean.survival_pct": u(2, 10),
         "ocean.series_pct": d.several(d.randint(1, 9), 0.5, 15),
-        "harvest.ocean_age_scalars": d.several(5, 0, 3),
+        "harvest.ocean_age_scalars": d.choice([scalars, alike, [*alike[:odd], 3, *alike[odd:4]]]),
     }  # fmt: skip
 
 
