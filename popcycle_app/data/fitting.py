@@ -88,6 +88,12 @@ def _newton(shape: Array, x: Array, spread: Array, observed: Array) -> tuple[Arr
     return terms, residuals, np.asarray(np.linalg.inv(normal + 1e-9 * np.eye(x.shape[1])), float)
 
 
+def _neighbours(bends: Array, best: int, gap: float) -> tuple[float, float]:
+    """The bends on either side. Within the gap, rounding decides which of two fits better."""
+    below, above = bends[bends < bends[best] - gap], bends[bends > bends[best] + gap]
+    return below.max(initial=bends[0]), above.min(initial=bends[-1])
+
+
 def _search(curve: str, data: Observations, points: int) -> tuple[Slices, Slices]:
     """The whole range of bends, and the best one. Ties go to the plainest answer."""
     positive = np.log(data.spawners[data.spawners > 0])
@@ -99,11 +105,11 @@ def _search(curve: str, data: Observations, points: int) -> tuple[Slices, Slices
     grid = np.unique([first, *inner, *positive[positive > first], high + far])
     whole = _slices(curve, data, grid)
     best = int(whole.sse.argmin())
-    near = whole
+    near, spacing = whole, inner[1] - inner[0]
     for _ in range(7):
-        ends = near.log_bend[max(best - 1, 0)], near.log_bend[min(best + 1, len(near.sse) - 1)]
-        near = _slices(curve, data, np.unique([*np.linspace(*ends, 25), near.log_bend[best]]))
-        best = int(near.sse.argmin())
+        finer = np.linspace(*_neighbours(near.log_bend, best, spacing / 1000), 25)
+        near = _slices(curve, data, np.unique([*finer, near.log_bend[best]]))
+        best, spacing = int(near.sse.argmin()), finer[1] - finer[0]
     bend = near.log_bend[best]
     for end in (0, -1):
         if whole.sse[end] <= near.sse[best] * (1 + 1e-8) + 1e-14:

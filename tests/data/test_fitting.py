@@ -1,5 +1,7 @@
 """Fits and what follows from them, against closed forms and SciPy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,7 +10,7 @@ from scipy import optimize, stats
 from build_scripts.validation.tables import example
 from popcycle_app.common.errors import InputError
 from popcycle_app.data import escapement_goal, periods
-from popcycle_app.data.fitting import autocorrelation, chosen_fit
+from popcycle_app.data.fitting import autocorrelation, best_parameters, chosen_fit
 from popcycle_app.data.steps import fit_study
 from popcycle_app.engine.threads import Control
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, ricker_by_regression, study_of
@@ -33,11 +35,13 @@ def fits_of(spawners=S, recruits=R, settings=None, **covariates):
 def least_squares(residuals, extra=0):
     starts = [[np.log(a), np.log(b), *[0] * extra] for a in (1.5, 4, 12) for b in (900, 4000)]
     best = min((optimize.least_squares(residuals, x) for x in starts), key=lambda r: r.cost)
-    # Gradients stall at a hockey stick's corner.
+    # Gradients stall at a hockey stick's corner. So can a simplex, until it is started afresh.
     tight = {"xatol": 1e-8, "fatol": 1e-13, "maxiter": 5000}
-    return optimize.minimize(
-        lambda p: np.sum(residuals(p) ** 2), best.x, method="Nelder-Mead", options=tight
-    )
+    for _ in range(3):
+        best = optimize.minimize(
+            lambda p: np.sum(residuals(p) ** 2), best.x, method="Nelder-Mead", options=tight
+        )
+    return best
 
 
 def test_ricker_and_the_straight_line_are_regressions():
@@ -48,6 +52,15 @@ def test_ricker_and_the_straight_line_are_regressions():
     assert line.variance == approx(growth.var(ddof=1))
     unexplained = 1 - stats.linregress(S, growth).rvalue ** 2
     assert ricker.aic - line.aic == approx(n * np.log(unexplained) + 2)
+
+
+def test_the_search_reaches_the_minimum_whichever_way_rounding_falls():
+    data, rng = fits_of()["ricker"].data, np.random.default_rng(0)
+    for case in range(600):
+        s = rng.uniform(100, 4000, len(S))
+        r = 4 * s * np.exp(-s / 1500) * rng.lognormal(0, 0.3, len(S))
+        found = best_parameters("ricker", replace(data, spawners=s, observed=r))
+        assert found == approx(ricker_by_regression(s, r), rel=1e-6), case
 
 
 @pytest.mark.parametrize("seed", range(3))
