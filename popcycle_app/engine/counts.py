@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from popcycle_app.engine.jit import formula
+from popcycle_app.common.views import Array
+from popcycle_app.engine.jit import formula, step
 
 # Above this variance, a normal curve with its skew corrected is within 0.001 of the exact chances.
 _NEARLY_NORMAL = 25.0
@@ -22,9 +23,7 @@ def _nearly_normal(mean: float, variance: float, lean: float, z: float) -> float
 
 
 @formula
-def poisson(mean: float, z: float) -> float:
-    if mean > _NEARLY_NORMAL or mean == 0:
-        return _nearly_normal(mean, mean, 1.0, z) * (mean > 0)
+def _counted_poisson(mean: float, z: float) -> float:
     count, term = 0.0, math.exp(-mean)
     left = _chance_below(z) - term
     while left > 0 and term > 1e-300:
@@ -35,12 +34,7 @@ def poisson(mean: float, z: float) -> float:
 
 
 @formula
-def binomial(trials: float, chance: float, z: float) -> float:
-    variance = trials * chance * (1 - chance)
-    if variance > _NEARLY_NORMAL:
-        return min(_nearly_normal(trials * chance, variance, 1 - 2 * chance, z), trials)
-    if variance == 0:
-        return trials * chance
+def _counted_binomial(trials: float, chance: float, z: float) -> float:
     rare = min(chance, 1 - chance)  # counting the rarer outcome takes few steps
     count, term = 0.0, math.exp(trials * math.log1p(-rare))
     left = _chance_below(z if rare == chance else -z) - term
@@ -49,3 +43,28 @@ def binomial(trials: float, chance: float, z: float) -> float:
         term *= (trials - count + 1) / count * rare / (1 - rare)
         left -= term
     return count if rare == chance else trials - count
+
+
+@step
+def poisson(fish: Array, z: Array) -> None:
+    """Each mean becomes a whole number. Small ones wait, negated, for a loop that counts."""
+    for i in range(len(z)):
+        mean = fish[i]
+        fish[i] = _nearly_normal(mean, mean, 1.0, z[i]) if mean > _NEARLY_NORMAL else 0 - mean
+    for i in range(len(z)):
+        if fish[i] < 0:
+            fish[i] = _counted_poisson(-fish[i], z[i])
+
+
+@step
+def binomial(fish: Array, chances: Array, z: Array) -> None:
+    """Each number of trials becomes a number of successes, in two loops as for `poisson`."""
+    for i in range(len(z)):
+        trials, chance = fish[i], chances[i]
+        mean = trials * chance
+        variance = mean * (1 - chance)
+        many = min(_nearly_normal(mean, variance, 1 - 2 * chance, z[i]), trials)
+        fish[i] = many if variance > _NEARLY_NORMAL else mean if variance == 0 else -trials
+    for i in range(len(z)):
+        if fish[i] < 0:
+            fish[i] = _counted_binomial(-fish[i], chances[i], z[i])

@@ -1,7 +1,5 @@
 """Equations that the kernel shares with the closed forms and the plots."""
 
-from typing import Any
-
 from popcycle_app.models.life_cycle.inputs import HIGH_DEPENSATION
 
 _TINY = 1e-300  # turns 0/0, with no eggs and no habitat, into 0
@@ -14,11 +12,6 @@ def beverton_holt_survival(eggs: float, most: float, capacity: float) -> float:
 
 def depensation_factor(eggs: float, level: float, threshold_eggs: float) -> float:
     return eggs / threshold_eggs if level == HIGH_DEPENSATION and eggs < threshold_eggs else 1.0
-
-
-def unmarked_survival(harvest: Any, release_mortality: float) -> Any:
-    """In a selective fishery. A released fish can be hooked again, hence the power."""
-    return (1 - harvest) ** release_mortality
 
 
 def ratio(part: float, whole: float, otherwise: float) -> float:

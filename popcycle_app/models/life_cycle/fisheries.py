@@ -1,13 +1,11 @@
 """Step 3: adults return through the fisheries and the mainstem dams, as far as the trap."""
 
-from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.scores import fill
-from popcycle_app.models.life_cycle.formulas import power, unmarked_survival
+from popcycle_app.models.life_cycle.formulas import power
 from popcycle_app.models.life_cycle.hatchery_inputs import FORD
 from popcycle_app.models.life_cycle.ocean import has_fish, smolt_age
 from popcycle_app.models.life_cycle.state import (
-    FISHED_AGES,
     GROUPS,
     MARKED,
     NATURAL,
@@ -21,50 +19,20 @@ from popcycle_app.models.life_cycle.state import (
     YEARS_AT_SEA,
 )  # fmt: skip
 
-
-@step
-def _set_escaping(
-    p: Record,
-    n: int,
-    harvest: Array,
-    scalar: float,
-    selective: float,
-    marked: Array,
-    unmarked: Array,
-) -> None:
-    for i in range(n):
-        marked[i] = unmarked[i] = 1 - min(harvest[i] * scalar, 1.0)
-    if selective:
-        mortality = p.harvest_release_mortality
-        for i in range(n):
-            unmarked[i] = power(marked[i], mortality)
+Fixed = tuple[float, float, float]  # the shares escaping the fisheries whose rates do not vary
+Stages = tuple[float, float, float, float, float]
 
 
-@step
-def _set_survivals(p: Record, n: int, rates: Record) -> None:
-    ocean, lower_river = rates.escaping_ocean, rates.escaping_lower_river
-    for age in range(FISHED_AGES):
-        _set_escaping(
-            p, n, rates.ocean_harvest, p.harvest_ocean_age_scalars[age], p.harvest_ocean_selective,
-            ocean[MARKED, age], ocean[UNMARKED, age],
-        )  # fmt: skip
-    _set_escaping(
-        p, n, rates.lower_river_harvest, 1.0, p.harvest_lower_river_selective,
-        lower_river[MARKED], lower_river[UNMARKED],
-    )  # fmt: skip
-    for escaping, harvest, selective in (  # these three do not vary
-        (rates.escaping_sport, p.harvest_zone6_sport, p.harvest_zone6_sport_selective),
-        (rates.escaping_treaty, p.harvest_zone6_treaty, p.harvest_zone6_treaty_selective),
-        (rates.escaping_terminal, p.harvest_terminal, p.harvest_terminal_selective),
-    ):
-        escaping[MARKED, 0] = 1 - harvest
-        escaping[UNMARKED, 0] = unmarked_survival(
-            harvest, p.harvest_release_mortality if selective else 1.0
-        )
-    fill(rates.all_dams[:n], 1.0)
-    for _ in range(int(p.freshwater_mainstem_dams)):
-        for i in range(n):
-            rates.all_dams[i] *= rates.per_dam[i]
+@formula
+def _is_let_go(mark: int, selective: float) -> bool:
+    return mark == UNMARKED and selective > 0
+
+
+@formula
+def _escaping(harvest: float, let_go: bool, release_mortality: float) -> float:
+    """A fish that is let go can be hooked again, hence the power."""
+    left = 1 - min(harvest, 1.0)
+    return power(left, release_mortality) if let_go else left
 
 
 @formula
@@ -80,62 +48,100 @@ def _leave_the_ocean(
     origin: int,
     mark: int,
     share: float,
-    at_sea: Array,
     rates: Record,
+    sea: Record,
     run: Record,
 ) -> float:
     """Brings one origin and mark to the river. Gives the first iteration's unfished number."""
-    due = 0.0
-    fill(run.at_mouth[:n], 0.0)
+    fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
+    let_go, mortality = _is_let_go(mark, p.harvest_ocean_selective), p.harvest_release_mortality
+    due, inherits = 0.0, p.fitness_model == FORD
+    fill(fish[:n], 0.0)
+    fill(traits[: n * inherits], 0.0)
     for group in range(GROUPS):
+        if _origin_of(group) != origin or not has_fish(p, group):
+            continue
         for years in range(YEARS_AT_SEA):
-            returning = share * p.ages_ocean_age[years]
-            if _origin_of(group) == origin and has_fish(p, group) and returning > 0:
-                age = min(max(smolt_age(p, group) + years, 2), 6)
-                adults, escaping = (
-                    at_sea[group, (t - years) % YEARS_AT_SEA],
-                    rates.escaping_ocean[mark, age - 2],
-                )
-                due += adults[0] * returning
-                for i in range(n):
-                    run.at_mouth[i] += adults[i] * returning * escaping[i]
+            returning, entered = share * p.ages_ocean_age[years], (t - years) % YEARS_AT_SEA
+            if returning == 0:
+                continue
+            age = min(max(smolt_age(p, group) + years, 2), 6)
+            scalar = p.harvest_ocean_age_scalars[age - 2]
+            adults, times_trait = (
+                sea.adults[NUMBER, group, entered],
+                sea.adults[TIMES_TRAIT, group, entered],
+            )
+            due += adults[0] * returning
+            for i in range(n):
+                left = returning * _escaping(rates.ocean_harvest[i] * scalar, let_go, mortality)
+                fish[i] += adults[i] * left
+                if inherits:
+                    traits[i] += times_trait[i] * left
     return due
 
 
 @formula
-def _up_the_river(mark: int, rates: Record, at_mouth: float, i: int) -> tuple[float, ...]:
-    """The fish that are left after each stage."""
-    past_lower = at_mouth * rates.escaping_lower_river[mark, i]
-    past_sport = past_lower * rates.escaping_sport[mark, 0]
-    past_treaty = past_sport * rates.escaping_treaty[mark, 0]
-    past_dams = past_treaty * rates.all_dams[i]
-    return (
-        past_lower,
-        past_sport,
-        past_treaty,
-        past_dams,
-        past_dams * rates.escaping_terminal[mark, 0],
+def _past_each_stage(lower_river: float, fixed: Fixed, dams: float) -> Stages:
+    """The share of the fish at the mouth that is left after each."""
+    sport, treaty, terminal = fixed
+    past_sport = lower_river * sport
+    past_treaty = past_sport * treaty
+    past_dams = past_treaty * dams
+    return lower_river, past_sport, past_treaty, past_dams, past_dams * terminal
+
+
+@step
+def _go_up_the_river(
+    p: Record, n: int, origin: int, mark: int, rates: Record, run: Record
+) -> Stages:
+    """Gives the first iteration's shares."""
+    fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
+    mortality, inherits = p.harvest_release_mortality, p.fitness_model == FORD
+    fixed = (
+        _escaping(
+            p.harvest_zone6_sport, _is_let_go(mark, p.harvest_zone6_sport_selective), mortality
+        ),
+        _escaping(
+            p.harvest_zone6_treaty, _is_let_go(mark, p.harvest_zone6_treaty_selective), mortality
+        ),
+        _escaping(p.harvest_terminal, _is_let_go(mark, p.harvest_terminal_selective), mortality),
     )
+    harvest, let_go = rates.lower_river_harvest, _is_let_go(mark, p.harvest_lower_river_selective)
+    for i in range(n):
+        lower_river = _escaping(harvest[i], let_go, mortality)
+        home = _past_each_stage(lower_river, fixed, rates.all_dams[i])[-1]
+        fish[i] *= home
+        if inherits:
+            traits[i] *= home
+    return _past_each_stage(_escaping(harvest[0], let_go, mortality), fixed, rates.all_dams[0])
 
 
 @step
 def _tally(
-    p: Record, mark: int, due: float, rates: Record, run: Record, year: Record, catch: Array
+    p: Record, origin: int, mark: int, due: float, at_mouth: float, shares: Stages, year: Record
 ) -> None:
-    """Where the first iteration's fish went. Unmarked fish die in a selective fishery uncaught."""
-    at_mouth = run.at_mouth[0]
-    past_lower, past_sport, past_treaty, past_dams, home = _up_the_river(mark, rates, at_mouth, 0)
+    """Where the first iteration's fish went. Those that die after they are let go are not catch."""
+    past_lower, past_sport, past_treaty, past_dams, home = shares
     year.ocean_adults[0] += due
     year.river_mouth_adults[0] += at_mouth
-    year.adults_past_dams[0] += past_dams
+    year.adults_past_dams[0] += at_mouth * past_dams
+    catch = year.natural_catch if origin == NATURAL else year.hatchery_catch
     for landed, died, selective in (
         (year.ocean_catch, due - at_mouth, p.harvest_ocean_selective),
-        (year.lower_river_catch, at_mouth - past_lower, p.harvest_lower_river_selective),
-        (year.zone6_sport_catch, past_lower - past_sport, p.harvest_zone6_sport_selective),
-        (year.zone6_treaty_catch, past_sport - past_treaty, p.harvest_zone6_treaty_selective),
-        (year.terminal_catch, past_dams - home, p.harvest_terminal_selective),
+        (year.lower_river_catch, at_mouth * (1 - past_lower), p.harvest_lower_river_selective),
+        (
+            year.zone6_sport_catch,
+            at_mouth * (past_lower - past_sport),
+            p.harvest_zone6_sport_selective,
+        ),
+        (
+            year.zone6_treaty_catch,
+            at_mouth * (past_sport - past_treaty),
+            p.harvest_zone6_treaty_selective,
+        ),
+        (year.terminal_catch, at_mouth * (past_dams - home), p.harvest_terminal_selective),
     ):
-        if selective and mark == UNMARKED:
+        if _is_let_go(mark, selective):
             year.release_deaths[0] += died
         else:
             landed[0] += died
@@ -143,8 +149,8 @@ def _tally(
 
 
 @step
-def _return(
-    p: Record, t: int, n: int, measure: int, rates: Record, sea: Record, run: Record, year: Record
+def return_through_fisheries(
+    p: Record, t: int, n: int, rates: Record, sea: Record, run: Record, year: Record
 ) -> None:
     for total in (
         year.ocean_adults, year.ocean_catch, year.river_mouth_adults, year.lower_river_catch,
@@ -152,29 +158,19 @@ def _return(
         year.natural_catch, year.hatchery_catch, year.release_deaths,
     ):  # fmt: skip
         total[0] = 0.0
+    fill(rates.all_dams[:n], 1.0)
+    for _ in range(int(p.freshwater_mainstem_dams)):
+        for i in range(n):
+            rates.all_dams[i] *= rates.per_dam[i]
     for origin, present in (
         (NATURAL, True),
-        (RELEASED, has_fish(p, RELEASED_GROUP) and measure == NUMBER),
+        (RELEASED, has_fish(p, RELEASED_GROUP)),
         (PROGRAM, has_fish(p, PROGRAM_GROUP)),
     ):
         marked = 0.0 if origin == NATURAL else p.harvest_marked
-        catch = year.natural_catch if origin == NATURAL else year.hatchery_catch
         for mark, share in ((UNMARKED, 1 - marked), (MARKED, marked)):
             if present and share > 0:
-                due = _leave_the_ocean(
-                    p, t, n, origin, mark, share, sea.adults[measure], rates, run
-                )
-                at_trap = run.at_trap[measure, origin, mark]
-                for i in range(n):
-                    at_trap[i] = _up_the_river(mark, rates, run.at_mouth[i], i)[-1]
-                _tally(p, mark, due, rates, run, year, catch)
-
-
-@step
-def return_through_fisheries(
-    p: Record, t: int, n: int, rates: Record, sea: Record, run: Record, year: Record
-) -> None:
-    _set_survivals(p, n, rates)
-    # Number x trait makes the same journey. It goes first, so that the year's totals are of fish.
-    for measure in range(TIMES_TRAIT if p.fitness_model == FORD else NUMBER, NUMBER - 1, -1):
-        _return(p, t, n, measure, rates, sea, run, year)
+                due = _leave_the_ocean(p, t, n, origin, mark, share, rates, sea, run)
+                at_mouth = run.at_trap[NUMBER, origin, mark, 0]
+                shares = _go_up_the_river(p, n, origin, mark, rates, run)
+                _tally(p, origin, mark, due, at_mouth, shares, year)

@@ -20,9 +20,9 @@ def _traits_of_adults(p: Record, n: int, run: Record, year: Record) -> None:
         run.at_trap[TIMES_TRAIT, NATURAL, UNMARKED],
         run.at_trap[TIMES_TRAIT, PROGRAM],
     )
-    marked = run.at_trap[NUMBER, PROGRAM, MARKED]
+    wild, marked = run.at_trap[NUMBER, NATURAL, UNMARKED], run.at_trap[NUMBER, PROGRAM, MARKED]
     for i in range(n):
-        run.natural_trait[i] = ratio(natural[i], year.natural_at_trap[i], 0.0)
+        run.natural_trait[i] = ratio(natural[i], wild[i], 0.0)
         mean = ratio(program[UNMARKED, i] + program[MARKED, i], year.program_at_trap[i], 0.0)
         strays, removed = run.strays[i], year.weir_removed[i]  # the weir takes only marked fish
         left = strays * mean - removed * ratio(program[MARKED, i], marked[i], 0.0)

@@ -6,7 +6,6 @@ from popcycle_app.models.life_cycle import equations
 
 beverton_holt_survival = formula(equations.beverton_holt_survival)
 depensation_factor = formula(equations.depensation_factor)
-unmarked_survival = formula(equations.unmarked_survival)
 ratio = formula(equations.ratio)
 
 

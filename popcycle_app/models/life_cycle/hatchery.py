@@ -4,13 +4,16 @@ from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.models.life_cycle.formulas import ratio
 from popcycle_app.models.life_cycle.hatchery_inputs import INTEGRATED, SHRINK
+from popcycle_app.models.life_cycle.ocean import has_fish
 from popcycle_app.models.life_cycle.state import (
     BROODS,
     MARKED,
     NATURAL,
     NUMBER,
     PROGRAM,
+    PROGRAM_GROUP,
     RELEASED,
+    RELEASED_GROUP,
     UNMARKED,
 )
 
@@ -45,14 +48,17 @@ def take_broodstock(p: Record, t: int, n: int, run: Record, broods: Record, year
 @step
 def pass_the_projects(p: Record, n: int, rates: Record, run: Record, year: Record) -> None:
     natural, released = run.at_trap[NUMBER, NATURAL, UNMARKED], run.at_trap[NUMBER, RELEASED]
-    straying = 1 - p.hatchery_homing
+    passage, straying = rates.adult_passage, 1 - p.hatchery_homing
     for i in range(n):
-        passage = rates.adult_passage[i]
-        year.natural_at_trap[i] = natural[i]
-        run.wild[i] = (natural[i] - year.natural_brood[i]) * passage
-        run.strays[i] = year.program_at_trap[i] * straying * passage
-        run.from_smolts[i] = (released[UNMARKED, i] + released[MARKED, i]) * passage
-        year.adults_past_project[i] = run.wild[i] + run.strays[i] + run.from_smolts[i]
+        run.wild[i] = (natural[i] - year.natural_brood[i]) * passage[i]
+    if has_fish(p, RELEASED_GROUP):
+        for i in range(n):
+            run.from_smolts[i] = (released[UNMARKED, i] + released[MARKED, i]) * passage[i]
+    if has_fish(p, PROGRAM_GROUP):
+        for i in range(n):
+            run.strays[i] = year.program_at_trap[i] * straying * passage[i]
+    year.natural_at_trap[0] = natural[0]
+    year.adults_past_project[0] = run.wild[0] + run.strays[0] + run.from_smolts[0]
 
 
 @step

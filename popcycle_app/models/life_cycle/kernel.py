@@ -9,6 +9,7 @@ from popcycle_app.common.views import Array
 from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import seeded
 from popcycle_app.engine.jit import Record, step
+from popcycle_app.engine.memory import room_for, zeroed
 from popcycle_app.engine.scores import fill
 from popcycle_app.models.life_cycle import (
     fisheries,
@@ -54,7 +55,7 @@ def in_the_home_river(
 ) -> None:
     t, n, vary = luck[1:4]
     if t < 1:
-        _prior_brood(p, t, n, rates, broods, year)
+        _prior_brood(p, t, n, rates, broods, run, year)
     else:
         if p.hatchery_program != NO_PROGRAM:
             hatchery.take_broodstock(p, t, n, run, broods, year)  # step 3a
@@ -74,11 +75,14 @@ def in_the_home_river(
 
 
 @step
-def _prior_brood(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record) -> None:
+def _prior_brood(
+    p: Record, t: int, n: int, rates: Record, broods: Record, run: Record, year: Record
+) -> None:
     """Broods 0 to -5 are given. They are fully fit unless Ford's model then says otherwise."""
     fill(
         year.eggs[:n], p.ages_prior_spawners[-t] * p.reproduction_female * p.reproduction_fecundity
     )
+    fill(run.female_share[:n], p.reproduction_female)  # only whole fish change it
     fill(broods.program_smolts[t % BROODS, :n], p.hatchery_prior_smolts)
     fill(year.natural_trait[:n], p.fitness_natural_start)
     fill(year.hatchery_trait[:n], p.fitness_hatchery_start)
@@ -94,14 +98,12 @@ def simulate(
     """`inputs` are [year, population]. A basin's total follows its populations, as one more."""
     n, years, parts = score.shape[1], len(inputs) - PRIOR_YEARS, inputs.shape[1]
     stream, count = seeded(inputs[0, 0].setup_seed, first), max(parts - 1, 1)
-    numbers, spare = np.zeros(count * _SERIES * WIDTH), np.empty(n)
-    year, rates = numbers.view(YEAR), np.zeros(count, RATES)
-    broods, sea, run = np.zeros(count, BROOD), np.zeros(count, SEA), np.zeros(count, RUN)
-    followed = np.empty((parts, int(inputs[0, -1].quantities), years, n))
-    scored, trace = (
-        np.zeros((parts, rows.SCORES, n)),
-        np.empty((0 if vary else years, count * _SERIES)),
-    )
+    year, rates = zeroed(count, YEAR), zeroed(count, RATES)
+    broods, sea, run = zeroed(count, BROOD), zeroed(count, SEA), zeroed(count, RUN)
+    kept = scoring.LOOK_BACK + int(inputs[0, -1].quantities) * years
+    followed = room_for(parts * kept * n).reshape(parts, kept, n)
+    scored, spare = np.zeros((parts, rows.SCORES, n)), np.empty(n)
+    numbers, trace = year.view(np.float64), np.empty((0 if vary else years, count * _SERIES))
 
     for t in range(1 - PRIOR_YEARS, years + 1):
         p, random = inputs[t + PRIOR_YEARS - 1], vary and t >= 1

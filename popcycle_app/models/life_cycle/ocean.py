@@ -17,7 +17,7 @@ from popcycle_app.models.life_cycle.state import (
 def has_fish(p: Record, group: int) -> bool:
     if group == PROGRAM_GROUP:
         return bool(p.hatchery_program != NO_PROGRAM)
-    return bool(p.releases_any_smolts if group == RELEASED_GROUP else p.ages_smolt_age[group] > 0)
+    return bool(p.released_at_sea if group == RELEASED_GROUP else p.ages_smolt_age[group] > 0)
 
 
 @formula

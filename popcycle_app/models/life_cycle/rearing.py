@@ -1,6 +1,6 @@
 """Steps 6 to 8: trout give way, habitat is shared, and eggs become parr."""
 
-from popcycle_app.engine.jit import Record, step
+from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.models.life_cycle.formulas import (
     beverton_holt_survival,
@@ -9,6 +9,11 @@ from popcycle_app.models.life_cycle.formulas import (
 )
 from popcycle_app.models.life_cycle.inputs import BEVERTON_HOLT, NO_DEPENSATION
 from popcycle_app.models.life_cycle.state import BROODS
+
+
+@formula
+def _trout_parr(start: float, k: float, salmon_parr: float) -> float:
+    return max(0.0, start - k * salmon_parr)
 
 
 @step
@@ -21,9 +26,9 @@ def share_habitat(p: Record, t: int, n: int, broods: Record, year: Record) -> No
     habitat = p.reproduction_capacity * (1 + (p.habitat_condition - 1) * progress)
     last_parr = broods.parr[(t - 1) % BROODS]
     for i in range(n):
-        year.trout_parr[i] = trout = max(0.0, start - k * last_parr[i] * begun)
-        year.trout_adults[i] = trout * adults_for_each_parr
-        year.capacity[i] = max(0.0, habitat - k * trout)
+        year.capacity[i] = max(0.0, habitat - k * _trout_parr(start, k, last_parr[i] * begun))
+    year.trout_parr[0] = _trout_parr(start, k, last_parr[0] * begun)
+    year.trout_adults[0] = year.trout_parr[0] * adults_for_each_parr
 
 
 @step
@@ -40,4 +45,5 @@ def rear(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record)
         else:
             survival = average * fitness
         reared = min(eggs * survival, CEILING) * depensation_factor(eggs, level, few_eggs)
-        year.parr[i] = parr[i] = reared * rates.rearing_luck[i]
+        parr[i] = reared * rates.rearing_luck[i]
+    year.parr[0] = parr[0]

@@ -12,30 +12,35 @@ from popcycle_app.models.life_cycle import rows
 from popcycle_app.models.life_cycle.formulas import ratio
 from popcycle_app.models.life_cycle.guidelines import NONE
 from popcycle_app.models.life_cycle.hatchery_inputs import NO_PROGRAM
+from popcycle_app.models.life_cycle.spawning import hatchery_origin
 from popcycle_app.models.life_cycle.state import BROODS, YEARS_AT_SEA
 from popcycle_app.models.outputs import ENDING, LOWEST_GENERATION, MEAN, YEARS_SINCE_EXTINCTION
 
 LOOK_BACK = BROODS + YEARS_AT_SEA - 2  # the years before the first that a generation can span
 
 
+@formula
+def _row(p: Record, quantity: int, year: int) -> int:
+    """`followed` has the spawners of the look-back years, and then each quantity's years."""
+    return LOOK_BACK + quantity * int(p.setup_years) + year
+
+
 @step
 def follow(p: Record, now: int, n: int, year: Record, followed: Array, score: Array) -> None:
-    """Note this year's quantities, in `followed` [quantity, year, iteration]."""
-    counted, share = (
-        year.natural_spawners if p.setup_natural_only else year.spawners,
-        1 / p.setup_years,
-    )
+    counted = year.natural_spawners if p.setup_natural_only else year.spawners
+    spawners, share = followed[_row(p, rows.COUNTED, now)], 1 / p.setup_years
     for i in range(n):
-        followed[rows.COUNTED, now, i] = counted[i]
+        spawners[i] = counted[i]
         score[MEAN, i] += year.spawners[i] * share
     if not p.follows_hatchery:
         return
-    phos, pnob, pni = followed[rows.PHOS, now], followed[rows.PNOB, now], followed[rows.PNI, now]
-    fitness, short = followed[rows.FITNESS, now], score[rows.SHORT_OF_BROOD]
+    phos, pnob = followed[_row(p, rows.PHOS, now)], followed[_row(p, rows.PNOB, now)]
+    pni, fitness = followed[_row(p, rows.PNI, now)], followed[_row(p, rows.FITNESS, now)]
+    short = score[rows.SHORT_OF_BROOD]
     for i in range(n):
-        natural, effective = year.natural_spawners[i], year.effective_hatchery_spawners[i]
+        natural, (hatchery, effective) = year.natural_spawners[i], hatchery_origin(p, year, i)
         brood = year.natural_brood[i] + year.hatchery_brood[i] + year.imported_brood[i]
-        phos[i] = ratio(year.hatchery_spawners[i], year.spawners[i], math.nan)
+        phos[i] = ratio(hatchery, year.spawners[i], math.nan)
         pnob[i] = ratio(year.natural_brood[i], brood, math.nan)
         pni[i] = ratio(pnob[i], pnob[i] + ratio(effective, natural + effective, math.nan), math.nan)
         fitness[i] = year.fitness[i]
@@ -52,9 +57,12 @@ def _mean_where_known(by_year: Array, first: int, i: int) -> float:
 
 
 @step
-def score_guideline(p: Record, phos: Array, pni: Array, met: Array) -> None:
+def score_guideline(p: Record, followed: Array, met: Array) -> None:
     """A programme that has ended has no PNI to fall short. A river with no spawners fails."""
-    first = max(len(phos) - int(p.setup_ending_years), 0)
+    years = int(p.setup_years)
+    phos = followed[_row(p, rows.PHOS, 0) : _row(p, rows.PHOS, years)]
+    pni = followed[_row(p, rows.PNI, 0) : _row(p, rows.PNI, years)]
+    first = max(years - int(p.setup_ending_years), 0)
     for i in range(len(met)):
         ending, now = (
             _mean_where_known(phos, first, i),
@@ -65,14 +73,11 @@ def score_guideline(p: Record, phos: Array, pni: Array, met: Array) -> None:
 
 
 @step
-def score_spawners(
-    p: Record, spawners: Array, with_priors: Array, spare: Array, score: Array
-) -> None:
-    for row in range(len(with_priors)):
-        if row < LOOK_BACK:
-            scores.fill(with_priors[row], p.ages_prior_spawners[min(LOOK_BACK - 1 - row, 5)])
-        else:
-            scores.copy(spawners[row - LOOK_BACK], with_priors[row])
+def score_spawners(p: Record, followed: Array, spare: Array, score: Array) -> None:
+    with_priors = followed[: LOOK_BACK + int(p.setup_years)]
+    spawners = with_priors[LOOK_BACK:]
+    for row in range(LOOK_BACK):
+        scores.fill(with_priors[row], p.ages_prior_spawners[min(LOOK_BACK - 1 - row, 5)])
     scores.years_outside(
         spawners, p.setup_concern_threshold, p.setup_large_run_threshold,
         score[rows.BELOW_CONCERN], score[rows.ABOVE_LARGE_RUN],
@@ -109,13 +114,13 @@ def score_basin(inputs: Record, scored: Array) -> None:
 
 
 @step
-def add_up(followed: Array) -> None:
-    """The total's counted spawners. `followed` is [population or total, quantity, year, i]."""
-    for year in range(followed.shape[2]):
-        total = followed[-1, rows.COUNTED, year]
+def add_up(p: Record, followed: Array) -> None:
+    """The total's counted spawners. It is the last of `followed`, after the populations."""
+    for year in range(int(p.setup_years)):
+        total = followed[-1, LOOK_BACK + year]
         scores.fill(total, 0.0)
         for k in range(len(followed) - 1):
-            own = followed[k, rows.COUNTED, year]
+            own = followed[k, LOOK_BACK + year]
             for i in range(len(total)):
                 total[i] += own[i]
 
@@ -123,23 +128,22 @@ def add_up(followed: Array) -> None:
 @routine
 def score_all(inputs: Record, followed: Array, scored: Array, score: Array) -> Array:
     """Fills `score` and gives what is kept by year, for one part or, given room, for all."""
-    parts, _, years, n = followed.shape
-    with_priors, spare = np.empty((LOOK_BACK + years, n)), np.empty(n)
+    parts, years, n = len(followed), int(inputs[0].setup_years), score.shape[1]
+    spare = np.empty(n)
     if parts > 1:
-        add_up(followed)
+        add_up(inputs[0], followed)
     for k in range(parts):
-        score_spawners(inputs[k], followed[k, rows.COUNTED], with_priors, spare, scored[k])
+        score_spawners(inputs[k], followed[k], spare, scored[k])
         if inputs[k].follows_hatchery and k < max(parts - 1, 1):
-            met = scored[k, rows.MEETS_GUIDELINE]
-            score_guideline(inputs[k], followed[k, rows.PHOS], followed[k, rows.PNI], met)
+            score_guideline(inputs[k], followed[k], scored[k, rows.MEETS_GUIDELINE])
     if parts > 1:
         score_basin(inputs, scored)
     wanted, shown = len(score) // rows.SCORES, int(inputs[-1].shown_part)
     for row in range(len(score)):
         scores.copy(scored[row % wanted if wanted > 1 else shown, row // wanted], score[row])
     if wanted == 1:
-        return followed[shown].reshape(-1, n)
+        return followed[shown, LOOK_BACK:]
     counted = np.empty((parts * years, n))
     for row in range(len(counted)):
-        scores.copy(followed[row // years, rows.COUNTED, row % years], counted[row])
+        scores.copy(followed[row // years, LOOK_BACK + row % years], counted[row])
     return counted

@@ -8,7 +8,7 @@ from popcycle_app.engine.runner import BLOCK
 from popcycle_app.models.life_cycle.series import TRACED
 
 WIDTH = BLOCK + 8  # rows a power of two apart would compete for the processor's cache
-BROODS, YEARS_AT_SEA, FISHED_AGES = 4, 5, 5  # smolt ages 1 to 4; 0 to 4 years; ages 2 to 6
+BROODS, YEARS_AT_SEA = 4, 5  # smolt ages 1 to 4; 0 to 4 years
 UNMARKED, MARKED = range(2)
 NATURAL, RELEASED, PROGRAM = range(3)  # origins: wild, the fixed smolt releases, the programme
 # Smolts go to sea in groups: natural ages 1 to 4, and then these two.
@@ -23,15 +23,13 @@ def _record(*names: str, **tables: tuple[int, ...]) -> np.dtype[Any]:
 
 
 # What this year's steps work out. The first iteration's numbers are the yearly series, so
-# totals that no later step needs are added up for that iteration alone.
+# those that no later step needs are written at [0] alone.
 YEAR = _record(*TRACED)
 RATES = _record(
     "adults_released", "eggs_released", "smolts_released", "parr_to_smolt", "smolt_passage",
     "mainstem", "per_dam", "adult_passage", "prespawn", "ocean_harvest", "lower_river_harvest",
     "ocean_survival", "rearing_luck", "all_dams", "ocean_state", "draw", "other_draw",
     "egg_fitness",
-    escaping_ocean=(2, FISHED_AGES), escaping_lower_river=(2,), escaping_sport=(2,),
-    escaping_treaty=(2,), escaping_terminal=(2,),
 )  # fmt: skip
 # Each brood until it leaves, by brood year % 4.
 BROOD = _record(
@@ -42,6 +40,6 @@ BROOD = _record(
 SEA = _record(adults=(2, GROUPS, YEARS_AT_SEA))
 # Returning adults. `at_trap` is by [NUMBER or TIMES_TRAIT, origin, mark].
 RUN = _record(
-    "at_mouth", "wild", "strays", "from_smolts", "natural_trait", "program_trait",
-    "stray_trait", "female_share", at_trap=(2, 3, 2),
+    "wild", "strays", "from_smolts", "natural_trait", "program_trait",
+    "stray_trait", "female_share", "hens", at_trap=(2, 3, 2),
 )  # fmt: skip

@@ -11,7 +11,6 @@ import numpy as np
 from popcycle_app.models.life_cycle.equations import (
     beverton_holt_survival,
     depensation_factor,
-    unmarked_survival,
 )
 from popcycle_app.models.life_cycle.hatchery_inputs import FISHERIES
 from popcycle_app.scenario.inputs import Values
@@ -32,7 +31,7 @@ def _escaping(v: Values, fishery: str, scalar: float = 1) -> Any:
     """Natural fish are unmarked."""
     harvest = np.minimum(v[f"harvest.{fishery}_pct"] / 100 * scalar, 1)
     if v[f"harvest.{fishery}_selective"]:
-        return unmarked_survival(harvest, v["harvest.release_mortality_pct"] / 100)
+        return (1 - harvest) ** (v["harvest.release_mortality_pct"] / 100)
     return 1 - harvest
 
 

@@ -10,6 +10,7 @@ from popcycle_app.engine.parameters import Packer, field_of
 from popcycle_app.models.life_cycle.guidelines import guideline_of
 from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS, HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs import BAD_YEARS, INPUTS, SCHEDULES
+from popcycle_app.models.life_cycle.state import YEARS_AT_SEA
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.schedules import SECTION, scheduled
 
@@ -23,7 +24,7 @@ YEARS_OF_RELEASE = {
 _AGES = (("ages.smolt_age_pct", 1), ("ages.ocean_age_pct", 0))  # each with its youngest
 _WORKED_OUT = (
     "generation", "oldest_age", "follows_hatchery", "quantities", "shown_part",
-    "plain_capacity", "releases_any_smolts", "least_pni", "most_phos",
+    "plain_capacity", "released_at_sea", "least_pni", "most_phos",
     *(f"bad_years.{stage}_below" for stage in BAD_YEARS),
 )  # fmt: skip
 _PACKER = Packer(INPUTS, _WORKED_OUT)
@@ -79,7 +80,7 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
         "generation": generation_length(v),
         "follows_hatchery": HAS_PROGRAM(v) or HAS_FITNESS(v),
         "plain_capacity": v["reproduction.capacity"],
-        "releases_any_smolts": by_year(v, "releases.smolts").any(),
+        "released_at_sea": False,
         **guideline_of(v)._asdict(),
         **{
             f"bad_years.{stage}_below": _normal_below(v[f"bad_years.{stage}_chance_pct"] / 100)
@@ -92,4 +93,7 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
         values = records[field_of(key)]
         values[PRIOR_YEARS:] = by_year(v, key) / (100 if key.endswith("_pct") else 1)
         values[:PRIOR_YEARS] *= key not in YEARS_OF_RELEASE
+    # Released smolts are followed for a year after the last is back, which leaves their rows at 0.
+    recent = np.convolve(records["releases_smolts"], np.ones(YEARS_AT_SEA + 1))
+    records["released_at_sea"] = recent[: len(records)] > 0
     return records
