@@ -47,10 +47,9 @@ def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
     if not HAS_PROGRAM(v):
         return
     yield from _no_smolts(v)
-    if (risk := _risk(v)) > _LOW:
+    if (without := _risk({**v, "hatchery.program": "none"})) < _MUCH_MORE:
         return
-    alone = {"hatchery.program": "none"}
-    if (without := _risk({**v, **alone})) < risk + _MUCH_MORE:
+    if (risk := _risk(v)) > _LOW or without < risk + _MUCH_MORE:
         return
     outcome = (
         f"the risk of quasi-extinction would be about {percent(round(without, 2))}"

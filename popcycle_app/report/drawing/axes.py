@@ -77,13 +77,13 @@ class Axis(pg.AxisItem):
     def dress(self, label: str, ticks: Ticks, ink: Ink, room: float) -> None:
         """`room` is the length that the label may take."""
         metrics = QFontMetrics(ink.font())
-        self.setPen(ink.pen(ink.colour(opacity=0.55)))
-        self.setTextPen(ink.colour())
-        self.setTickFont(ink.font(-1))
-        self.label.setFont(ink.font())
         lines = _label_lines(label, metrics, int(room))
-        if (lines, ink) != self._labelled:  # setting it is slow
+        if (lines, ink) != self._labelled:  # setting these is slow
             self._labelled = (lines, ink)
+            self.setPen(ink.pen(ink.colour(opacity=0.55)))
+            self.setTextPen(ink.colour())
+            self.setTickFont(ink.font(-1))
+            self.label.setFont(ink.font())
             self.setLabel("<br>".join(map(html.escape, lines)), color=ink.colour().name())
         self.setTicks([ticks])
         label_room = (metrics.height() * len(lines) + 4) * bool(label)
