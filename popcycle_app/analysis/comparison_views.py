@@ -60,15 +60,15 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
                 "first's."
             )
         )
-    whose: dict[str, list[str]] = {}
+    raised_by: dict[str, list[str]] = {}
     for (name, scenario), estimates in zip(named, comparison.estimates, strict=True):
         means = [estimates[s.key] for s in comparison.statistics if s.kind == "fish"]
         loose = loose_means(scenario, np.array(means, dtype=np.float64))
         for caution in (*scenario_cautions(scenario), *loose):
-            whose.setdefault(caution.text, []).append(name)
+            raised_by.setdefault(caution.text, []).append(name)
     return found + [
         Caution(text if len(names) == len(scenarios) else f"{', '.join(names)}: {text}")
-        for text, names in whose.items()
+        for text, names in raised_by.items()
     ]
 
 

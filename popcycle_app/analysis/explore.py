@@ -13,7 +13,7 @@ from popcycle_app.analysis.comparison_views import (
     overlaid_views,
 )
 from popcycle_app.analysis.limit import Goal, find_limit, limit_view
-from popcycle_app.analysis.rule_table import Rule, rule_table_views
+from popcycle_app.analysis.rule_table import Rule
 from popcycle_app.analysis.sweep import run_sweep, stepped_axis, sweep_cautions, sweep_view
 from popcycle_app.analysis.tornado import tornado_view
 from popcycle_app.common.errors import InputError
@@ -172,7 +172,3 @@ def compare_views(scenario: Scenario, control: Control) -> list[View]:
     comparison = compare_scenarios(compared, control.part(0, 2), alike=alike)
     views = [*overlaid_views(comparison, control.part(1, 2)), *comparison_tables(comparison)]
     return with_cautions(views, comparison_cautions(comparison))
-
-
-def rule_views(scenario: Scenario, control: Control) -> list[View]:
-    return rule_table_views(scenario, control)

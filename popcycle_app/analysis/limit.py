@@ -13,7 +13,7 @@ import numpy as np
 from popcycle_app.analysis.batch import as_estimate
 from popcycle_app.analysis.sweep import Sweep, listed_axis, run_sweep, sweep_cautions, sweep_view
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.numbers import read_number, tidy
+from popcycle_app.common.numbers import MISSING, read_number, tidy
 from popcycle_app.common.views import Mark, View
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
@@ -30,8 +30,14 @@ class Goal(NamedTuple):
     relation: str  # <, <=, > or >=
     target: float
 
+    def can_judge(self, value: float | None) -> bool:
+        """A run without a limit is larger than any target. A PNI without fish is nothing."""
+        return value is not None or self.statistic.absent != MISSING
+
     def met_by(self, value: float | None) -> bool:
-        value = math.inf if value is None else value  # growth without limit
+        if not self.can_judge(value):
+            return False
+        value = math.inf if value is None else value
         if value == self.target:
             return self.relation.endswith("=")
         return (value < self.target) == self.relation.startswith("<")
@@ -70,9 +76,14 @@ class Limit:
     crossings: list[Crossing]
     met_at_start: bool
     random: bool
+    has_gaps: bool  # in part of the range, the result has no value
 
     @property
     def sentence(self) -> str:
+        gaps = " Where the result has no value, the goal is not judged."
+        return self._answer() + gaps * self.has_gaps
+
+    def _answer(self) -> str:
         variable, values = self.scan.axes[0]
         goal = self.goal.wording(self.scan.scenario)
         span = f"from {variable.shown(values[0])} to {variable.shown(values[-1])}"
@@ -133,6 +144,19 @@ def find_limit(
             goal.statistic.key
         ]
 
+    def judged(x: float) -> bool:
+        return goal.can_judge(estimate(x).value)
+
+    # Where the result starts or stops having a value, the last place that has one stands in.
+    brinks = [
+        _halve(judged, a, b, precision, variable.input.whole)
+        for a, b in pairwise(points)
+        if judged(a) != judged(b)
+    ]
+    if not (points := sorted({*filter(judged, points), *brinks})):
+        label = goal.statistic.label(scenario.values)
+        raise InputError(f"\u201c{label}\u201d has no value in this range; choose another result")
+
     def edges(part: int, near: float | None = None) -> list[tuple[float, bool]]:
         """Where the value (0), or the low (1) or high (2) end of its interval, meets the goal."""
 
@@ -151,7 +175,9 @@ def find_limit(
         crossings.append(
             Crossing(value, met_above, min(below, default=None), max(above, default=None))
         )
-    return Limit(scan, goal, crossings, goal.met_by(scanned[points[0]].value), random)
+    return Limit(
+        scan, goal, crossings, goal.met_by(estimate(points[0]).value), random, bool(brinks)
+    )
 
 
 def _halve(

@@ -76,3 +76,30 @@ def test_a_whole_input_has_a_whole_answer():
 def test_a_goal_that_could_mislead_is_refused(scenario, goal, words):
     with pytest.raises(InputError, match=words):
         read_goal(scenario, goal)
+
+
+def test_a_result_that_the_scenario_lacks_meets_no_goal():
+    with pytest.raises(InputError, match="no value in this range"):
+        limit(SWIFT, "harvest.ocean_pct", 0, 100, "pni>=0.67")
+
+
+def test_a_run_without_a_limit_is_above_any_target():
+    growing = SWIFT.replace({"reproduction.curve": "density_independent"})
+    # Each spawner gives 1.99705 / 2 spawners at 75% passage, and the run grows once that passes 1.
+    (crossing,) = limit(growing, SMOLTS, 0, 100, "equilibrium>=1e9").crossings
+    assert crossing.value == pytest.approx(75 * 2 / 1.99705, rel=1e-5)
+
+
+def test_a_programme_with_no_fish_does_not_meet_its_pni_goal():
+    run = SWIFT.replace({"hatchery.program": "integrated", "hatchery.import_years": 0})
+    found = limit(run, "ocean.survival_pct", 0, 10, "pni>=0.9999")
+    assert found.has_gaps
+    assert found.sentence.endswith("the goal is not judged.")
+    assert all(crossing.met_above for crossing in found.crossings)
+    assert not found.met_at_start
+
+
+def test_a_break_even_is_found_beside_a_value_that_has_no_result():
+    run = SWIFT.replace({"hatchery.program": "integrated"})
+    near, far = (limit(run, "hatchery.smolts", *r, "pni>=0.67") for r in ((1, 2e5), (0, 1e8)))
+    assert [c.value for c in far.crossings] == [pytest.approx(near.crossings[0].value, abs=0.01)]

@@ -9,6 +9,7 @@ from build_scripts.packaging.kernels import every_kernel, use_every_kernel
 from popcycle_app import load
 from popcycle_app.analysis import explore
 from popcycle_app.analysis.findings import examine
+from popcycle_app.analysis.rule_table import rule_table_views
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import steps
 from popcycle_app.models.opening import example_paths
@@ -32,7 +33,7 @@ for name in MODELS:
     ):
         analysis(frozen, Control())
     if frozen["explore.rules"]:
-        explore.rule_views(frozen, Control())
+        rule_table_views(frozen, Control())
 study = open_study(example_paths("tables")[-1]).replace({"viability.iterations": 200})
 for step in (steps.check_step, steps.viability_step):
     step(study, Control())

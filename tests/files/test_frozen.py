@@ -12,6 +12,7 @@ import pytest
 
 from popcycle_app import load, save, solve
 from popcycle_app.analysis import explore
+from popcycle_app.analysis.rule_table import rule_table_views
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.report.records import plain
@@ -64,4 +65,4 @@ def test_its_explore_settings_still_run(model):
     names = explore.compare_views(scenario, control)[-4].table.rows()[0]
     assert names == ["Year", "Baseline", scenario["title"], "Defaults"]
     if scenario["explore.rules"]:
-        assert explore.rule_views(scenario, control)[0].table.columns[0].values == ["Base", "Tiers"]
+        assert rule_table_views(scenario, control)[0].table.columns[0].values == ["Base", "Tiers"]

@@ -4,7 +4,7 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent, Qt
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
 from popcycle_app.analysis import explore
-from popcycle_app.analysis.rule_table import Rule, pasted_rules, split_rule
+from popcycle_app.analysis.rule_table import Rule, pasted_rules, rule_table_views, split_rule
 from popcycle_app.gui.screens.tabs import AnalysisTab
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import across, button, card, digits
@@ -27,7 +27,7 @@ class RulesTab(AnalysisTab):
     help_page = "explore.md#harvest-rules"
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Harvest rules", explore.rule_views)
+        super().__init__(document, "Harvest rules", rule_table_views)
         self.form.always_used = _FORECAST
         self.grid = grid = QTableWidget(0, 3)
         grid.setAccessibleName("Harvest rules")

@@ -8,7 +8,8 @@ import numpy as np
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.numbers import brief
 from popcycle_app.common.views import Array, Chart, Column, Table, Trace, View
-from popcycle_app.models.life_cycle.hatchery_results import guideline_sentence
+from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM
+from popcycle_app.models.life_cycle.hatchery_results import guideline_in_words, guideline_outcome
 from popcycle_app.models.model import ModelViews
 from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import SPAWNERS_TITLE, threshold_marks
@@ -132,9 +133,14 @@ def basin_answer(result: Result) -> str:
         )
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
-    sentences += [
-        f"{name}: {text}"
-        for name, own in result.populations.items()
-        if (text := guideline_sentence(own))
-    ]
-    return " ".join(sentences)
+    return " ".join([*sentences, *_guideline_sentences(result)])
+
+
+def _guideline_sentences(result: Result) -> Iterator[str]:
+    """A guideline that populations share is stated once."""
+    stated = ""
+    for name, own in result.populations.items():
+        if HAS_PROGRAM(own.values):
+            if stated != (stated := guideline_in_words(own.values)):
+                yield stated
+            yield f"{name}: {guideline_outcome(own)}"

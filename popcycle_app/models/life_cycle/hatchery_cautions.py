@@ -56,7 +56,8 @@ def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
         if v["setup.iterations"] > 1
         else "the run would fall below the quasi-extinction threshold"
     )
-    text = f"The hatchery programme is what keeps this run going: without it, {outcome}."
+    alone = ", and leaving out strays from the other populations" * bool(v["basin.stray_pct"])
+    text = f"The hatchery programme is what keeps this run going: without it{alone}, {outcome}."
     if v["setup.natural_only"]:
         yield Caution(text)
     else:

@@ -94,26 +94,28 @@ HATCHERY_RESULTS = (
 )  # fmt: skip
 
 
+def guideline_in_words(v: Values) -> str:
+    kind, guideline = v["hatchery.population_class"], guideline_of(v).in_words
+    return f"The guideline for a {kind} population is {guideline}."
+
+
 def guideline_sentence(result: Result) -> str:
     v = result.values
-    if not HAS_PROGRAM(v):
-        return ""
+    return f"{guideline_in_words(v)} {guideline_outcome(result)}" if HAS_PROGRAM(v) else ""
+
+
+def guideline_outcome(result: Result) -> str:
+    v = result.values
     guideline, phos, pni = guideline_of(v), *(result.estimates[k].value for k in ("phos", "pni"))
-    start = (
-        f"The guideline for a {v['hatchery.population_class']} population is {guideline.in_words}."
-    )
     if phos is None:
-        return f"{start} The run ends with no spawners, so it is not met."
+        return "The run ends with no spawners, so it is not met."
     now = float(np.nan_to_num(result.series["phos"][0]))
     met = phos <= now + 1e-9 if guideline.most_phos == NONE else phos < guideline.most_phos
     met = met and (pni is None or pni > guideline.least_pni)
     ends = f"pHOS {percent(phos)}" + f" and PNI {rounded(pni)}" * (
         _is_integrated(v) and pni is not None
     )
-    text = (
-        f"{start} Without variation the run ends at {ends}, which {'meets' if met else 'misses'} "
-        "it."
-    )
+    text = f"Without variation the run ends at {ends}, which {'meets' if met else 'misses'} it."
     if result.is_random:
         text += f" The chance of meeting it is {value_of(result, 'meets_guideline')}."
     return text
