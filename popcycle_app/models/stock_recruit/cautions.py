@@ -125,9 +125,7 @@ def _variance_not_reached(v: Values) -> Iterator[Caution]:
     """From 0, the spreadsheet's kth wild residual has 1 - rho^(2k + 2) of the variance."""
     if v["setup.method"] == "equations" or v["setup.iterations"] == 1:
         return
-    from popcycle_app.models.stock_recruit.kernel import PRIOR_YEARS
-
-    rho, broods = v["variation.autocorrelation"], range(1, PRIOR_YEARS + v["setup.years"] + 1)
+    rho, broods = v["variation.autocorrelation"], range(1, rows.PRIOR_YEARS + v["setup.years"] + 1)
     reached = fmean(1 - rho ** (2 * k + 2) for k in broods)
     if v["variation.variance"] and reached < _ENOUGH_VARIANCE:
         yield Caution(

@@ -16,18 +16,16 @@ from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.curve_kernel import recruit
 from popcycle_app.models.curves import BEVERTON_HOLT, RICKER
-from popcycle_app.models.outputs import ENDING, LOWEST_GENERATION, MEAN, YEARS_SINCE_EXTINCTION
-from popcycle_app.models.shared import STRAYS
 from popcycle_app.models.stock_recruit import rows
 from popcycle_app.models.stock_recruit.inputs import (
-    CONSECUTIVE_YEARS,
     MOST_VARIANCE,
     SPREADSHEET_2011,
     WILD_INDEX,
 )
+from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
 from popcycle_app.models.stock_recruit.rules import FIXED, MATRIX
+from popcycle_app.models.stock_recruit.scoring import score_all
 
-PRIOR_YEARS = 7
 HATCHERY_LUCK, WILD_LUCK, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)  # random streams
 
 
@@ -78,7 +76,7 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
             line[rows.WILD_CATCH] = wild_adults[0] * rate[0]
             line[rows.HATCHERY_CATCH] = hatchery_run[0] * rate[0]
 
-    _score(p, spawners, error, score)
+    score_all(p, spawners, error, score)
     return spawners[PRIOR_YEARS:], trace
 
 
@@ -302,49 +300,3 @@ def _recruit_hatchery(p: Record, h: Array, recruits: Array) -> None:
             if bounded:
                 luck = 6.0 if luck > 8 else max(luck, 0.2)
             recruits[i] = median * luck
-
-
-@step
-def _years_with_fish(p: Record) -> int:
-    """Before year 1. The empty years before a reintroduction do not count towards its risk."""
-    prior, colonised = p.population_prior_spawners, p.hatchery_releases * p.hatchery_stray > 0
-    for ago in range(6, 0, -1):
-        if prior[ago - 1] > STRAYS * p.setup_quasi_extinction_threshold * colonised:
-            return PRIOR_YEARS if ago == 6 else ago
-    return 0 if colonised else PRIOR_YEARS
-
-
-@step
-def _score(p: Record, with_priors: Array, spare: Array, score: Array) -> None:
-    spawners, threshold = with_priors[PRIOR_YEARS:], p.setup_quasi_extinction_threshold
-    scores.mean_of_years(spawners, score[MEAN])
-    scores.years_outside(
-        spawners, threshold, p.setup_recovery_threshold,
-        score[rows.YEARS_BELOW], score[rows.YEARS_RECOVERED],
-    )  # fmt: skip
-    scores.is_above(score[rows.YEARS_BELOW], 0.0, score[rows.EVER_BELOW])
-    for row in range(rows.WILD_HARVEST, len(score)):
-        for i in range(len(spare)):
-            score[row, i] /= len(spawners)
-    if p.harvest_rule == FIXED:
-        scores.fill(score[rows.FIRST_TIER], 1.0)
-
-    mean_age = 0.0
-    for k in range(6):
-        mean_age += (k + 2) * p.population_return_age[k]
-    every_year = p.setup_risk_definition == CONSECUTIVE_YEARS
-    generation = 4 if every_year else scores.generation_length(mean_age)
-    scores.mean_of_years(with_priors[-generation:], score[ENDING])
-    lowest, soon = score[LOWEST_GENERATION], int(min(p.setup_short_term_years, p.setup_years))
-    scores.fill(lowest, CEILING)
-    start = min(max(generation - 1 - _years_with_fish(p), 0), len(spawners) - 1)
-    for first, last, extinct, critical in (
-        (start, soon, rows.EXTINCT_SOON, rows.CRITICAL_SOON),
-        (max(start, soon), len(spawners), rows.EXTINCT, rows.CRITICAL),
-    ):
-        scores.follow_lowest_generation(
-            with_priors, (PRIOR_YEARS + first, PRIOR_YEARS + last), generation, every_year,
-            threshold, spare, lowest, score[YEARS_SINCE_EXTINCTION],
-        )  # fmt: skip
-        scores.is_below(lowest, threshold, score[extinct])
-        scores.is_below(lowest, p.setup_critical_threshold, score[critical])
