@@ -41,7 +41,7 @@ def _smolts_as_adults(survival_pct: float) -> Observations:
     study = _steelhead(1962, 1974).replace(
         {"goal.source": "smolts", "goal.survival_pct": survival_pct}
     )
-    return escapement_goal.adult_observations(study)
+    return without_covariates(study, escapement_goal.adult_broods(study))
 
 
 def cohort_reconstruction() -> Section:

@@ -29,6 +29,10 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"; did you mean {nearest[0]}?" if nearest else ""
 
 
+def as_sentence(reason: str) -> str:
+    return reason[:1].upper() + reason[1:] + "." * (not reason.endswith((".", "?")))
+
+
 def without_flags(message: str) -> str:
     """Hints such as (--stock) are for the command line."""
     return re.sub(r" \(--[^)]*\)", "", message)

@@ -69,6 +69,10 @@ def brief(number: float) -> str:
     return f"{number:,.0f}" if 1e5 <= abs(number) < 1e12 else f"{number:z,.6g}"
 
 
+def years_in_words(count: int) -> str:
+    return "1 year" if count == 1 else f"{count:,} years"
+
+
 def percent(share: float) -> str:
     """A share from 0 to 1. Only never reads as 0% and only always as 100%."""
     if 0 < share < 0.0005:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError, without_flags
+from popcycle_app.common.errors import InputError, as_sentence, without_flags
 from popcycle_app.common.views import Column, Table, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.benchmark_views import standing_of
@@ -90,7 +90,7 @@ def stock_rows(study: Scenario, control: Control) -> list[Row]:
                 row |= part(study.replace({"table.stock": name}), remarks)
             except InputError as error:
                 errors.append(error)
-                remarks.append(f"{error.reason[:1].upper()}{error.reason[1:].removesuffix('.')}.")
+                remarks.append(as_sentence(error.reason))
         rows.append(row | {"remarks": without_flags(" ".join(dict.fromkeys(remarks)))})
     failed = len(errors) == len(names) * (1 + has_recruits(study))
     if failed and len({error.reason for error in errors}) == 1:

@@ -28,9 +28,8 @@ from popcycle_app.estimation.benchmarks import (
     profiles_of,
     reliability,
 )
-from popcycle_app.estimation.broods import Broods
+from popcycle_app.estimation.broods import Broods, Flags
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
-from popcycle_app.estimation.changing import generation_of
 from popcycle_app.estimation.check import GOOD_SUPPORT
 from popcycle_app.estimation.fitting import Fit, chosen_fit
 from popcycle_app.estimation.trend import geometric_mean
@@ -69,9 +68,13 @@ class Standing(NamedTuple):
         return "between Sgen and 80% of Smsy" if self.recent < self.upper else "above 80% of Smsy"
 
 
+def _last_generation(broods: Broods) -> Flags:
+    counted = np.isfinite(broods.spawners) & ~broods.counts.flagged
+    return counted & (broods.years > broods.years[counted][-1] - broods.generation)
+
+
 def standing_of(broods: Broods, marks: Benchmarks) -> Standing:
-    last = np.flatnonzero(np.isfinite(broods.spawners))[-1]
-    recent = geometric_mean(broods.spawners[: last + 1][-generation_of(broods) :])
+    recent = geometric_mean(broods.spawners[_last_generation(broods)])
     smsy = marks.found["msy_spawners"].value
     return Standing(recent, marks.found["generation_spawners"].value, smsy and UPPER_SHARE * smsy)
 
@@ -94,7 +97,10 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks) -> View:
             f"{start} "
             f"{'the stock has no surplus' if smsy == 0 else 'no spawners at MSY can be given'}."
         )
-    text += f" The last generation had a geometric mean of {rounded(standing.recent)} spawners"
+    text += (
+        f" The last generation, to {broods.years[_last_generation(broods)][-1]:.0f}, had a "
+        f"geometric mean of {rounded(standing.recent)} spawners"
+    )
     text += f", which is {standing.in_words}." if standing.in_words else "."
     if standing.in_words and len(marks.a):
         draws = benchmarks_of(marks.curve, marks.a, marks.b)["msy_spawners"]

@@ -9,12 +9,12 @@ from popcycle_app.common.numbers import brief
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.broods import Broods, Counted, Flags, typical_shares
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.blanks import RARE
 from popcycle_app.tables.counts import Counts
 from popcycle_app.tables.roles import words_of
 from popcycle_app.tables.study import roles_of, sheet_of
 
 SMOLT_SURVIVAL = "reconstruction.smolt_survival_pct"
-_RARE = 0.02  # an age's share of all recruits
 _OLDEST_USUAL_AGE = 6
 _AFTER_HARVEST = r"(after|post) ?(harvest|fish)|spawning ground|to (the )?(spawn|escape)"
 _JUVENILES = r"^(?!.*adult).*(smolt|\bfry\b|\bparr\b|juvenile|migrant)"
@@ -84,7 +84,7 @@ def _are_the_spawners(counts: Counts, table: Array, ages: list[int]) -> bool:
         np.concatenate([np.full(age, np.nan), fish])[: len(fish)]
         for age, fish in zip(ages, table.T, strict=True)
     )
-    return _same(np.asarray(runs), counts.by_role["spawners"] * counts.natural_share())
+    return _same(np.asarray(runs), counts.natural_spawners())
 
 
 def as_given(counts: Counts) -> Broods:
@@ -118,7 +118,7 @@ def as_given(counts: Counts) -> Broods:
 
 
 def _rare(by_age: Array) -> Flags:
-    return np.nansum(by_age, axis=0) < _RARE * np.nansum(by_age)
+    return np.nansum(by_age, axis=0) < RARE * np.nansum(by_age)
 
 
 def _without_blanks(counts: Counts, by_age: dict[int, Array]) -> Array:

@@ -58,6 +58,11 @@ class Broods:
     def spawners(self) -> Array:
         return self.counts.by_role["spawners"]
 
+    @property
+    def generation(self) -> int:
+        """The mean age, rounded; 4 if the table has no ages."""
+        return round(sum(age * share for age, share in self.age_shares.items())) or 4
+
 
 def typical_shares(by_age: Array, ages: list[int]) -> dict[int, float]:
     """The mean shares of the rows that are complete."""

@@ -42,8 +42,7 @@ def table_cautions(study: Scenario, broods: Broods) -> Iterator[Caution]:
 
 
 def _only_replace_the_spawners(broods: Broods) -> bool:
-    age = round(sum(age * share for age, share in broods.age_shares.items())) or 4
-    later = (broods.spawners * broods.counts.natural_share())[age:]
+    later = broods.counts.natural_spawners()[broods.generation :]
     recruits, rates = (
         broods.recruits[: len(later)],
         (broods.exploitation, broods.counts.harvest_rates()),

@@ -10,7 +10,6 @@ from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import INK, INTERVAL, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.summaries import Z95
 from popcycle_app.estimation.benchmarks import NAMES, benchmarks_of, on_basis
-from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.observations import Observations
 from popcycle_app.estimation.walks import WalkingRegression
 
@@ -32,10 +31,6 @@ class Changing:
         if self.crowding <= 0:
             raise InputError("with productivity changing, these broods show no capacity")
         return math.exp(self.log_productivity[-generation:].mean()), 1 / self.crowding
-
-
-def generation_of(broods: Broods) -> int:
-    return round(sum(age * share for age, share in broods.age_shares.items())) or 4
 
 
 def changing_productivity(data: Observations) -> Changing:

@@ -111,7 +111,7 @@ def check_scenario(
 
 def implied_harvest_pct(broods: Broods) -> float:
     """The loss between recent broods' recruits and recent natural-origin spawners."""
-    natural = broods.spawners * broods.counts.natural_share()
+    natural = broods.counts.natural_spawners()
     spawners, recruits = (
         float(recent_mean(fish, RECENT_YEARS)) for fish in (natural, broods.recruits)
     )

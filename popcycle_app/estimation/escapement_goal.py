@@ -12,12 +12,14 @@ from popcycle_app.common.numbers import brief, percent, rounded
 from popcycle_app.common.views import INK, Array, Chart, Table, Trace, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.brood_tables import SMOLT_SURVIVAL
+from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.cautions import is_autocorrelated, require_adults
 from popcycle_app.estimation.draws import midpoints
 from popcycle_app.estimation.fitting import fit_curve
-from popcycle_app.estimation.observations import Observations, without_covariates
+from popcycle_app.estimation.observations import Observations
 from popcycle_app.estimation.reconstruction import reconstruct
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.reading import read_counts
 
 PAIR = ("ricker", "beverton_holt")
 _GRID, _BINS, _POINTS_DRAWN = 700, 4000, 80
@@ -31,19 +33,18 @@ _LINES = {  # name and colour, the most defensible first
 }
 
 
-def adult_observations(study: Scenario) -> Observations:
+def adult_broods(study: Scenario) -> Broods:
+    """In fish, with recruits that are adults before harvest."""
     if study["goal.source"] == "adults":
-        broods = reconstruct(study)
+        broods = reconstruct(study, in_fish=True)
         require_adults(broods.counted, before_harvest=True)
-        return without_covariates(study, broods)
-    broods = reconstruct(study.replace({SMOLT_SURVIVAL: study["goal.survival_pct"]}))
+        return broods
+    broods = reconstruct(study.replace({SMOLT_SURVIVAL: study["goal.survival_pct"]}), in_fish=True)
     if "smolts" not in broods.counts.by_role:
         raise InputError("no column has the role Smolts", "goal.source")
     adults = broods.counts.by_role["smolts"] * study["goal.survival_pct"] / 100
     complete = np.zeros(len(adults), bool)
-    return without_covariates(
-        study, replace(broods, recruits=adults, estimated=complete, counted="before_harvest")
-    )
+    return replace(broods, recruits=adults, estimated=complete, counted="before_harvest")
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,10 @@ def _cautions(found: Posteriors, data: Observations, most_b: float) -> list[Caut
 
 def goal_view(study: Scenario, data: Observations, control: Control) -> View:
     largest = max(data.spawners.max(), data.observed.max())
-    most_b = max(study["goal.most_capacity"] or float(f"{10 * largest:.1g}"), 1e-6)
+    given = (
+        study["goal.most_capacity"] and study["goal.most_capacity"] * read_counts(study).multiple
+    )
+    most_b = max(given or float(f"{10 * largest:.1g}"), 1e-6)
     found = posteriors(data, study["goal.most_productivity"], most_b, control)
     top = 1.5 * max(found.quantiles(name, np.array([0.9]))[0] for name in ("average", "product"))
     edges, traces = np.linspace(0, top, _POINTS_DRAWN + 1), []

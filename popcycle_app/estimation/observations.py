@@ -45,14 +45,18 @@ def _covariates(study: Scenario, broods: Broods) -> tuple[list[tuple[str, str]],
 
 
 def _chosen(
-    study: Scenario, years: Array, faults: list[tuple[Flags, str]], lag: int = 0
+    study: Scenario, broods: Broods, faults: list[tuple[Flags, str]], lag: int = 0
 ) -> tuple[Flags, tuple[tuple[int, str], ...]]:
-    first, last = study["fit.first_year"], study["fit.last_year"]
+    years, first, last = broods.years, study["fit.first_year"], study["fit.last_year"]
     if top := sheet_of(study).a_and_p:  # DM fits the returns from five years after its first brood
         first, last = first or top.first_brood + lag, last or top.last_brood
     keep = (years >= first) & (years <= (last or np.inf))
     left_out = []
-    for fault, reason in [*faults, (np.isin(years, study["fit.excluded"]), "left out by you")]:
+    for fault, reason in [
+        (broods.counts.flagged, "flagged in the table"),
+        *faults,
+        (np.isin(years, study["fit.excluded"]), "left out by you"),
+    ]:
         left_out += [(int(year), reason) for year in years[keep & fault]]
         keep &= ~fault
     return keep, tuple(sorted(left_out))
@@ -81,7 +85,7 @@ def _enough(found: Observations, what: str) -> Observations:
 def recruit_observations(study: Scenario, broods: Broods) -> Observations:
     names, covariates = _covariates(study, broods)
     spawners, recruits = broods.spawners, broods.recruits
-    keep, left_out = _chosen(study, broods.years, [
+    keep, left_out = _chosen(study, broods, [
         (np.isnan(spawners), "no spawner count"),
         (~np.isfinite(recruits), "recruits are missing or incomplete"),
         ((spawners == 0) | (recruits == 0), "a count of 0 has no logarithm"),
@@ -111,12 +115,13 @@ def escapement_observations(study: Scenario, broods: Broods) -> Observations:
     # A brood with no survivors has no shares of its own, and adds nothing to any year.
     escaping = np.where((broods.recruits == 0)[:, None], 0.0, cohorts.escaping)
     usable = np.isfinite(np.column_stack([broods.spawners, escaping, covariates])).all(axis=1)
+    usable &= ~broods.counts.flagged
     spread, whole = np.zeros((count, count)), np.arange(count) >= 5
     for age in range(cohorts.youngest, 6):
         brood = np.arange(max(count - age, 0))
         spread[brood + age, brood] = np.where(usable[brood], escaping[brood, age - 2], 0.0)
         whole[brood + age] &= usable[brood]
-    keep, left_out = _chosen(study, broods.years, [
+    keep, left_out = _chosen(study, broods, [
         (~whole, "not all of its parent broods are known"),
         (~(cohorts.escapement > 0), "no natural-origin escapement"),
         (~(spread @ np.nan_to_num(broods.spawners) > 0), "its parent broods had no spawners"),

@@ -1,6 +1,5 @@
 """From counts by return year to recruits by brood year."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,11 +17,11 @@ from popcycle_app.estimation.brood_tables import (
 )
 from popcycle_app.estimation.broods import Broods, Cohorts, Flags, Returns, typical_shares
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.blanks import settle_blanks
 from popcycle_app.tables.counts import Counts
-from popcycle_app.tables.names import NATURAL
 from popcycle_app.tables.questions import unused_counts
 from popcycle_app.tables.reading import read_counts
-from popcycle_app.tables.roles import FISHED_AGES, ROLES, kind_of, words_of
+from popcycle_app.tables.roles import FISHED_AGES, ROLES
 from popcycle_app.tables.study import roles_of, sheet_of
 
 _LEAST_SEEN = 0.1  # of a typical brood, before the rest is estimated
@@ -32,20 +31,23 @@ _TYPICAL_AGES = {
     "Ages 3 to 5: 20, 60, 20%": (0, 20, 60, 20, 0, 0, 0),
     "Ages 4 to 6: 20, 60, 20%": (0, 0, 20, 60, 20, 0, 0),
 }
+_ALL_FLAGGED = (
+    "the table flags every brood of this stock as not to be used. To use them anyway, leave the "
+    "flag's column unused (--role COLUMN=ignore)"
+)
 _STUNTED = 0.05  # of the median brood: one this small from filled ages is suspect
 
 
 @np.errstate(invalid="ignore", divide="ignore")
 def reconstruct(study: Scenario, *, in_fish: bool = False) -> Broods:
     counts = _with_total_ages(study, read_counts(study))
+    if counts.flagged.any() and (np.isfinite(counts.by_role["spawners"]) <= counts.flagged).all():
+        raise InputError(_ALL_FLAGGED)
     broods = _by_best_method(study, counts.in_fish() if in_fish else counts)
     if counts.flagged.any():
-        counts.notices.append(f"The table flags {counts.listed(counts.flagged)} as not to be used.")
+        counts.notices.extend(counts.flag_notices())
         if (np.isfinite(broods.recruits) <= counts.flagged).all():
-            raise InputError(
-                "the table flags every brood of this stock as not to be used. To use them anyway, "
-                "leave the flag's column unused (--role COLUMN=ignore)"
-            )
+            raise InputError(_ALL_FLAGGED)
         broods = replace(broods, recruits=np.where(counts.flagged, np.nan, broods.recruits))
     if not np.isfinite(broods.recruits).any():
         raise InputError("no brood has its recruits at every age")
@@ -70,10 +72,8 @@ def _doubts_about_size(broods: Broods) -> list[str]:
 
 def _with_total_ages(study: Scenario, counts: Counts) -> Counts:
     """Winters at sea, with the smolts' age and the winter as eggs, give years since spawning."""
-    run, in_river = counts.ages("sea_age_run"), study["ages.river_years"]
-    at_sea = run or counts.ages("sea_age")
-    if run:
-        counts.by_role.setdefault("run", np.sum(list(run.values()), axis=0))
+    at_sea = counts.ages("sea_age_run") or counts.ages("sea_age")
+    in_river = study["ages.river_years"]
     if at_sea and not (counts.ages("age") or "recruits" in counts.by_role):
         if not in_river:
             raise Question(
@@ -177,7 +177,8 @@ def _returns(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, A
         raise InputError("every age column is empty or 0; give starting ages instead")
     samples = np.nan_to_num(np.column_stack([columns.get(age, totals * 0) for age in ages]))
     sums = samples.sum(axis=1)
-    distrusted = np.isin(counts.years, study["ages.distrusted"])
+    distrusted = np.isin(counts.years, study["ages.distrusted"]) | counts.flagged
+    totals = np.where(counts.flagged, np.nan, totals)
     _check_sums(counts, np.where(distrusted, 0, sums))
     shares = samples / sums[:, None]
     shares[distrusted] = np.nan
@@ -223,23 +224,13 @@ def _completed(by_brood: Array, ages: list[int]) -> tuple[Array, Flags]:
     return np.where(missing, size[:, None] * typical, by_brood), estimated
 
 
-def _holds_natural_fish_only(study: Scenario, run: Array, spawners: Array, share: Array) -> bool:
-    """By the run's name, or because it is often too small to hold the hatchery spawners."""
-    named = any(
-        kind_of(role) in ("run", "run_age") and re.search(NATURAL, words_of(name))
-        for name, role in zip(sheet_of(study).names, roles_of(study), strict=True)
-    )
-    return named or (
-        (run < 0.99 * spawners).sum() > 1 and not (run < 0.99 * spawners * share).any()
-    )
-
-
 def _from_runs(study: Scenario, counts: Counts) -> Broods:
+    settle_blanks(counts, "run_age", counts.by_role.get("run"))
     by_role, run_by_age = counts.by_role, counts.ages("run_age")
     spawners, how = by_role["spawners"], "run size"
     if run_by_age:
         table = np.column_stack(list(run_by_age.values()))
-        run = np.where(np.isnan(table).all(axis=1), np.nan, np.nansum(table, axis=1))
+        run = np.where(np.isnan(table).all(axis=1), by_role.get("run", np.nan), np.nansum(table, 1))
     elif "run" in by_role:
         run = by_role["run"]
     elif "catch" in by_role:
@@ -251,7 +242,7 @@ def _from_runs(study: Scenario, counts: Counts) -> Broods:
         run, how = spawners, "spawners alone"
     share = counts.natural_share()
     if (share < 1).any() and (run_by_age or "run" in by_role):
-        if _holds_natural_fish_only(study, run, spawners, share):
+        if counts.is_natural_only(run):
             spawners, share, how = spawners * share, np.ones(len(run)), "the natural-origin run"
         else:
             counts.notices.append(
@@ -301,7 +292,12 @@ def _from_fishing_rates(study: Scenario, counts: Counts, survival: Array) -> Bro
     mixed, mature = _rates(counts, "mixed"), _rates(counts, "mature")
     if (total := (np.maximum(mixed, mature) >= 1).any(axis=1)).any():
         raise InputError(f"{counts.row_of(int(total.argmax()))}: a fishing rate must be below 100%")
-    returns, natural = _returns(study, counts, counts.by_role["spawners"] * counts.natural_share())
+    if counts.ages("prespawn"):
+        counts.notices.append(
+            "Prespawn mortality is not used: cohorts are rebuilt as if the spawners counted were "
+            "all that escaped the fisheries."
+        )
+    returns, natural = _returns(study, counts, counts.natural_spawners())
     by_year = np.zeros((len(natural), 4))
     for k, age in enumerate(returns.ages):  # age 6 joins age 5 of the same return year
         by_year[:, min(max(age, 2), 5) - 2] += natural * returns.shares[:, k]
@@ -346,7 +342,7 @@ def _from_maturation(counts: Counts, survival: Array) -> Broods:
     past_fisheries = at_sea * (1 - mixed) * maturation * (1 - mature)
     cohorts = Cohorts(
         at_sea * recruits[:, None], maturation, equivalents, mixed, mature,
-        past_fisheries * (1 - prespawn), counts.by_role["spawners"] * counts.natural_share(),
+        past_fisheries * (1 - prespawn), counts.natural_spawners(),
         youngest=3,
     )  # fmt: skip
     return Broods(

@@ -27,7 +27,7 @@ def by_return_year(by_brood: Array, species: Species) -> Array:
 
 
 def natural_spawners(broods: Broods) -> Array:
-    return np.where(broods.spawners > 0, broods.spawners * broods.counts.natural_share(), np.nan)
+    return np.where(broods.spawners > 0, broods.counts.natural_spawners(), np.nan)
 
 
 def unfished(rates: Array, later: int, otherwise: float) -> Array:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, as_sentence
 from popcycle_app.common.views import View, with_cautions
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import escapement_goal, hatchery_spawners, periods, status, views
@@ -11,7 +11,7 @@ from popcycle_app.estimation.benchmark_views import benchmark_views
 from popcycle_app.estimation.brood_tables import juvenile_recruits
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
-from popcycle_app.estimation.changing import changing_view, generation_of
+from popcycle_app.estimation.changing import changing_view
 from popcycle_app.estimation.check import Check, check_scenario, check_views
 from popcycle_app.estimation.cohort_setup import cohort_scenario
 from popcycle_app.estimation.fitting import Fit, chosen_fit, fit_all
@@ -95,13 +95,21 @@ def check_step(study: Scenario, control: Control) -> list[View]:
         raise
 
 
-def periods_step(study: Scenario, _: Control) -> list[View]:
-    data = without_covariates(study, reconstruct(study))
-    return [periods.periods_view(data, study["periods.second_starts"])]
+def change_step(study: Scenario, _: Control) -> list[View]:
+    broods = reconstruct(study, in_fish=True)
+    data = without_covariates(study, broods)
+    two = periods.periods_view(data, study["periods.second_starts"])
+    try:
+        shown = [changing_view(data, broods.generation, study["benchmarks.basis"]), two]
+    except InputError as error:
+        shown = [two, View("Productivity over time", text=as_sentence(error.reason))]
+    return with_cautions(shown, [*table_cautions(study, broods)])
 
 
 def goal_step(study: Scenario, control: Control) -> list[View]:
-    return [escapement_goal.goal_view(study, escapement_goal.adult_observations(study), control)]
+    broods = escapement_goal.adult_broods(study)
+    view = escapement_goal.goal_view(study, without_covariates(study, broods), control)
+    return with_cautions([view], [*table_cautions(study, broods)])
 
 
 def status_step(study: Scenario, _: Control) -> list[View]:
@@ -112,15 +120,10 @@ def benchmark_step(study: Scenario, control: Control) -> list[View]:
     """One tab holds the three questions about a stock's yield."""
     if study["benchmarks.question"] == "goal":
         return goal_step(study, control)
-    if study["benchmarks.question"] == "benchmarks":
-        to_recruits = study.replace({"fit.target": "recruits"})
-        return benchmark_views(study, *fit_study(to_recruits, in_fish=True))
-    broods, two = reconstruct(study, in_fish=True), periods_step(study, control)
-    try:
-        data = without_covariates(study, broods)
-        return [changing_view(data, generation_of(broods), study["benchmarks.basis"]), *two]
-    except InputError as error:
-        return [*two, View("Productivity over time", text=f"{error.reason.capitalize()}.")]
+    if study["benchmarks.question"] == "change":
+        return change_step(study, control)
+    to_recruits = study.replace({"fit.target": "recruits"})
+    return benchmark_views(study, *fit_study(to_recruits, in_fish=True))
 
 
 def forecast_step(study: Scenario, control: Control) -> list[View]:
@@ -132,8 +135,10 @@ def stocks_step(study: Scenario, control: Control) -> list[View]:
 
 
 def hatchery_step(study: Scenario, control: Control) -> list[View]:
-    data = escapement_goal.adult_observations(study)
-    return [hatchery_spawners.hatchery_view(data, study["hatchery.most_pct"], control)]
+    broods = escapement_goal.adult_broods(study)
+    data = without_covariates(study, broods)
+    view = hatchery_spawners.hatchery_view(data, study["hatchery.most_pct"], control)
+    return with_cautions([view], [*table_cautions(study, broods)])
 
 
 def viability_step(study: Scenario, control: Control) -> list[View]:

@@ -9,7 +9,6 @@ import numpy as np
 from popcycle_app.common.errors import quoted
 from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.estimation.broods import Broods
-from popcycle_app.estimation.changing import generation_of
 from popcycle_app.estimation.creation import (
     LEAST_HATCHERY_PCT,
     check_determined,
@@ -65,9 +64,9 @@ def stock_recruit_setup(study: Scenario, broods: Broods, fit: Fit) -> Setup:
     warnings = failed_broods(broods) + ([] if carried else check_determined(fit))
     found = recruitment_of(fit, broods, carried=carried)
     if study["create.recent_productivity"]:
-        found = at_recent_level(found, without_covariates(study, broods), generation_of(broods))
+        found = at_recent_level(found, without_covariates(study, broods), broods.generation)
         warnings.append(
-            f"Productivity is held at that of the last {generation_of(broods)} broods, a = "
+            f"Productivity is held at that of the last {broods.generation} broods, a = "
             f"{rounded(found.productivity)}, as if the change will last."
         )
     values: dict[str, Any] = {**dict.fromkeys(_NOTHING_ELSE, 0), "harvest.index": "wild"}
@@ -193,9 +192,7 @@ def _ages(study: Scenario, broods: Broods, values: dict[str, Any]) -> Used:
 
 def _hatchery(study: Scenario, broods: Broods, values: dict[str, Any]) -> Used:
     name, counts = "Hatchery spawners", broods.counts
-    if not {"hatchery_share", "wild_share", "natural_spawners", "hatchery_spawners"} & set(
-        counts.by_role
-    ):
+    if not counts.gives_origin:
         return Used(name, "None, as the table gives no share", "Assumed")
     overall, recent = hatchery_shares(broods)
     if recent < LEAST_HATCHERY_PCT and not (recent and study["create.keep_hatchery"]):

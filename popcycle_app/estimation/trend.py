@@ -97,17 +97,11 @@ def _draws(model: WalkingRegression, last: Array, row: Array) -> tuple[Array, Ar
     return walks.terms[k, 1] + scatter[:, 1], walks.w[k] * variance, start
 
 
-def _gives_origin(counts: Counts) -> bool:
-    roles = {"natural_spawners", "hatchery_spawners", "wild_share", "hatchery_share"}
-    return not roles.isdisjoint(counts.by_role)
-
-
 def trend_of(study: Scenario, *, by_year: bool = True) -> Trend:
     counts = read_counts(study).in_fish()
-    if study["trend.natural_only"] and not _gives_origin(counts):
+    if study["trend.natural_only"] and not counts.gives_origin:
         raise InputError("needs a column that gives the hatchery share", "trend.natural_only")
-    if counts.flagged.any():
-        counts.notices.append(f"The table flags {counts.listed(counts.flagged)} as not to be used.")
+    counts.notices.extend(counts.flag_notices())
     spawners = counts.by_role["spawners"] * (
         counts.natural_share() if study["trend.natural_only"] else 1
     )
@@ -156,7 +150,7 @@ def recent_spawners(study: Scenario, trend: Trend) -> float | None:
 
 def recent_hatchery_pct(study: Scenario, trend: Trend) -> float | None:
     counts = trend.counts
-    if not _gives_origin(counts):
+    if not counts.gives_origin:
         return None
     recent = np.isin(counts.years, trend.years[-study["trend.recent_years"] :])
     shares = 1 - counts.natural_share()[recent & np.isfinite(counts.natural_share())]

@@ -6,7 +6,7 @@ import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.colours import RISK
-from popcycle_app.common.numbers import brief, percent, rounded
+from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
     INTERVAL,
@@ -83,11 +83,11 @@ def _sentence(study: Scenario, trend: Trend) -> str:
     )
     ends = " to ".join(map(percent, np.quantile(trend.risk_draws, [0.025, 0.975]).tolist()))
     return (
-        f"The geometric mean of the last {min(recent, len(trend.years))} years is "
+        f"The geometric mean of the last {years_in_words(min(recent, len(trend.years)))} is "
         f"{rounded(recent_spawners(study, trend))} {what}{share}. {way}: {change:+.1f}% "
         f"a year from {trend.years[0]:.0f} to {trend.years[-1]:.0f} (95%: {low:+.1f} to "
         f"{high:+.1f}). Allowing for doubt about that trend, the risk of falling below "
-        f"{brief(study['trend.threshold'])} within {study['trend.years']} years is "
+        f"{brief(study['trend.threshold'])} within {years_in_words(study['trend.years'])} is "
         f"{percent(float(trend.risk_draws.mean()))}; the counts allow {ends}."
     )
 

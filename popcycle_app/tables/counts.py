@@ -22,6 +22,7 @@ class Counts:
     flagged: NDArray[np.bool_]  # years that the table says not to use
     roles: list[str]  # of the table's columns, as used for this stock
     multiple: float = 1  # fish for each unit of the counts
+    run_is_called_wild: bool = False
 
     def in_fish(self) -> "Counts":
         scaled = {
@@ -51,13 +52,33 @@ class Counts:
             return by_role["wild_share"]
         return 1 - by_role.get("hatchery_share", np.zeros(len(spawners)))
 
+    def natural_spawners(self) -> Array:
+        return self.by_role["spawners"] * self.natural_share()
+
+    @property
+    def gives_origin(self) -> bool:
+        roles = {"natural_spawners", "hatchery_spawners", "wild_share", "hatchery_share"}
+        return not roles.isdisjoint(self.by_role)
+
+    def is_natural_only(self, run: Array) -> bool:
+        """By the run's name, or because it is often too small to hold the hatchery spawners."""
+        too_small = (run < 0.99 * self.by_role["spawners"]).sum() > 1
+        holds_the_wild = not (run < 0.99 * self.natural_spawners()).any()
+        return self.run_is_called_wild or bool(too_small and holds_the_wild)
+
     def harvest_rates(self) -> Array:
         """By return year, from a rate, a run or a catch; NaN where the table has none."""
         by_role, spawners = self.by_role, self.by_role["spawners"]
         if "harvest_rate" in by_role:
             return by_role["harvest_rate"]
         run = by_role.get("run", spawners + by_role.get("catch", np.nan))
+        if "run" in by_role and self.is_natural_only(run):
+            spawners = self.natural_spawners()
         return 1 - spawners / np.where(run > 0, run, np.nan)
+
+    def flag_notices(self) -> list[str]:
+        said = f"The table flags {self.listed(self.flagged)} as not to be used."
+        return [said] * bool(self.flagged.any())
 
     def row_of(self, index: int) -> str:
         year = int(self.years[index])

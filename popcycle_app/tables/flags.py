@@ -19,7 +19,9 @@ def is_flag(cells: Sequence[str]) -> bool:
     )
 
 
-def says_not_to_use(name: str, cell: str) -> bool:
-    """Under a heading such as Exclude, yes means no."""
+def not_to_be_used(name: str, cells: Sequence[str]) -> list[bool]:
+    """Under a heading such as Exclude, yes means no. Among ticks alone, so does a blank."""
     leaving_out = _DROP.match(words_of(name))
-    return bool(_DROP.match(cell) or (_YES if leaving_out else _NO).fullmatch(cell))
+    refused = [bool(_DROP.match(c) or (_YES if leaving_out else _NO).fullmatch(c)) for c in cells]
+    only_ticks = any(map(_YES.fullmatch, cells)) and not (leaving_out or any(refused))
+    return [not cell for cell in cells] if only_ticks else refused

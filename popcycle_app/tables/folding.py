@@ -21,7 +21,7 @@ _BY_AGE = {
 def ages_of_rows(cells: list[str], years: Whole, row_numbers: list[int]) -> Whole:
     """Each row's total age: as written, or from its brood year and return year."""
     written = [age_written(words_of(cell).removesuffix(".0") or "0") for cell in cells]
-    totals, ages = total_ages(written), []
+    totals, ages = total_ages(set(written), set(cells)), []
     for cell, age, year, number in zip(cells, written, years.tolist(), row_numbers, strict=True):
         other_year = year_in(cell)
         total = abs(other_year - year) if other_year > 1000 else totals.get(age, 0)

@@ -20,7 +20,7 @@ _SPAWNERS = (
 _RECRUITS = r"recruit|progeny|^r$|^((total|tot|adult|brood|by|aeq) )*recs?( (total|tot|aeq))?$"
 _RETURN = r"\breturn(s|ed)?\b|\bretours?\b|\bmontaisons?\b|\brtrns?\b|\brtn\b|\bret\b"
 _RUN = r"\bruns?\b|runsize"
-_CATCH = r"catch|harvest|\bharv\b|\bhvst\b|landings"
+_CATCH = r"catch(?!ment)|harvest|\bharv\b|\bhvst\b|landings"
 _SHARE = r"\b(pct|percent\w*|share|frac\w*|prop\w*)"
 # A ratio, a logarithm or an error is none of the counts that its name mentions.
 DERIVED = (
@@ -113,10 +113,10 @@ def roles_from_names(names: list[str]) -> list[str]:
         aged if re.fullmatch(_SIZED, words_of(name[:200])) else name
         for name, aged in zip(names, _sizes_as_sea_ages(names), strict=True)
     ]
-    written: dict[str, list[str]] = defaultdict(list)
+    alike: dict[str, list[str]] = defaultdict(list)
     for name in names:
-        written[stem_of(name[:200])].append(age_in(name[:200]))
-    ages = {stem: total_ages(together) for stem, together in written.items()}
+        alike[stem_of(name[:200])].append(name[:200])
+    ages = {stem: total_ages([*map(age_in, each)], each) for stem, each in alike.items()}
     return [_role(name, ages[stem_of(name[:200])].get(age_in(name[:200]))) for name in names]
 
 

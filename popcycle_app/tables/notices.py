@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 
 from popcycle_app.common.errors import quoted
+from popcycle_app.tables.ages import notation_is_in_doubt
 from popcycle_app.tables.flags import is_flag
 from popcycle_app.tables.folding import Whole
 from popcycle_app.tables.names import age_in
@@ -48,12 +49,28 @@ def column_notices(
                 f"{quoted(sheet.names[beside[0]])} may be another age, but is not added in. If it "
                 "is one, give it that role."
             )
+    notices += _notation(sheet, roles)
     if having("ignore") and not sheet.a_and_p:
         notices.append(f"Columns not used: {named('ignore')}.")
         for k in (k for k, role in enumerate(roles) if role == "ignore"):
             if not age_in(sheet.names[k][:200]):  # a rare age's 0s and 1s are fish, not flags
                 notices += _groups(sheet.names[k], [row[k] for row in rows], years)
     return notices
+
+
+def _notation(sheet: Sheet, roles: list[str]) -> list[str]:
+    aged = {
+        name[:200]: role[-1]
+        for name, role in zip(sheet.names, roles, strict=True)
+        if role[-1].isdigit() and len(age_in(name[:200])) > 1
+    }
+    if not notation_is_in_doubt([*map(age_in, aged)], aged):
+        return []
+    name, age = next(iter(aged.items()))
+    return [
+        f"These ages could be European or Gilbert-Rich. {quoted(name)} is read as age {age}: check "
+        "the age in each column's role."
+    ]
 
 
 def _groups(name: str, cells: list[str], years: Whole) -> list[str]:

@@ -17,7 +17,7 @@ from popcycle_app.tables.names import role_from_name
 from popcycle_app.tables.roles import kind_of
 from popcycle_app.tables.settings import SCHEMA, SUFFIX
 from popcycle_app.tables.sheet import find_sheet
-from popcycle_app.tables.study import roles_of, sheet_of, with_role
+from popcycle_app.tables.study import edited_cells, roles_of, sheet_of, with_role
 from popcycle_app.tables.workbooks import is_workbook, workbook_sheets
 
 _RECRUITS = {"recruits", "recruits_age"}
@@ -70,8 +70,20 @@ def joining(study: Scenario, paths: Sequence[Path]) -> Values:
     for column, name in enumerate(sheet_of(whole).names):
         if chosen.get(name) != guessed.get(name):  # the user's own choices stand
             whole = with_role(whole, column, chosen[name])
-    keys = ("rows", "roles", "remarks", "edits", "header_rows")
-    return {f"table.{key}": whole[f"table.{key}"] for key in keys}
+    keys = ("rows", "roles", "edits", "header_rows")
+    changes = {f"table.{key}": whole[f"table.{key}"] for key in keys}
+    return changes | {"table.remarks": (*whole["table.remarks"], *_edits_in_words(study))}
+
+
+def _edits_in_words(study: Scenario) -> list[str]:
+    """A join moves the cells, so their edits can no longer be kept by place."""
+    rows, names = study["table.rows"], sheet_of(study).names
+    return [
+        f"Before the join, {quoted(names[column - 1])} in row {row} was changed from "
+        f"{quoted(before)} to {quoted(cells[column - 1])}."
+        for (row, column), before in edited_cells(study).items()
+        if row <= len(rows) and column <= min(len(names), len(cells := rows[row - 1].split("\t")))
+    ]
 
 
 def read_table(path: Path, sheet: str | None) -> Arranged:

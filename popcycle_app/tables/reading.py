@@ -10,14 +10,16 @@ from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import exact
 from popcycle_app.common.views import Array
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.blanks import settle_blanks
 from popcycle_app.tables.counts import Counts
-from popcycle_app.tables.flags import says_not_to_use
+from popcycle_app.tables.flags import not_to_be_used
 from popcycle_app.tables.folding import Whole, ages_of_rows, folded
 from popcycle_app.tables.missing import evident_codes
+from popcycle_app.tables.names import NATURAL
 from popcycle_app.tables.notices import MOST_NOTICES, column_notices
 from popcycle_app.tables.questions import SPAWNER_KINDS, check_roles
-from popcycle_app.tables.roles import AGES, COVARIATE_ROLES, SINGLE_ROLES, kind_of
-from popcycle_app.tables.rows import rows_of_stock, why_not_data
+from popcycle_app.tables.roles import COVARIATE_ROLES, SINGLE_ROLES, kind_of, words_of
+from popcycle_app.tables.rows import reasons_to_leave_out, rows_of_stock
 from popcycle_app.tables.sheet import Sheet, cell_number, year_in
 from popcycle_app.tables.study import roles_of, sheet_of
 from popcycle_app.tables.units import common_multiple, percent_marks, to_fractions
@@ -35,8 +37,10 @@ def read_counts(study: Scenario, *, needs_spawners: bool = True) -> Counts:
         roles = ["ignore" if role == "unsure" else role for role in roles]
     decimal = decimal_mark(study, sheet, roles, notices)
     left_out, numbers, rows = [(number, "above the header") for number in sheet.rows_above], [], []
-    for index in rows_of_stock(study):
-        if reason := why_not_data(sheet.rows[index], roles, decimal):
+    indices = rows_of_stock(study)
+    reasons = reasons_to_leave_out([sheet.rows[index] for index in indices], roles, decimal)
+    for index, reason in zip(indices, reasons, strict=True):
+        if reason:
             left_out.append((sheet.row_numbers[index], reason))
         else:
             numbers.append(sheet.row_numbers[index])
@@ -45,22 +49,28 @@ def read_counts(study: Scenario, *, needs_spawners: bool = True) -> Counts:
     check_roles(study, roles, rows, needs_spawners=needs_spawners)
     years = _years_of(numbers, rows, roles, decimal)
     span = np.arange(years.min(), years.max() + 1.0)
-    flagged = [
-        any(
-            says_not_to_use(sheet.names[k], row[k]) for k, role in enumerate(roles) if role == "use"
-        )
-        for row in rows
-    ]
+    flagged = np.zeros(len(rows), bool)
+    for k in (k for k, role in enumerate(roles) if role == "use"):
+        flagged |= not_to_be_used(sheet.names[k], [row[k] for row in rows])
     first_rows = dict(zip(years[::-1].tolist(), numbers[::-1], strict=True))
     not_used = np.isin(span, years[flagged])
     counts = Counts(span, first_rows, {}, {}, left_out, notices, not_used, roles)
     marks = _read_columns(study, roles, decimal, numbers, rows, years, counts)
     notices += column_notices(sheet, roles, rows, years)
     notices += to_fractions(counts.by_role, marks, counts.row_of)
+    for kind in ("age", "spawners_age", "sea_age"):
+        settle_blanks(counts, kind, counts.by_role.get("spawners"))
+    settle_blanks(counts, "sea_age_run", counts.by_role.get("run"))
+    if by_sea_age := counts.ages("sea_age_run"):
+        counts.by_role.setdefault("run", np.sum(list(by_sea_age.values()), axis=0))
     if needs_spawners or SPAWNER_KINDS & set(map(kind_of, roles)):
         _add_up_spawners(counts)
     multiple = common_multiple(sheet.names, roles, counts.by_role, notices)
-    return replace(counts, multiple=multiple)
+    called_wild = any(
+        kind_of(role) in ("run", "run_age") and re.search(NATURAL, words_of(name))
+        for name, role in zip(sheet.names, roles, strict=True)
+    )
+    return replace(counts, multiple=multiple, run_is_called_wild=called_wild)
 
 
 def _without_empty_rivals(roles: list[str], rows: list[list[str]]) -> list[str]:
@@ -175,7 +185,7 @@ def _add_up_spawners(counts: Counts) -> None:
     """From their parts, where the table has no total. Spawners by age are an age sample too."""
     by_role, by_age = counts.by_role, counts.ages("spawners_age")
     if not counts.ages("age"):
-        by_role |= {f"age_{age}": fish for age, fish in by_age.items() if age in AGES}
+        by_role |= {f"age_{age}": fish for age, fish in by_age.items()}
     if "spawners" in by_role:
         return
     shares = {"wild_share", "hatchery_share"} & set(by_role)
@@ -191,9 +201,8 @@ def _add_up_spawners(counts: Counts) -> None:
         by_role[role] for role in ("natural_spawners", "hatchery_spawners") if role in by_role
     ]
     ages = list((by_age or counts.ages("sea_age")).values())
-    run = [by_role["run"]] if "run" in by_role else list(counts.ages("sea_age_run").values())
-    if run and "catch" in by_role and not (ages or origins):
-        by_role["spawners"] = np.sum(run, axis=0) - by_role["catch"]
+    if {"run", "catch"} <= set(by_role) and not (ages or origins):
+        by_role["spawners"] = by_role["run"] - by_role["catch"]
         if (over := by_role["spawners"] < 0).any():
             raise InputError(f"{counts.row_of(int(over.argmax()))}: the catch is more than the run")
         counts.notices.append("The table has no spawners, so they are the run less the catch.")

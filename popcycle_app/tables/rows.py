@@ -1,6 +1,7 @@
 """Which of a table's rows hold data, and which stock each belongs to."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 
 from popcycle_app.common.cautions import Question, Remedy
@@ -13,16 +14,40 @@ from popcycle_app.tables.study import roles_of, sheet_of
 _SUMMARY = re.compile(
     r"(geo\w* ?)?(average|avg|mean|median|total|sum|st ?dev|sd|min|max)s?\.?:?", re.I
 )
+_A_SUMMARY, _FEWEST_OF_A_KIND = "a summary row", 3
 _FEW_STOCKS = 6  # few enough for a button each
 
 
-def why_not_data(row: list[str], roles: list[str], decimal: str) -> str | None:
+def _why_not_data(row: list[str], roles: list[str], decimal: str) -> str | None:
     if any(
         _SUMMARY.fullmatch(cell)
         for cell, role in zip(row[:2], roles, strict=False)
         if role != "stock"
     ):
-        return "a summary row"
+        return _A_SUMMARY
+    return _why_no_year(row, roles, decimal)
+
+
+def reasons_to_leave_out(rows: list[list[str]], roles: list[str], decimal: str) -> list[str | None]:
+    """A word such as Total may be a kind of count. Its rows then have years of their own."""
+    reasons = [_why_not_data(row, roles, decimal) for row in rows]
+    if "year" not in roles or reasons.count(_A_SUMMARY) < _FEWEST_OF_A_KIND:
+        return reasons
+    year = roles.index("year")
+    times = Counter(row[year] for row in rows)
+    own = {
+        k
+        for k, row in enumerate(rows)
+        if reasons[k] == _A_SUMMARY
+        and times[row[year]] == 1
+        and not _why_no_year(row, roles, decimal)
+    }
+    if len(own) < _FEWEST_OF_A_KIND:
+        return reasons
+    return [None if k in own else reason for k, reason in enumerate(reasons)]
+
+
+def _why_no_year(row: list[str], roles: list[str], decimal: str) -> str | None:
     if "year" not in roles:
         return None
     cell = row[roles.index("year")]
@@ -53,7 +78,7 @@ def _rows_by_stock(sheet: Sheet, roles: tuple[str, ...]) -> dict[tuple[str, ...]
     return {
         parts: rows
         for parts, rows in found.items()
-        if any(why_not_data(sheet.rows[k], listed, decimal) is None for k in rows)
+        if any(_why_not_data(sheet.rows[k], listed, decimal) is None for k in rows)
     }
 
 

@@ -204,7 +204,8 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "goal.most_capacity", "Highest capacity allowed", 0,
-        "The prior is uniform from 0. Empty takes about ten times the largest count.",
+        "The prior is uniform from 0. Empty takes about ten times the largest count. For a table "
+        "in thousands, give it in thousands.",
         unit="fish", blank="automatic",
     ),
     Number(

@@ -22,8 +22,15 @@ _RATES = {
 }
 _MAY_BE_SMALL = ("hatchery_share", "prespawn_", "smolt_survival")
 _HIGHEST_SURVIVAL = 0.25  # no river averages more from smolt to adult
-_FISH = {"": 1.0, "thousands": 1e3, "millions": 1e6}
-_MULTIPLES = {"millions": r"million|1,?000,?000", "thousands": r"thousand|(?<!\d)1?,?000(?!\d)"}
+_TIMES = r"(\bx|\bin|[*\u00d7]) ?"
+_MULTIPLES = {  # tried in order
+    "millions": (1e6, r"million|1,?000,?000"),
+    "hundreds of thousands": (1e5, rf"hundreds? (of )?thousand|{_TIMES}100,?000|100,?000'?s"),
+    "tens of thousands": (1e4, rf"tens? (of )?thousand|{_TIMES}10,?000|10,?000'?s"),
+    "thousands": (1e3, r"thousand|(?<![\d,])1?,?000(?!\d)"),
+    "hundreds": (1e2, r"\bhundreds\b|(\bx|[*\u00d7]) ?100\b|\b100'?s\b"),
+}
+_FISH = {"": 1.0} | {unit: fish for unit, (fish, _) in _MULTIPLES.items()}
 
 
 def _kind(role: str) -> str:
@@ -84,7 +91,7 @@ def to_fractions(
 
 
 def _unit(name: str) -> str:
-    return next((unit for unit, sign in _MULTIPLES.items() if re.search(sign, name, re.I)), "")
+    return next((unit for unit, (_, sign) in _MULTIPLES.items() if re.search(sign, name, re.I)), "")
 
 
 def common_multiple(
@@ -100,8 +107,8 @@ def common_multiple(
         )
     multiple = _FISH[stated[0] if stated else ""]
     notices += [
-        f"{quoted(units[unit])} is in {unit}, so every count must be. So are the brood table, the "
-        "fits and the escapement goal. Other results are in fish."
+        f"{quoted(units[unit])} is in {unit}, so every count must be. So are the brood table and "
+        "the fits. Other results are in fish."
         for unit in stated
     ]
     for name, role in named:

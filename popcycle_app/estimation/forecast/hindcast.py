@@ -201,8 +201,8 @@ def forecast_of(study: Scenario, control: Control) -> Forecast:
     first = v["forecast.first_years"] or max(min(count // 2, 20), count - _MOST_HINDCASTS)
     if (runs.adults[first:] > 0).sum() < FEWEST_ERRORS:
         raise InputError(
-            f"must leave {FEWEST_ERRORS} later years with fish to hindcast, and "
-            f"{runs.years[0] + first:.0f} onwards has {(runs.adults[first:] > 0).sum()}",
+            f"must leave {FEWEST_ERRORS} later years with fish to hindcast, but {first:,} of the "
+            f"table's {count} years leaves {(runs.adults[first:] > 0).sum()}",
             "forecast.first_years",
         )
     places, notices = range(first, count + 1), list[str]()

@@ -1,9 +1,11 @@
 """A run by return year and age, from a table with roles or from one of ForecastR's files."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array
 from popcycle_app.scenario.scenario import Scenario
@@ -30,6 +32,7 @@ class Runs:
     past: dict[int, ByYear] = field(default_factory=dict)  # the user's forecasts; adults are NO_AGE
     wild: ByYear = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def is_adult(self) -> list[bool]:
@@ -124,7 +127,7 @@ def _from_forecastr(study: Scenario, sheet: Sheet) -> Runs:
     )
 
 
-def _fish_of(counts: Counts) -> tuple[dict[int, ByYear], str]:
+def _fish_of(study: Scenario, counts: Counts) -> tuple[dict[int, ByYear], str]:
     years, by_role, samples = counts.years, counts.by_role, counts.ages("age")
     if by_age := counts.ages("run_age"):
         return {age: _by_year(years, fish) for age, fish in by_age.items()}, "the run by age"
@@ -147,9 +150,12 @@ def _fish_of(counts: Counts) -> tuple[dict[int, ByYear], str]:
             raise InputError(
                 "these ages are shares, so a column of the run is needed too (--role COLUMN=run)"
             )
-        scale = 1.0 if total is None else total / np.where(sums > 0, sums, np.nan)
+        youngest = YOUNGEST_ADULT if study["ages.counted"] == "adults" else 0
+        counted = np.nansum([n * (age >= youngest) for age, n in samples.items()], axis=0)
+        trusted = (sums > 0) & ~np.isin(years, study["ages.distrusted"])
+        scale = 1.0 if total is None else total / np.where(counted > 0, counted, np.nan)
         by_age = {
-            age: np.where(sums > 0, np.nan_to_num(n), np.nan) * scale for age, n in samples.items()
+            age: np.where(trusted, np.nan_to_num(n), np.nan) * scale for age, n in samples.items()
         }
         return {age: _by_year(years, fish) for age, fish in by_age.items()}, f"{source}, by age"
     if total is None:
@@ -157,11 +163,21 @@ def _fish_of(counts: Counts) -> tuple[dict[int, ByYear], str]:
     return {NO_AGE: _by_year(years, total)}, source
 
 
+def _years_without_ages(counts: Counts, runs: Runs) -> Iterator[Caution]:
+    total = counts.by_role.get("run", counts.by_role.get("spawners", counts.years * np.nan))
+    if (later := np.isfinite(total) & (counts.years > runs.years[-1])).any():
+        yield Caution(
+            f"The table has counts for {counts.listed(later)}, but not by age, so this forecast is "
+            f"for {runs.years[-1] + 1:.0f}. To forecast the year after the last count, add those "
+            "ages, or leave the columns of ages unused."
+        )
+
+
 def runs_of(study: Scenario) -> Runs:
     if is_forecastr(sheet := sheet_of(study)):
         return _from_forecastr(study, sheet)
     counts = read_counts(study, needs_spawners=False)
-    runs, notices = _tabled(*_fish_of(counts)), list(counts.notices)
+    runs, notices = _tabled(*_fish_of(study, counts)), list(counts.notices)
     if counts.flagged.any():  # often unfinished broods, whose young fish a forecast needs
         notices.append(
             f"The table flags {counts.listed(counts.flagged)} as not to be used, but a forecast "
@@ -182,4 +198,5 @@ def runs_of(study: Scenario) -> Runs:
         past={age: forecasts for age, forecasts in past.items() if forecasts},
         wild=column("wild_return") or column("natural_spawners"),
         notices=tuple(notices),
+        cautions=tuple(_years_without_ages(counts, runs)),
     )

@@ -255,4 +255,4 @@ def forecast_views(study: Scenario, forecast: Forecast) -> list[View]:
         *_tiers(forecast, breaks),
         *_wild(forecast.runs),
     ]
-    return with_cautions(views, [*forecast_cautions(forecast)])
+    return with_cautions(views, [*forecast.runs.cautions, *forecast_cautions(forecast)])
