@@ -71,7 +71,7 @@ def take_all(window: Window) -> None:
     take("compare", tab=3)
 
     example("life_cycle", "swift_steelhead")
-    pin_baseline(document)
+    pin_baseline(window, document)
     document.edit(
         {"ocean.variation": "normal", "setup.iterations": 1000, "depensation.level": "high"}
     )

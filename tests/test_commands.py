@@ -215,3 +215,28 @@ def test_a_command_runs_as_a_process_without_qt():
         check=True,
     )
     assert json.loads(done.stdout)["model"] == "life_cycle"
+
+
+def test_a_report_is_not_written_over_a_scenario(tmp_path, capsys):
+    first = tmp_path / "a.scenario"
+    first.write_bytes(SWIFT.read_bytes())
+    assert main(["compare", "--pdf", str(first), str(SWIFT), str(SWIFT)]) == 2
+    assert "would overwrite a.scenario" in capsys.readouterr().err
+    assert first.read_bytes() == SWIFT.read_bytes()
+
+
+def test_fit_gives_the_cautions_of_its_benchmarks(command):
+    found = command("fit", bundled("scenarios", "tables", "snake_fall_chinook.popdata"))
+    assert any("chance that the stock has no surplus" in text for text in found["cautions"])
+
+
+def test_run_says_which_rate_its_results_are_for(capsys):
+    assert main(["run", str(LEWIS)]) == 0
+    assert "At this scenario's own exploitation rate" in capsys.readouterr().out
+
+
+def test_a_sweep_down_to_one_iteration_can_be_exported(command, tmp_path):
+    book = tmp_path / "sweep.xlsx"
+    found = command("sweep", TULE, "--vary", "setup.iterations=1:201:100", "--xlsx", book)
+    assert len(found["rows"]) == 3
+    assert book.is_file()

@@ -87,6 +87,13 @@ def suggested_goal(scenario: Scenario) -> Values:
     return dict(zip(("explore.goal", "explore.target"), goal, strict=True))
 
 
+def opening_goal(scenario: Scenario, prefix: str) -> Values:
+    """A goal to start from, unless the user has begun a break-even of their own."""
+    untouched = scenario["explore.target"] == scenario.schema.by_key["explore.target"].default
+    fresh = prefix == "explore.limit" and untouched and not scenario["explore.limit_input"]
+    return suggested_goal(scenario) if fresh else {}
+
+
 def opening_settings(scenario: Scenario, prefix: str) -> Values:
     """An analysis to start from, for a tab on which nothing has been chosen yet."""
     if scenario[f"{prefix}_input"]:
@@ -94,9 +101,7 @@ def opening_settings(scenario: Scenario, prefix: str) -> Values:
     variable = find_variable(scenario, model_of(scenario).usual_variable(scenario.values))
     settings = suggested_range(scenario, prefix, variable)
     with suppress(InputError):
-        untouched = scenario["explore.target"] == scenario.schema.by_key["explore.target"].default
-        if prefix == "explore.limit" and untouched:
-            return {**settings, **suggested_goal(scenario)}
+        return {**settings, **opening_goal(scenario, prefix)}
     return settings
 
 

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from popcycle_app.cli.windows import with_wildcards_expanded
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.paths import SCENARIO_SUFFIXES, TABLE_SUFFIXES
 from popcycle_app.common.version import __version__
 
 COMMANDS = {
@@ -131,4 +132,10 @@ def parse_command(name: str, words: Sequence[str]) -> argparse.Namespace:
     for path in filter(None, (args.pdf, args.xlsx)):
         if taken.count(path.resolve()) > 1:
             parser.error(f"{path.name} is already one of this command's files; choose another name")
+    for flag, path in ((".pdf", args.pdf), (".xlsx", args.xlsx)):
+        is_input = path and path.suffix.lower() in {*SCENARIO_SUFFIXES, *TABLE_SUFFIXES} - {flag}
+        if is_input and path.exists():
+            parser.error(
+                f"--{flag[1:]} would overwrite {path.name}; give it a name ending in {flag}"
+            )
     return args

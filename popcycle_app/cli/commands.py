@@ -13,7 +13,7 @@ from popcycle_app.analysis.comparison_views import (
     comparison_tables,
     overlaid_views,
 )
-from popcycle_app.analysis.explore import chosen_statistic, unused_note
+from popcycle_app.analysis.explore import chosen_statistic, unused_note, usual_statistic
 from popcycle_app.analysis.findings import examine
 from popcycle_app.analysis.limit import find_limit, limit_view, read_goal
 from popcycle_app.analysis.rebuilding import find_rebuilding, rebuilding_view
@@ -32,7 +32,7 @@ from popcycle_app.models.solve import solve
 from popcycle_app.report import content, records
 from popcycle_app.report.content import Output
 from popcycle_app.report.lastrun import keep_lastrun, write_lastrun
-from popcycle_app.report.reports import analysis_output, full_report, summary_report
+from popcycle_app.report.reports import analysis_output, scenario_output
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.variables import Variable, find_variable
@@ -62,9 +62,9 @@ def run(args: Namespace, control: Control) -> Outcome:
 
     def output() -> Output:
         assert findings is not None
-        return Output(summary_report(findings), full_report(findings))
+        return scenario_output(findings)
 
-    view = View(scenario["title"], table=content.results_view(result).table)
+    view = replace(content.results_view(result), title=scenario["title"])
     notices = [*scenario.notices, trouble]
     return Outcome(records.run_record(result), [view], notices, result.cautions, output)
 
@@ -82,6 +82,8 @@ def _sweep_output(found: Sweep) -> Output:
         if s.in_use(values)
     }
     chosen = chosen_statistic(scenario)
+    if chosen not in found.statistics:  # a chance, where the sweep goes down to one iteration
+        chosen = usual_statistic(scenario.replace({"setup.iterations": 1}))
     if len(found.axes) <= 2:
         view = sweep_view(found, list(found.statistics).index(chosen))
     else:

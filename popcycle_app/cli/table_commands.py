@@ -11,7 +11,9 @@ from pathlib import Path
 from popcycle_app.analysis.explore import Analysis
 from popcycle_app.analysis.findings import examine
 from popcycle_app.cli.outcome import Outcome
+from popcycle_app.common.cautions import distinct
 from popcycle_app.common.errors import InputError, quoted, without_flags
+from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.common.views import View, cautions_in
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import steps
@@ -34,7 +36,7 @@ from popcycle_app.estimation.understanding import how_understood, table_notices
 from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.report import question_records, records
 from popcycle_app.report.content import Output
-from popcycle_app.report.reports import analysis_output, full_report, summary_report
+from popcycle_app.report.reports import analysis_output, scenario_output
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.writing import save_scenario
@@ -42,8 +44,6 @@ from popcycle_app.tables.opening import SheetChoiceError, joining, open_study
 from popcycle_app.tables.roles import COVARIATE_ROLES, find_column
 from popcycle_app.tables.rows import stocks_of
 from popcycle_app.tables.study import roles_of, sheet_of, with_role
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsx", ".popdata")
 
 
 def _study(args: Namespace) -> Scenario:
@@ -152,14 +152,14 @@ def fit(args: Namespace, control: Control) -> Outcome:
         changing = changing_productivity(without_covariates(study, broods))
         record["changing_productivity"] = question_records.changing_record(changing)
     with suppress(InputError):  # the JSON then has nulls, and a caution says why
-        shown = (
-            steps.benchmark_step(study, control) if not args.json or args.pdf or args.xlsx else []
-        )
+        shown = steps.benchmark_step(study, control)
 
     def output() -> Output:
         return analysis_output(study, "Fit", [*steps.fit_step(study, control), *shown], ["fit"])
 
-    return Outcome(record, [view, *shown[:1]], notices, cautions, output)
+    return Outcome(
+        record, [view, *shown[:1]], notices, distinct([*cautions, *cautions_in(shown)]), output
+    )
 
 
 def trend(args: Namespace, control: Control) -> Outcome:
@@ -197,7 +197,7 @@ def forecast(args: Namespace, control: Control) -> Outcome:
 
 
 def create(args: Namespace, control: Control) -> Outcome:
-    if args.save.suffix.lower() in _TABLE_SUFFIXES or args.save.resolve() in map(
+    if args.save.suffix.lower() in TABLE_SUFFIXES or args.save.resolve() in map(
         Path.resolve, [args.file, *args.others]
     ):
         raise InputError(f"--save needs the name of a .scenario file, not {quoted(args.save.name)}")
@@ -229,6 +229,6 @@ def create(args: Namespace, control: Control) -> Outcome:
                 study, "Scenario check", steps.check_step, control, "fit", "create"
             )()
         findings = examine(scenario, control)
-        return Output(summary_report(findings), full_report(findings))
+        return scenario_output(findings)
 
     return Outcome(records.creation_record(scenario, risks), views, notices, cautions, output)

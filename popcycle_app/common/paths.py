@@ -6,6 +6,8 @@ from pathlib import Path
 import platformdirs
 
 PACKAGE = Path(__file__).resolve().parent.parent
+SCENARIO_SUFFIXES = (".scenario", ".rav")
+TABLE_SUFFIXES = (".popdata", ".xlsx", ".xlsm", ".xls", ".csv", ".tsv", ".txt")
 
 
 def bundled(*parts: str) -> Path:

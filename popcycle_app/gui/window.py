@@ -1,6 +1,5 @@
 """The one window: it holds what is open, and shows one screen of it at a time."""
 
-import re
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from popcycle_app.analysis.alternatives import full_name
 from popcycle_app.common.errors import without_flags
 from popcycle_app.common.files import make_folder
+from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.engine.compiling import is_compiling
 from popcycle_app.gui.actions.alternatives import Alternatives
 from popcycle_app.gui.actions.baseline import clear_baseline, pin_baseline
@@ -102,7 +102,7 @@ class Window(QMainWindow):
             keep_alternative=self._alternatives.keep,
             switch_alternative=self._alternatives.switch_to,
             change_settings=lambda changes: self.document.edit(changes),
-            pin_baseline=partial(pin_baseline, document),
+            pin_baseline=partial(pin_baseline, self, document),
             clear_baseline=partial(clear_baseline, document),
             show_screen=self.show_screen,
             solve=self.solve,
@@ -253,8 +253,8 @@ class Window(QMainWindow):
         )
         task = self.task if self.task.busy else calculation.task
         slow, warning = task.seconds > _PATIENCE, ""
-        if problems := document.problems:
-            warning = f"Not solved. {next(iter(problems.values()))}"
+        if problem := document.first_problem:
+            warning = f"Not solved. {problem}"
         elif self.has_content and calculation.stale:
             warning = "Results are out of date: press Solve (F5)."
         self.heading.warn(warning, document.news)
@@ -290,7 +290,7 @@ class Window(QMainWindow):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        is_table = f"*{path.suffix.lower()}" in re.findall(r"\*\.\w+", TABLE_FILES)
+        is_table = path.suffix.lower() in TABLE_SUFFIXES
         (self.tables if is_table else self.scenarios).open(path.absolute())
 
     @cached_property

@@ -181,6 +181,10 @@ def _counts_used(study: Scenario) -> View:
     return View("The counts", text=f"The columns read are {', '.join(names)}." * bool(names))
 
 
+def scenario_output(findings: Findings, table: Table | None = None) -> Output:
+    return Output(summary_report(findings), full_report(findings), table)
+
+
 def analysis_output(
     scenario: Scenario,
     kind: str,

@@ -44,6 +44,18 @@ def export_csv(table: Table, path: Path, cautions: Sequence[Caution] = ()) -> No
     write_whole(path, text.replace("\n", "\r\n").encode("utf-8-sig"))
 
 
+def _sheet_names(titles: Iterable[str]) -> dict[str, str]:
+    """Excel allows 31 characters but not every sign, and no two names that differ only in case."""
+    names: dict[str, str] = {}
+    for title in titles:
+        name = plain = re.sub(r"[\\/*?:\[\]]", " ", title)[:31]
+        number = 1
+        while name.lower() in map(str.lower, names.values()):
+            name = f"{plain[:26]} ({(number := number + 1)})"
+        names[title] = name
+    return names
+
+
 def export_workbook(report: Report, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.styles import Font
@@ -60,10 +72,12 @@ def export_workbook(report: Report, path: Path) -> None:
     sheets: dict[str, Sequence[Row]] = {"About": about}
     sheets |= {view.title: view.table.rows() for view in report.views if view.table}
     sheets["Inputs"] = inputs_table(scenario).rows()
+    names = _sheet_names(sheets)
+    about += [[f"The sheet {name} is {title}."] for title, name in names.items() if name != title]
     book = Workbook()
     book.remove(book.worksheets[0])
     for title, rows in sheets.items():
-        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", " ", title)[:31])
+        sheet = book.create_sheet(names[title])
         for r, row in enumerate(rows, 1):
             for c, value in enumerate(row, 1):
                 if isinstance(value, str):

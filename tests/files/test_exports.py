@@ -77,3 +77,13 @@ def test_an_unwritable_home_is_reported_and_not_raised(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("POPCYCLE_HOME", str(tmp_path / "file"))
     assert "cannot make this folder" in keep_lastrun(result)
+
+
+def test_long_titles_give_different_sheet_names_that_excel_allows(tmp_path):
+    names = {"basin.name": "North Fork Lewis River above Swift"}
+    names["population2.name"] = "North Fork Lewis River above Yale"
+    basin = SCHEMAS["life_cycle"].new(names)
+    export_workbook(full_report(examine(basin, Control())), tmp_path / "basin.xlsx")
+    book = load_workbook(tmp_path / "basin.xlsx")
+    assert max(map(len, book.sheetnames)) <= 31
+    assert any("above Yale" in str(row[0]) for row in book["About"].values)

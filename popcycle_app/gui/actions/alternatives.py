@@ -17,7 +17,14 @@ from popcycle_app.analysis.alternatives import (
 )  # fmt: skip
 from popcycle_app.analysis.compare import check_comparable
 from popcycle_app.gui.state.document import Document
-from popcycle_app.gui.widgets.dialogs import Role, ask, ask_text, explaining, tell
+from popcycle_app.gui.widgets.dialogs import (
+    Role,
+    ask,
+    ask_text,
+    entries_are_valid,
+    explaining,
+    tell,
+)
 from popcycle_app.models.opening import open_scenario
 
 
@@ -29,8 +36,7 @@ class Alternatives:
         return alternative_names(self._document.scenario)
 
     def keep(self) -> bool:
-        if problems := self._document.problems:
-            tell(self._window, f"Mend the marked entry first.\n\n{next(iter(problems.values()))}")
+        if not entries_are_valid(self._window, self._document):
             return False
         names = self.names()
         numbered = (f"Alternative {number}" for number in count(len(names) + 1))
@@ -48,6 +54,8 @@ class Alternatives:
                 self._document.edit(keeping(scenario, held_scenarios(scenario)[place], name, place))
 
     def update(self, place: int) -> None:
+        if not entries_are_valid(self._window, self._document):
+            return
         scenario, name = self._document.scenario, self.names()[place]
         with explaining(self._window, "It was not updated."):
             self._document.apply(

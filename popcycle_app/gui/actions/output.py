@@ -27,9 +27,7 @@ def put_out(window: QWidget, screen: Screen, action: Action) -> None:
     """Results that are out of date are solved first."""
     commit_editors(window)
     calculation = screen.calculation
-    if reason := next(
-        iter(calculation.document.problems.values()), calculation.error * calculation.current
-    ):
+    if reason := calculation.document.first_problem or calculation.error * calculation.current:
         tell(window, f"There are no results to print or export yet.\n\n{reason}")
     else:
         screen.with_output(lambda output: action(window, output))

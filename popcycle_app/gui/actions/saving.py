@@ -40,9 +40,9 @@ class Saver:
     def save(self, *, ask_where: bool = False) -> bool:
         commit_editors(self._window)
         document, path = self.document, None if ask_where else self.document.path
-        if problems := document.problems:
+        if problem := document.first_problem:
             text = (
-                f"{next(iter(problems.values()))}\n\nA wrong entry cannot be saved. Save with the "
+                f"{problem}\n\nA wrong entry cannot be saved. Save with the "
                 "last accepted value in its place?"
             )
             if not confirm(self._window, text, "Save"):

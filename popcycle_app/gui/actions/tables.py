@@ -18,7 +18,13 @@ from popcycle_app.gui.state.calculation import error_text
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import remember_file
 from popcycle_app.gui.state.tasks import Task
-from popcycle_app.gui.widgets.dialogs import TABLE_FILES, choose, files_to_open, tell
+from popcycle_app.gui.widgets.dialogs import (
+    TABLE_FILES,
+    choose,
+    entries_are_valid,
+    files_to_open,
+    tell,
+)
 from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
@@ -35,7 +41,7 @@ class Tables(QObject):
         self.saver = Saver(window, self.study, "Table")
         self.task = task
         self.task.finished.connect(self._use_outcome)
-        self._then: Callable[[Any], None] = self.study.load
+        self._then: Callable[[Any], None] = lambda _: None
         self._failure, self._path = "", Path()
 
     def _run(self, work: Callable[[], Any], then: Callable[[Any], None], failure: str) -> None:
@@ -58,9 +64,16 @@ class Tables(QObject):
             self.open(path)
 
     def ask_and_join(self) -> None:
-        if paths := files_to_open(self._window, [TABLE_FILES], several=True):
-            study = self.study.scenario
-            self._run(lambda: joining(study, paths), self.study.edit, "Nothing was added.")
+        paths, study = files_to_open(self._window, [TABLE_FILES], several=True), self.study.scenario
+
+        def add(changes: Values) -> None:
+            if self.study.scenario is study:
+                self.study.edit(changes)
+            else:
+                tell(self._window, "Nothing was added, because the table changed meanwhile.")
+
+        if paths:
+            self._run(lambda: joining(study, paths), add, "Nothing was added.")
 
     def open(self, path: Path, sheet: str | None = None) -> None:
         def load(study: Scenario) -> None:
@@ -80,6 +93,7 @@ class Tables(QObject):
             self.study.load(study, saved=saved)
 
     def open_example(self, path: Path) -> None:
+        self.task.cancel()
         self._start(open_study(path), saved=True)
 
     def paste(self) -> None:
@@ -91,6 +105,8 @@ class Tables(QObject):
         )
 
     def pass_forecast_error(self) -> None:
+        if not entries_are_valid(self._window, self.study):
+            return
         study, document = self.study.scenario, self._scenarios.document
 
         def apply(changes: Values) -> None:
@@ -114,8 +130,7 @@ class Tables(QObject):
         )
 
     def create(self, model_name: str) -> None:
-        if problems := self.study.problems:
-            tell(self._window, f"Mend the marked entry first.\n\n{next(iter(problems.values()))}")
+        if not entries_are_valid(self._window, self.study):
             return
         study = self.study.scenario
         self._run(

@@ -49,7 +49,7 @@ class CompareTab(AnalysisTab):
             lambda: held.add_files(files_to_open(self, [SCENARIO_FILES], several=True)),
         )
         self._clear = button("Clear", lambda: clear_baseline(document))
-        pin = button("Pin these inputs as the baseline", lambda: pin_baseline(document))
+        pin = button("Pin these inputs as the baseline", lambda: pin_baseline(self, document))
         self.arrange(
             card(
                 "Alternatives",

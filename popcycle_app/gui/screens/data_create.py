@@ -70,6 +70,11 @@ class CreateTab(AnalysisTab):
         self._from_smolts.setVisible(bool(roles) and has_smolts(self.document.scenario))
         self._creators[1].setEnabled(by_age)
 
+    def fade(self, faded: bool) -> None:
+        super().fade(faded)
+        for source in self.sources.values():
+            source.setEnabled(not faded)
+
     def _show_source(self, key: str, source: QLabel, used: Used | None) -> None:
         source.setHidden(used is None)
         if used is None:

@@ -12,7 +12,7 @@ from popcycle_app.gui.widgets.basics import button
 from popcycle_app.gui.widgets.covariates import Covariates
 from popcycle_app.scenario.layout import Panel
 
-_BROODS = ("fit.first_year", "fit.last_year", "fit.excluded")
+BROODS = Panel("Broods", ("fit.first_year", "fit.last_year", "fit.excluded"))
 _BY_QUESTION = {
     "benchmarks": Panel("The curve", ("fit.curve", "fit.errors", "benchmarks.spawner_cv_pct")),
     "change": Panel("Change over time", ("periods.second_starts",)),
@@ -44,7 +44,7 @@ class BenchmarksTab(AnalysisTab):
         self.arrange(
             self.form.panel(Panel("Question", ("benchmarks.question", "benchmarks.basis"))),
             *self._panels.values(),
-            self.form.panel(Panel("Broods", _BROODS)),
+            self.form.panel(BROODS),
             hint="These are fitted to each brood's recruits. Benchmarks take the chosen curve as "
             "right. The escapement goal averages two curves, on the median basis.",
         )

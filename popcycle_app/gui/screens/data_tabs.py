@@ -9,7 +9,7 @@ from popcycle_app.estimation.forecast.runs import is_forecastr
 from popcycle_app.estimation.uses import has_recruits, has_run, has_spawners
 from popcycle_app.gui.actions.tables import Tables
 from popcycle_app.gui.screens.data_create import CreateTab
-from popcycle_app.gui.screens.data_questions import BenchmarksTab, ForecastTab
+from popcycle_app.gui.screens.data_questions import BROODS, BenchmarksTab, ForecastTab
 from popcycle_app.gui.screens.data_table import TableTab
 from popcycle_app.gui.screens.tabs import AnalysisTab
 from popcycle_app.gui.state.document import Document
@@ -60,7 +60,6 @@ def data_tabs(
     tables: Tables, show_create: Callable[[], None]
 ) -> dict[str, Callable[[], AnalysisTab]]:
     study = tables.study
-    years = Panel("Broods", ("fit.first_year", "fit.last_year", "fit.excluded"))
     tab, section = partial(partial, _plain_tab, study), partial(_section, study)
     return {
         "1  Table": partial(TableTab, study, tables.ask_and_join),
@@ -82,12 +81,12 @@ def data_tabs(
         "Hatchery spawners": tab(
             "Hatchery spawners", steps.hatchery_step, "hatchery-spawners",
             "How the fit would change if some spawners were uncounted hatchery fish.",
-            years, section("Hatchery spawners", "hatchery"),
+            BROODS, section("Hatchery spawners", "hatchery"),
         ),
         "Viability": tab(
             "Viability curves", steps.viability_step, "viability",
             "A population above and to the right of a curve is viable at that harvest rate.",
-            years, section("Curves", "viability"),
+            BROODS, section("Curves", "viability"),
         ),
         "All stocks": tab(
             "All stocks", steps.stocks_step, "all-stocks",

@@ -116,7 +116,7 @@ class DetailsScreen(ScenarioScreen):
         inputs = (3 if most > 2 and must_scroll else 2) * column + digits(3)
         spare = self.width() - inputs - digits(_RESULTS)
         self._results.setFixedWidth(digits(_RESULTS) + max(spare // 2, spare - digits(20), 0))
-        if was_hidden and self.isVisible():
+        if was_hidden and not self._results.isHidden():
             self.show_findings(self.solver.value)
 
     def showEvent(self, event: QShowEvent) -> None:

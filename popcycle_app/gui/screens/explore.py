@@ -37,13 +37,7 @@ def _choose_input(document: Document, prefix: str, name: str) -> Values:
         return {f"{prefix}_input": ""}
     scenario = document.scenario
     try:
-        fresh = prefix == "explore.limit" and not scenario["explore.limit_input"]
-        goal = (
-            explore.suggested_goal(scenario)
-            if fresh
-            and scenario["explore.target"] == scenario.schema.by_key["explore.target"].default
-            else {}
-        )
+        goal = explore.opening_goal(scenario, prefix)
         return {**goal, **explore.suggested_range(scenario, prefix, find_variable(scenario, name))}
     except InputError:  # a name from an edited file; the analysis says what is wrong with it
         return {f"{prefix}_input": name}

@@ -10,7 +10,7 @@ from popcycle_app.gui.state.solver import Solver
 from popcycle_app.gui.widgets.forms import Form
 from popcycle_app.models.registry import model_of
 from popcycle_app.report.content import Output, yearly_table
-from popcycle_app.report.reports import full_report, summary_report
+from popcycle_app.report.reports import scenario_output
 
 
 class ScenarioScreen(Screen):
@@ -37,10 +37,11 @@ class ScenarioScreen(Screen):
         raise NotImplementedError
 
     def output_of(self, value: Findings) -> Output:
+        self._catch_up()  # another screen may have been chosen while it was being solved
         # The title and notes may be newer than the solve.
         findings = replace(value, result=replace(value.result, scenario=self.document.scenario))
         table = self.shown_table or yearly_table(findings.result)
-        return Output(summary_report(findings), full_report(findings), table)
+        return scenario_output(findings, table)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.form.refresh()

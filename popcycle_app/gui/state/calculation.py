@@ -34,7 +34,7 @@ class Calculation(QObject, Generic[T]):
         document: Document,
         work: Callable[[Scenario, Control], T],
         depends_on: Callable[[str], bool] = lambda key: (
-            "." in key and not key.startswith("report.")
+            key != "notes" and not key.startswith("report.")
         ),
     ) -> None:
         super().__init__()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, as_sentence
 from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.populations import SHOWN, is_basin, shown_population
@@ -80,10 +80,13 @@ class Document(QObject):
             found = dict.fromkeys(marked, self.sentence(clash.key, clash.reason)) | found
         return found
 
+    @property
+    def first_problem(self) -> str:
+        return next(iter(self.problems.values()), "")
+
     def sentence(self, key: str, reason: str) -> str:
         item = self.scenario.schema.by_key.get(key.partition("[")[0])
-        text = f"{item.label}: {reason}" if item else reason[:1].upper() + reason[1:]
-        return text if text.endswith((".", "?")) else text + "."
+        return as_sentence(f"{item.label}: {reason}" if item else reason)
 
     def edit(self, changes: Values, typist: object = None) -> None:
         """Raises InputError for a value that is wrong whatever the other inputs are."""

@@ -16,12 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from popcycle_app.common.errors import InputError, without_flags
+from popcycle_app.common.errors import InputError, as_sentence, without_flags
+from popcycle_app.common.paths import SCENARIO_SUFFIXES, TABLE_SUFFIXES
+from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import preference, remember
 from popcycle_app.gui.widgets.basics import down, label
 
-SCENARIO_FILES = "Scenarios (*.scenario *.rav)"
-TABLE_FILES = "Tables (*.popdata *.xlsx *.xlsm *.xls *.csv *.tsv *.txt)"
+SCENARIO_FILES = f"Scenarios (*{' *'.join(SCENARIO_SUFFIXES)})"
+TABLE_FILES = f"Tables (*{' *'.join(TABLE_SUFFIXES)})"
 Role = QMessageBox.ButtonRole
 
 
@@ -49,6 +51,13 @@ def tell(parent: QWidget, text: str) -> None:
 
 def confirm(parent: QWidget, text: str, yes: str) -> bool:
     return ask(parent, text, {yes: Role.AcceptRole, "Cancel": Role.RejectRole}) == yes
+
+
+def entries_are_valid(parent: QWidget, document: Document) -> bool:
+    """If not, says so: the last accepted value must not stand in for a marked one."""
+    if problem := document.first_problem:
+        tell(parent, f"Mend the marked entry first.\n\n{problem}")
+    return not problem
 
 
 @contextmanager
@@ -132,8 +141,8 @@ class FormDialog(QDialog):
         self.setLayout(down(body, self.reason, self.buttons, margin=12, grow=body))
 
     def complain(self, trouble: InputError | str) -> None:
-        reason = trouble if isinstance(trouble, str) else trouble.reason.removesuffix(".") + "."
-        self.reason.setText(reason[:1].upper() + reason[1:])
+        reason = trouble if isinstance(trouble, str) else trouble.reason
+        self.reason.setText(reason and as_sentence(reason))
         self.reason.setHidden(not reason)
 
     def accept(self) -> None:

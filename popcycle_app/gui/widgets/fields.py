@@ -16,7 +16,7 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Schedule
 
 Options = Callable[[Scenario], Mapping[str, str]]
-HEADING = "#"  # an option whose value starts with this heads a group
+HEADING = "\t"  # an option whose value starts with this heads a group; no cell can hold one
 
 
 class ChoiceField(Field):

@@ -8,7 +8,6 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.views import INTERVAL, RANGE, Array, Chart, Trace, View
 from popcycle_app.report.drawing import traces
@@ -24,10 +23,10 @@ _MARGIN = 8
 
 
 class Canvas(pg.GraphicsView):
-    def __init__(self, ink: Ink, parent: QWidget | None = None) -> None:
+    def __init__(self, ink: Ink) -> None:
         self.view, self.ink = View(""), ink
         self._plot: pg.GraphicsLayout | None = None
-        super().__init__(parent)
+        super().__init__()
         self.setAntialiasing(True)
         self._keys: list[Key] = []
         self._layers: list[tuple[float, Shape]] = []  # each with its height in the pile
