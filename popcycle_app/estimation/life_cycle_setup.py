@@ -52,6 +52,7 @@ def _smolts_and_survival(study: Scenario) -> tuple[Broods, Array | None]:
         )
     if (column := juvenile_recruits(study)) is not None:
         study = with_role(study, column, "smolts")
+    study = study.replace({"create.survival_span": "before_fishing"})  # to get it as it was given
     try:
         broods, known = reconstruct(study, in_fish=True), True
     except InputError:  # any other fault is raised again here
@@ -115,7 +116,7 @@ def life_cycle_setup(study: Scenario) -> River:
         (
             "Smolts per spawner when few",
             rounded(a),
-            f"Beverton-Holt, fitted to {len(fit.data.years)} broods",
+            f"A Beverton-Holt fit to {len(fit.data.years)} broods",
         ),
         ("Smolt capacity", rounded(b), "The same fit"),
         ("Ocean survival, before harvest", f"{rounded(100 * mean)}%", survival.source),

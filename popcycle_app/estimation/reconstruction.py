@@ -16,6 +16,7 @@ from popcycle_app.estimation.brood_tables import (
     from_smolts,
 )
 from popcycle_app.estimation.broods import Broods, Cohorts, Flags, Returns, typical_shares
+from popcycle_app.estimation.smolt_survival import with_harvest_put_back
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.blanks import settle_blanks
 from popcycle_app.tables.counts import Counts
@@ -119,7 +120,7 @@ def _by_best_method(study: Scenario, counts: Counts) -> Broods:
     has_survival = "smolt_survival" in by_role or study[SMOLT_SURVIVAL]
     by_return_year = bool({"run", "catch"} & set(by_role) or fished)
     if "smolts" in by_role and (has_survival or not (has_ages or by_return_year)):
-        return from_smolts(study, counts)
+        return with_harvest_put_back(study, from_smolts(study, counts))
     if has_ages:
         return _from_fishing_rates(study, counts, survival) if fished else _from_runs(study, counts)
     raise _ages_are_needed(study, by_return_year=by_return_year)

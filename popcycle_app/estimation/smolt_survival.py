@@ -1,6 +1,7 @@
 """A table's survival from smolt to adult, parted into the ocean, harvest and any other loss."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from popcycle_app.estimation.smolt_returns import (
     FEWEST,
     by_return_year,
     natural_spawners,
+    species_of,
     total_ages,
     unfished,
 )
@@ -91,6 +93,31 @@ def _ocean(years: Array, survival: Array) -> tuple[Ocean, list[str]]:
     return ocean, [note] * bool(failed.any())
 
 
+def _brood_escaping(rates: Array, species: Species, usual_rate: float) -> Array:
+    shares = enumerate(total_ages(species))
+    return np.asarray(sum(share * unfished(rates, age, usual_rate) for age, share in shares))
+
+
+def with_harvest_put_back(study: Scenario, broods: Broods) -> Broods:
+    """Recruits from a table's smolts and survival, if that survival is measured to spawners."""
+    rates, survival = broods.counts.harvest_rates(), broods.counts.by_role.get("smolt_survival")
+    if survival is None or study[SMOLT_SURVIVAL] or not (rates > 0).any():
+        return broods
+    as_smolts, fished = replace(broods, recruits=broods.counts.by_role["smolts"]), np.nanmean(rates)
+    species = species_of(study, as_smolts, survival)[1]
+    reaching = _reaching(as_smolts, by_return_year(broods.recruits, species))
+    span, why = _span(study, reaching, float(fished))
+    if span != "spawners":
+        return broods
+    method = (
+        "Recruits are smolts times the table's smolt-to-adult survival, with the harvest put back. "
+        f"That survival is taken to be measured to spawners ({why[0].lower()}{why[1:]})."
+    )
+    escaping = _brood_escaping(rates, species, float(fished))
+    recruits = broods.recruits / np.where(escaping > 0, escaping, np.nan)
+    return replace(broods, recruits=recruits, method=method)
+
+
 def survival_of(
     study: Scenario, broods: Broods, species: Species, by_brood: Array | None
 ) -> Survival:
@@ -118,8 +145,9 @@ def survival_of(
         elif study[SMOLT_SURVIVAL]:  # a typical survival met a typical harvest
             survival = survival / (1 - past)
         else:  # each brood's harvest is put back, to be taken again in the model
-            shares = enumerate(total_ages(species))
-            survival = survival / sum(share * unfished(rates, age, past) for age, share in shares)
+            survival = survival / _brood_escaping(rates, species, past)
+    if span == "spawners" and not (has_rates or past):
+        notes.append("The table gives no harvest, so any that there was is part of ocean survival.")
     harvest, harvest_source = _harvest_pct(study, rates, unexplained)
     ocean, failures = _ocean(broods.years, survival)
     used = [

@@ -9,6 +9,7 @@ from pytest import approx
 from popcycle_app import load, solve
 from popcycle_app.models.life_cycle.inputs import SCHEMA
 from popcycle_app.models.life_cycle.own_river import RIVER, scenario_of_river
+from tests.data.made_up import broods_of
 from tests.engine.probes import Luck
 from tests.models import plain_life_cycle, plain_rates
 
@@ -170,3 +171,13 @@ def test_the_answers_about_a_new_river_count_passage_and_harvest_once(span, surv
     made = scenario_of_river(RIVER.new({f"river.{k}": x for k, x in answers.items()}).values)
     assert made["ocean.survival_pct"] == approx(4)
     assert solve(made).summary["equilibrium"] == approx(equilibrium(0.01728))
+
+
+@pytest.mark.parametrize("span", SPANS[:2])
+def test_adult_recruits_are_before_harvest_however_survival_was_measured(span):
+    past = history(COHO)
+    columns = [1960 + np.arange(YEARS), past["spawners"], past["smolts"], past["survival"][span]]
+    header = ["year", "spawners", "smolts", "smolt_to_adult_survival", "harvest_rate"]
+    broods = broods_of([header, *np.column_stack([*columns, past["harvest"]]).tolist()])
+    truth = past["smolts"] * past["survival"]["before_fishing"]
+    assert broods.recruits == approx(truth, rel=1e-6)
