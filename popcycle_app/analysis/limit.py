@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.analysis.batch import as_estimate
+from popcycle_app.analysis.compare import is_random
 from popcycle_app.analysis.sweep import Sweep, listed_axis, run_sweep, sweep_cautions, sweep_view
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import MISSING, read_number, tidy
@@ -18,6 +19,7 @@ from popcycle_app.common.views import Mark, View
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.outputs import Statistic
+from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import evaluate, usable_statistic
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.variables import Variable, with_values
@@ -81,7 +83,9 @@ class Limit:
     @property
     def sentence(self) -> str:
         gaps = " Where the result has no value, the goal is not judged."
-        return self._answer() + gaps * self.has_gaps
+        scenario = self.scan.scenario
+        steady = is_random(scenario) and self.goal.statistic in model_of(scenario).deterministic
+        return self._answer() + " That is without variation." * steady + gaps * self.has_gaps
 
     def _answer(self) -> str:
         variable, values = self.scan.axes[0]
@@ -89,10 +93,8 @@ class Limit:
         span = f"from {variable.shown(values[0])} to {variable.shown(values[-1])}"
         if not self.crossings:
             how = "Every" if self.met_at_start else "No"
-            return (
-                f"{how} value of {variable.label.lower()} {span} keeps {goal}: this range holds no "
-                f"break-even."
-            )
+            what = f"\u201c{variable.label}\u201d" if variable.place else variable.label.lower()
+            return f"{how} value of {what} {span} keeps {goal}: this range holds no break-even."
 
         def shown(value: float | None) -> str:
             if value is None:

@@ -21,7 +21,9 @@ from popcycle_app.models.input_cautions import CAPPED, CRASHES, fraction_for_per
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
+from popcycle_app.scenario.populations import value_in
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.schedules import schedule_key
 from popcycle_app.scenario.variables import Variable, with_values
 
 MOST_POINTS = 100_000
@@ -126,8 +128,18 @@ def _ceiling_marks(sweep: Sweep) -> list[Mark]:
     ]
 
 
+def _scheduled(scenario: Scenario, variable: Variable) -> Iterator[Caution]:
+    key = schedule_key(variable.input.key)
+    if key in scenario.values and (pairs := value_in(scenario.values, key)):
+        yield Caution(
+            f"\u201c{variable.label}\u201d follows its schedule from year {pairs[0][0]}, so this "
+            "varies only the years before that. To vary later years, choose its value at a change."
+        )
+
+
 def _range_cautions(scenario: Scenario, axis: Axis) -> Iterator[Caution]:
     variable = axis.variable
+    yield from _scheduled(scenario, variable)
     if ceiling := _ceiling(scenario, axis):
         yield Caution(
             f"{ceiling[0]} is {variable.shown(ceiling[1])}, so the results for a "

@@ -10,7 +10,7 @@ _BY_NAME = {
     r"(all |wild |returning )?spawners|escapement(, ages.*)?": SPAWNERS,
     r"(median )?recruits|wild run|adults before fishing": RECRUITS,
     r"natural origin|wild catch": NATURAL,
-    r"from released smolts|hatchery (run|catch|origin)": HATCHERY,
+    r"from released smolts|hatchery (run|catch)|hatchery-origin spawners": HATCHERY,
     r"released adults|forecast.*": 5,
     r".*(harvest|exploitation)( rate)? \(%\)": 6,
     **{rf"(spawners,? )?(at )?age {age}\b.*": (age - 1) % PALETTE_SIZE for age in range(1, 10)},

@@ -45,6 +45,8 @@ class Model(Outputs):
     ceilings: Mapping[str, str] = field(default_factory=dict)  # an input: the one that caps it
     over_time: Callable[[Values, str], Array] = lambda *_: np.zeros(0)  # an input, by year
     follow_up: Callable[[Values], Values] = lambda _: {}  # edits that a change of option needs
+    also_printed: tuple[str, ...] = ()  # titles of deterministic figures that the report includes
+    key_options: tuple[str, ...] = ()  # inputs that the first printed page lists once they are on
 
     def grouped(
         self, inputs: Iterable[Input], values: Values | None = None

@@ -91,6 +91,9 @@ def _key_inputs(scenario: Scenario) -> View:
         groups[panel.title] = [
             i for i in inputs if i.in_use(scenario.values) and i.is_worth_listing(scenario.values)
         ]
+    v = scenario.values
+    options = (by_key[own] for key in model_of(scenario).key_options for own in _keys_in(v, key))
+    groups["Options"] = [i for i in options if i.in_use(v) and not i.is_off(v[i.key])]
     schedules = [i for i in scenario.schema.model_inputs if isinstance(i, Schedule)]
     groups["Changes over time"] = [i for i in schedules if i.in_use(scenario.values)]
     return listing("Key inputs", scenario, groups)
@@ -98,8 +101,9 @@ def _key_inputs(scenario: Scenario) -> View:
 
 def _figures(findings: Findings) -> list[View]:
     """The main one first. Empty plots are left out, and so are tables that only list the points."""
-    diagrams = [view for view in findings.deterministic if view.stages]
-    views = _distinct([*findings.summary, *findings.stochastic, *diagrams])
+    wanted = model_of(findings.result.scenario).also_printed
+    others = [view for view in findings.deterministic if view.stages or view.title in wanted]
+    views = _distinct([*findings.summary, *findings.stochastic, *others])
     main = findings.summary[0].title if findings.result.populations else FAN_TITLE
     views.sort(key=lambda view: (not view.is_answer, view.title != main))
     kept = []

@@ -4,7 +4,13 @@ import pytest
 from build_scripts.validation.stock_recruit import RATES, RISK_100, example
 from popcycle_app import InputError
 from popcycle_app.analysis import batch
-from popcycle_app.analysis.sweep import listed_axis, run_sweep, stepped_axis, sweep_view
+from popcycle_app.analysis.sweep import (
+    listed_axis,
+    run_sweep,
+    stepped_axis,
+    sweep_cautions,
+    sweep_view,
+)
 from popcycle_app.engine.threads import Cancelled, Control
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.models.solve import solve
@@ -115,3 +121,15 @@ def test_a_sweep_past_the_limits_is_refused_before_any_work(vary):
         swept(SCHEMAS["stock_recruit"].new(), vary, control)
     with pytest.raises(Cancelled):
         swept(SWIFT, {SMOLTS: [50]}, control)
+
+
+def test_a_sweep_says_when_a_schedule_overrides_its_input():
+    plain = SCHEMAS["life_cycle"].new()
+    scheduled = plain.replace({"schedule.ocean.survival_pct": [[3, 2.5]]})
+
+    def said(scenario):
+        axis = listed_axis(find_variable(scenario, "ocean.survival_pct"), [1, 3])
+        return " ".join(c.text for c in sweep_cautions(run_sweep(scenario, [axis], Control())))
+
+    assert "follows its schedule from year 3" in said(scheduled)
+    assert "schedule" not in said(plain)

@@ -137,3 +137,14 @@ def test_the_largest_release_that_keeps_pni_up_is_one_break_even(user):
     user.click("Summary")
     user.type("hatchery.smolts", f"{release:.0f}")
     assert user.tile("pni") == "0.670"
+
+
+def test_enter_after_the_last_box_keeps_the_new_river(user):
+    def finish(dialog):
+        [cell] = dialog.form.fields["river.adult_passage_pct"].cells["river.adult_passage_pct"]
+        cell.setFocus()
+        QTest.keyClick(cell, Key.Key_Tab)
+        QTest.keyClick(dialog.focusWidget(), Key.Key_Return)
+
+    user.menu("File > New > Life cycle", finish)
+    assert user.scenario["title"] == "My river"

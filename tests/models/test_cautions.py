@@ -168,3 +168,11 @@ def test_nor_are_those_before_strays_colonise_a_river():
     colonised = solve(empty.replace({"hatchery.stray_pct": 0.3}))
     assert colonised.estimates["runs_below_threshold"].value == 0
     assert colonised.estimates["quasi_extinction_risk"].value == 0
+
+
+def test_ages_beyond_the_prior_broods_are_cautioned():
+    old = SCHEMAS["life_cycle"].new({
+        "ages.smolt_age_pct": [0, 20, 80, 0], "ages.ocean_age_pct": [0, 0, 0, 50, 50],
+        "ages.prior_spawners": [476] * 6,
+    })  # fmt: skip
+    assert any("40.0% of adults are older than 6" in each.text for each in solve(old).cautions)

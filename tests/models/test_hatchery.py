@@ -8,6 +8,9 @@ from pytest import approx
 from scipy import stats
 
 from popcycle_app import InputError, sweep
+from popcycle_app.common.paths import bundled
+from popcycle_app.models.life_cycle.model import LIFE_CYCLE
+from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.solve import solve
 from tests.models.plain_rates import rates
 from tests.models.random_inputs import random_scenario
@@ -249,3 +252,45 @@ def test_the_two_variances_of_fitness_cannot_both_be_zero():
     with pytest.raises(InputError, match="cannot both be 0") as refusal:
         WILD.replace(changes)
     assert refusal.value.key == "fitness.selection_variance"
+
+
+def example(name, changes):
+    return open_scenario(bundled("scenarios", "life_cycle", f"hatchery_{name}.scenario")).replace(
+        changes
+    )
+
+
+def test_a_weir_that_stops_on_the_guideline_misses_it_and_says_why():
+    def solved(goal):
+        weir = {"hatchery.weir_pct": 100, "hatchery.phos_goal_pct": goal, "hatchery.homing_pct": 50}
+        return solve(example("segregated", weir))
+
+    on_it, under_it = solved(5), solved(4.9)
+    assert on_it.series["phos"][-5:] == pytest.approx([0.05] * 5)
+    assert on_it.estimates["meets_guideline"].value < 0.01
+    assert under_it.estimates["meets_guideline"].value == 1
+    assert any("stop a little lower" in caution.text for caution in on_it.cautions)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("segregated", {"hatchery.homing_pct": 0}, "give about 0 smolts, of a target of"),
+        ("integrated", {"hatchery.population_class": "stabilizing"}, "starts with no wild fish"),
+        ("phased_out", {"hatchery.years": 10}, "stops in year 11"),
+        ("segregated", {"harvest.marked_pct": 0}, "keeps nothing"),
+    ],
+)
+def test_a_programme_that_is_not_what_it_seems_is_cautioned(name, changes, words):
+    def is_cautioned(changes):
+        return any(words in caution.text for caution in solve(example(name, changes)).cautions)
+
+    assert is_cautioned(changes)
+    assert not is_cautioned({})
+
+
+def test_the_answer_says_when_lost_fitness_keeps_a_run_from_sustaining_itself():
+    changes = {"freshwater.smolt_passage_pct": 45, "hatchery.smolts": 100_000}
+    answer = LIFE_CYCLE.answer(solve(example("integrated", changes)))
+    assert "a fully fit run can sustain itself" in answer
+    assert "which is too few." in answer

@@ -47,6 +47,7 @@ class NewRiver(FormDialog):
         example = self.buttons.addButton(
             "Start from Swift spring Chinook", QDialogButtonBox.ButtonRole.ResetRole
         )
+        example.setAutoDefault(False)  # Enter must never throw the typed numbers away
         example.clicked.connect(lambda: self.done(1))
         self.document.changed.connect(self._convert)
         self._convert()

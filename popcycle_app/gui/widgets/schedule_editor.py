@@ -44,7 +44,8 @@ from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError
 _WRONG = QColor(211, 47, 47, 90)
 _HINT = (
     "The plain input holds until the first year listed. Between listed years the value follows a "
-    "straight line, and after the last it stays. Paste two columns from Excel, or one of values."
+    "straight line, and after the last it stays. For a later sudden change, list the year before it "
+    "too. Paste two columns from Excel, or one of values."
 )
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from popcycle_app.common.cautions import Caution, distinct
-from popcycle_app.common.numbers import brief, rounded
+from popcycle_app.common.numbers import brief, percent, rounded
 from popcycle_app.models import input_cautions
 from popcycle_app.models.input_cautions import CAPPED, MOVED
 from popcycle_app.models.life_cycle import steady_state
+from popcycle_app.models.life_cycle.hatchery_cautions import hatchery_input_cautions
 from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs import (
     BAD_YEARS,
@@ -18,10 +19,11 @@ from popcycle_app.models.life_cycle.inputs import (
     SURVIVALS,
     released_at_all,
 )
-from popcycle_app.models.life_cycle.yearly import by_year, changing_keys, in_year
+from popcycle_app.models.life_cycle.yearly import PRIOR_YEARS, by_year, changing_keys, in_year
 from popcycle_app.models.wording import no_fish
 from popcycle_app.scenario.inputs import Values
 
+_MANY = 0.05  # of adults
 _STAGES = ("adult", "egg", "smolt")
 _RATES = (*(f"freshwater.{name}" for name in SURVIVALS), "harvest.ocean", "harvest.lower_river")
 
@@ -34,11 +36,17 @@ def cautions(v: Values) -> Iterator[Caution]:
         if v[f"releases.{stage}s"] and not by_year(v, f"releases.{stage}s").any():
             yield Caution(f"No {stage}s are released, because their years of release are 0.")
     yield from _schedules(v)
+    yield from hatchery_input_cautions(v)
     for stage in BAD_YEARS:
         if v[key := f"bad_years.{stage}_chance_pct"] and not v[f"bad_years.{stage}_loss_pct"]:
             yield Caution(
                 f"\u201c{SCHEMA.by_key[key].label}\u201d has no effect until its loss is above 0."
             )
+    yield from _older_than_the_prior_broods(v)
+    if v["setup.whole_fish"] and v["setup.iterations"] == 1:
+        yield Caution(
+            "Whole fish are counted only in random runs, which need more than 1 iteration."
+        )
     if v["setup.iterations"] > 1:
         if v["setup.risk_start_year"] > v["setup.years"]:
             yield Caution(
@@ -62,6 +70,16 @@ def cautions(v: Values) -> Iterator[Caution]:
         yield Caution(
             f"Each spawner produces {rounded(productivity)} spawners in empty habitat, which is "
             "more than is plausible for salmon. Check egg-to-parr and ocean survival."
+        )
+
+
+def _older_than_the_prior_broods(v: Values) -> Iterator[Caution]:
+    ages = steady_state.ages(v)
+    older = sum(share for in_river, at_sea, share in ages if in_river + at_sea > PRIOR_YEARS)
+    if older > _MANY and v["ages.prior_spawners"][-1]:
+        yield Caution(
+            f"{percent(older)} of adults are older than {PRIOR_YEARS}, but there are only "
+            f"{PRIOR_YEARS} prior broods. The first year lacks those fish, so the run starts low."
         )
 
 

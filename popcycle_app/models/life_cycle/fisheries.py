@@ -57,7 +57,8 @@ def _leave_the_ocean(
     let_go, mortality = _is_let_go(mark, p.harvest_ocean_selective), p.harvest_release_mortality
     due, inherits = 0.0, p.fitness_model == FORD
     fill(fish[:n], 0.0)
-    fill(traits[: n * inherits], 0.0)
+    if inherits:
+        fill(traits[:n], 0.0)
     for group in range(GROUPS):
         if _origin_of(group) != origin or not has_fish(p, group):
             continue

@@ -75,5 +75,5 @@ def set_fitness(p: Record, t: int, n: int, rates: Record, broods: Record, year: 
         year.fitness[i] = max(floor, exp(-((year.natural_trait[i] - best) ** 2) / (2 * variance)))
     for i in range(n):
         rates.egg_fitness[i] = power(year.fitness[i], as_eggs)
-        rates.rearing_luck[i] *= power(year.fitness[i], as_parr)
+        rates.rearing_factor[i] *= power(year.fitness[i], as_parr)
         sea_fitness[i] = power(year.fitness[i], at_sea)

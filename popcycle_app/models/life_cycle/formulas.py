@@ -6,6 +6,7 @@ from popcycle_app.models.life_cycle import equations
 
 beverton_holt_survival = formula(equations.beverton_holt_survival)
 depensation_factor = formula(equations.depensation_factor)
+meets_guideline = formula(equations.meets_guideline)
 ratio = formula(equations.ratio)
 
 

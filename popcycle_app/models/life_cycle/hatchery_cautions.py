@@ -1,18 +1,24 @@
 """When a hatchery programme does not do what it seems to, or hides the state of the wild run."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.numbers import percent
+from popcycle_app.common.numbers import brief, percent, rounded
 from popcycle_app.engine.runner import BLOCK, run
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.life_cycle import rows
-from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM
+from popcycle_app.models.life_cycle.guidelines import NONE, guideline_of
+from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM, has_weir, is_selective
 from popcycle_app.models.life_cycle.series import TRACED
 from popcycle_app.models.life_cycle.simulation import simulation
+from popcycle_app.models.life_cycle.yearly import by_year
 from popcycle_app.scenario.inputs import Values
 
-_MUCH_MORE, _LOW = 0.1, 0.25
+_MUCH_MORE, _LOW = 0.1, 0.25  # risks
+_FAR_SHORT = 0.5  # of the release target
 _IN_THE_HATCHERY = (
     "hatchery.holding_pct",
     "hatchery.fecundity",
@@ -21,9 +27,61 @@ _IN_THE_HATCHERY = (
 )
 
 
-def _no_smolts(v: Values) -> Iterator[Caution]:
-    if simulation(v).deterministic()[:, TRACED.index("program_smolts")].any():
+def hatchery_input_cautions(v: Values) -> Iterator[Caution]:
+    has_marked = (HAS_PROGRAM(v) or by_year(v, "releases.smolts").any()) and v["harvest.marked_pct"]
+    if is_selective(v) and not has_marked:
+        yield Caution(
+            "There are no marked hatchery fish, so a mark-selective fishery keeps nothing. Its "
+            "only effect is release deaths."
+        )
+    if not HAS_PROGRAM(v):
         return
+    most = guideline_of(v).most_phos
+    if (
+        has_weir(v)
+        and v["hatchery.phos_goal_pct"]
+        and math.isclose(v["hatchery.phos_goal_pct"] / 100, most)
+    ):
+        yield Caution(
+            f"The weir stops at a pHOS of {brief(100 * most)}%, but the guideline asks for less "
+            "than that. Have it stop a little lower."
+        )
+    if most == NONE and not any(v["ages.prior_spawners"]):
+        yield Caution(
+            "A stabilizing population's pHOS is judged against the first year's, and this river "
+            "starts with no wild fish. Type your own limit under \u201cGuideline: pHOS below\u201d."
+        )
+    schedule, years = v["schedule.hatchery.smolts"], v["hatchery.years"]
+    ended = v["setup.first_year"] + years
+    if (
+        schedule
+        and v["hatchery.smolts"]
+        and years
+        and ended < schedule[0][0]
+        and by_year(v, "hatchery.smolts")[years:].any()
+    ):
+        yield Caution(
+            f"The programme stops in year {ended}, after its years of broodstock, and starts again "
+            "with its schedule."
+        )
+
+
+def _few_smolts(v: Values) -> Iterator[Caution]:
+    reared = simulation(v).deterministic()[:, TRACED.index("program_smolts")]
+    if not reared.any():
+        yield _no_smolts(v)
+        return
+    target = by_year(v, "hatchery.smolts")
+    last = np.flatnonzero(target)[-v["setup.ending_years"] :]
+    if reared[last].sum() < _FAR_SHORT * target[last].sum():
+        yield Caution(
+            f"The programme runs short of broodstock: its last broods give about "
+            f"{rounded(reared[last].mean(), 0)} smolts, of a target of "
+            f"{rounded(target[last].mean(), 0)}. Its results are those of that smaller programme."
+        )
+
+
+def _no_smolts(v: Values) -> Caution:
     if not all(v[key] for key in _IN_THE_HATCHERY):
         why = (
             "its holding survival, share of females, eggs per female or egg-to-smolt survival is 0"
@@ -35,7 +93,7 @@ def _no_smolts(v: Values) -> Iterator[Caution]:
             "it finds no broodstock. Give it years of imported broodstock, or smolts from prior "
             "broods"
         )
-    yield Caution(f"The programme rears no smolts, because {why}.")
+    return Caution(f"The programme rears no smolts, because {why}.")
 
 
 def _risk(v: Values) -> float:
@@ -46,7 +104,7 @@ def _risk(v: Values) -> float:
 def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
     if not HAS_PROGRAM(v):
         return
-    yield from _no_smolts(v)
+    yield from _few_smolts(v)
     if (without := _risk({**v, "hatchery.program": "none"})) < _MUCH_MORE:
         return
     if (risk := _risk(v)) > _LOW or without < risk + _MUCH_MORE:

@@ -1,5 +1,7 @@
 """The results that a hatchery, inherited fitness and selective fishing add, and their plots."""
 
+import math
+
 import numpy as np
 
 from popcycle_app.common.colours import colours_for
@@ -20,6 +22,7 @@ from popcycle_app.common.views import (
 from popcycle_app.engine.runner import run
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.life_cycle import rows
+from popcycle_app.models.life_cycle.equations import meets_guideline
 from popcycle_app.models.life_cycle.guidelines import NONE, guideline_of
 from popcycle_app.models.life_cycle.hatchery_inputs import (
     HAS_FITNESS,
@@ -35,7 +38,7 @@ from popcycle_app.models.results import Result
 from popcycle_app.models.wording import value_of
 from popcycle_app.scenario.inputs import Condition, Values
 
-TITLE = "pHOS and PNI"
+TITLE, BROODSTOCK, CATCH_BY_ORIGIN = "pHOS and PNI", "Broodstock", "Catch by origin"
 _ENDING, _MOST_FOLLOWED = "Without variation, averaged over the ending years.", 1000
 _MEASURES = {"phos": rows.PHOS, "pnob": rows.PNOB, "pni": rows.PNI, "fitness": rows.FITNESS}
 
@@ -110,12 +113,17 @@ def guideline_outcome(result: Result) -> str:
     if phos is None:
         return "The run ends with no spawners, so it is not met."
     now = float(np.nan_to_num(result.series["phos"][0]))
-    met = phos <= now + 1e-9 if guideline.most_phos == NONE else phos < guideline.most_phos
-    met = met and (pni is None or pni > guideline.least_pni)
-    ends = f"pHOS {percent(phos)}" + f" and PNI {rounded(pni)}" * (
-        _is_integrated(v) and pni is not None
-    )
+    met = meets_guideline(phos, math.nan if pni is None else pni, now, *guideline)
+    ends = f"pHOS {percent(phos)}"
+    if guideline.most_phos == NONE:
+        ends += f" (from {percent(now)})"
+    if _is_integrated(v) and pni is not None:
+        ends += f" and PNI {rounded(pni)}"
     text = f"Without variation the run ends at {ends}, which {'meets' if met else 'misses'} it."
+    if result.estimates["pnob"].value is None:
+        text += " By then the programme takes no broodstock."
+    if _is_integrated(v) and pni is None:
+        text += " PNI has no value, so it is not judged."
     if result.is_random:
         text += f" The chance of meeting it is {value_of(result, 'meets_guideline')}."
     return text
@@ -147,10 +155,12 @@ def hatchery_views(result: Result) -> list[View]:
     if HAS_PROGRAM(v):
         brood = columns("brood_needed", "natural_brood", "hatchery_brood", "imported_brood")
         views.append(
-            lines_view("Broodstock", year, "Adults", brood + columns("weir_removed") * has_weir(v))
+            lines_view(BROODSTOCK, year, "Adults", brood + columns("weir_removed") * has_weir(v))
         )
     catch = columns("natural_catch", "hatchery_catch", "release_deaths")
-    return [*views, lines_view("Catch by origin", year, "Fish", catch)]
+    occurring = [column.name for column in catch if np.any(column.values)]
+    label = occurring[0] if len(occurring) == 1 else "Fish"  # a lone line has no legend
+    return [*views, lines_view(CATCH_BY_ORIGIN, year, label, catch)]
 
 
 def _percentiles(values: Array) -> Array:

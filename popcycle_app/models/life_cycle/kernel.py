@@ -59,7 +59,7 @@ def in_the_home_river(
     else:
         if p.hatchery_program != NO_PROGRAM:
             hatchery.take_broodstock(p, t, n, run, broods, year)  # step 3a
-        hatchery.pass_the_projects(p, n, rates, run, year)
+        hatchery.pass_the_projects(p, n, rates, run, year)  # the end of step 3
         if p.hatchery_program != NO_PROGRAM:
             hatchery.work_the_weir(p, n, rates, run, year)  # step 3b
         spawning.survive_to_spawn(p, n, rates, run, year)  # step 4

@@ -11,8 +11,12 @@ from popcycle_app.models.life_cycle.basin_results import (
 )
 from popcycle_app.models.life_cycle.cautions import cautions
 from popcycle_app.models.life_cycle.hatchery_cautions import hatchery_hides_risk
-from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM
-from popcycle_app.models.life_cycle.hatchery_results import HATCHERY_RESULTS
+from popcycle_app.models.life_cycle.hatchery_inputs import FISHERIES, HAS_PROGRAM
+from popcycle_app.models.life_cycle.hatchery_results import (
+    BROODSTOCK,
+    CATCH_BY_ORIGIN,
+    HATCHERY_RESULTS,
+)
 from popcycle_app.models.life_cycle.inputs import BAD_YEARS, INPUTS, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.measures import RATIOS, read_trace, summarise
 from popcycle_app.models.life_cycle.series import HATCHERY_SERIES, SERIES
@@ -30,7 +34,8 @@ DETERMINISTIC = (
     *shared.SPAWNER_STATISTICS,
     Statistic(
         "equilibrium", "Equilibrium spawners", "fish",
-        "The largest run that replaces itself, with the final habitat and no releases.",
+        "The largest run that replaces itself, with the final habitat, full fitness and no "
+        "releases.",
         absent="No limit", closed_form=True,
     ),
     Statistic(
@@ -45,7 +50,7 @@ DETERMINISTIC = (
     ),
     Statistic(
         "harvest_rate_pct", "Combined harvest rate", "percent",
-        "The share by which all fisheries together reduce the spawners.",
+        "The share by which all fisheries together reduce the spawners of wild, unmarked fish.",
     ),
     *(
         Statistic(f"{word}_trout", f"{word.capitalize()} trout", "fish", "Adults.", used=_TROUT)
@@ -194,6 +199,13 @@ LIFE_CYCLE = Model(
     cautions=for_each_population(cautions),
     trial_cautions=for_each_population(hatchery_hides_risk),
     over_time=by_year,
+    also_printed=(BROODSTOCK, CATCH_BY_ORIGIN),
+    key_options=(
+        "hatchery.program",
+        "hatchery.weir_pct",
+        "fitness.model",
+        *(f"harvest.{name}_selective" for name in FISHERIES),
+    ),
     idle_series=_idle_series,
     year_marks=_year_marks,
     counted_label=lambda v: "Natural-origin spawners" if v["setup.natural_only"] else "Spawners",

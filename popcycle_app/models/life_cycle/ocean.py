@@ -15,6 +15,7 @@ from popcycle_app.models.life_cycle.state import (
 
 @formula
 def has_fish(p: Record, group: int) -> bool:
+    """Whether any of this group can be leaving, at sea or returning this year."""
     if group == PROGRAM_GROUP:
         return bool(p.hatchery_program != NO_PROGRAM)
     return bool(p.released_at_sea if group == RELEASED_GROUP else p.ages_smolt_age[group] > 0)

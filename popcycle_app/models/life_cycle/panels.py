@@ -48,7 +48,7 @@ DETAILS = (
         heads=("Each year", "Years", "CV (%)", "Fitness"),
     ),
     Panel("Hatchery programme", (
-        *_section("hatchery"), "harvest.marked_pct", "setup.natural_only",
+        *_section("hatchery"), "setup.natural_only",
     )),
     Panel("Fitness of the wild run", _section("fitness")),
     Panel("Freshwater competition", (
@@ -102,10 +102,10 @@ DETAILS = (
     )),
     Panel("Terminal exploitation", ("harvest.terminal_pct",)),
     Panel(
-        "Mark-selective fishing",
+        "Marking and mark-selective fishing",
         (
             *(f"harvest.{name}_selective" for name in FISHERIES),
-            "harvest.release_mortality_pct",
+            "harvest.marked_pct", "harvest.release_mortality_pct",
         ),
         folded=True,
     ),

@@ -34,16 +34,16 @@ def share_habitat(p: Record, t: int, n: int, broods: Record, year: Record) -> No
 @step
 def rear(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record) -> None:
     level, parr = p.depensation_level, broods.parr[t % BROODS]
-    few_eggs = p.depensation_threshold * p.reproduction_female * p.reproduction_fecundity
-    few_eggs *= level != NO_DEPENSATION
+    threshold = 0.0 if level == NO_DEPENSATION else p.depensation_threshold
+    few_eggs = threshold * p.reproduction_female * p.reproduction_fecundity  # E
     most, average = p.reproduction_max_survival, p.reproduction_average_survival
     limited = p.reproduction_curve == BEVERTON_HOLT
     for i in range(n):
         eggs, fitness = year.eggs[i], rates.egg_fitness[i]
-        if limited:
+        if limited:  # with depensation, survival stops improving below E eggs
             survival = beverton_holt_survival(max(eggs, few_eggs), most * fitness, year.capacity[i])
         else:
             survival = average * fitness
         reared = min(eggs * survival, CEILING) * depensation_factor(eggs, level, few_eggs)
-        parr[i] = reared * rates.rearing_luck[i]
+        parr[i] = reared * rates.rearing_factor[i]
     year.parr[0] = parr[0]

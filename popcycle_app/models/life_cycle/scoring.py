@@ -9,8 +9,7 @@ from popcycle_app.engine import scores
 from popcycle_app.engine.jit import Record, formula, routine, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.models.life_cycle import rows
-from popcycle_app.models.life_cycle.formulas import ratio
-from popcycle_app.models.life_cycle.guidelines import NONE
+from popcycle_app.models.life_cycle.formulas import meets_guideline, ratio
 from popcycle_app.models.life_cycle.hatchery_inputs import NO_PROGRAM
 from popcycle_app.models.life_cycle.spawning import hatchery_origin
 from popcycle_app.models.life_cycle.state import BROODS, YEARS_AT_SEA
@@ -58,18 +57,17 @@ def _mean_where_known(by_year: Array, first: int, i: int) -> float:
 
 @step
 def score_guideline(p: Record, followed: Array, met: Array) -> None:
-    """A programme that has ended has no PNI to fall short. A river with no spawners fails."""
     years = int(p.setup_years)
     phos = followed[_row(p, rows.PHOS, 0) : _row(p, rows.PHOS, years)]
     pni = followed[_row(p, rows.PNI, 0) : _row(p, rows.PNI, years)]
     first = max(years - int(p.setup_ending_years), 0)
     for i in range(len(met)):
-        ending, now = (
+        ending_phos, ending_pni = (
             _mean_where_known(phos, first, i),
-            0.0 if math.isnan(phos[0, i]) else phos[0, i],
+            _mean_where_known(pni, first, i),
         )
-        low_enough = ending <= now + 1e-9 if p.most_phos == NONE else ending < p.most_phos
-        met[i] = low_enough and not _mean_where_known(pni, first, i) <= p.least_pni
+        now = 0.0 if math.isnan(phos[0, i]) else phos[0, i]
+        met[i] = meets_guideline(ending_phos, ending_pni, now, p.least_pni, p.most_phos)
 
 
 @step

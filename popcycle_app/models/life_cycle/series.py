@@ -27,7 +27,7 @@ SERIES = {
 HATCHERY_SERIES = {
     "natural_catch": "Wild catch",
     "hatchery_catch": "Hatchery catch",
-    "release_deaths": "Release deaths",
+    "release_deaths": "Release deaths, all origins",
     "natural_at_trap": "Natural-origin adults at the trap",
     "program_at_trap": "Programme adults at the trap",
     "brood_needed": "Broodstock needed",
@@ -38,7 +38,7 @@ HATCHERY_SERIES = {
     "hatchery_surplus": "Surplus at the hatchery",
     "weir_removed": "Removed at the weir",
     "program_spawners": "Programme strays",
-    "hatchery_spawners": "Hatchery origin",
+    "hatchery_spawners": "Hatchery-origin spawners",
     "effective_hatchery_spawners": "Effective hatchery spawners",
     "natural_trait": "Trait of the wild brood",
     "hatchery_trait": "Trait of the hatchery brood",

@@ -25,10 +25,11 @@ def _record(*names: str, **tables: tuple[int, ...]) -> np.dtype[Any]:
 # What this year's steps work out. The first iteration's numbers are the yearly series, so
 # those that no later step needs are written at [0] alone.
 YEAR = _record(*TRACED)
+# `rearing_factor` is what bad years and lost fitness leave of the parr.
 RATES = _record(
     "adults_released", "eggs_released", "smolts_released", "parr_to_smolt", "smolt_passage",
     "mainstem", "per_dam", "adult_passage", "prespawn", "ocean_harvest", "lower_river_harvest",
-    "ocean_survival", "rearing_luck", "all_dams", "ocean_state", "draw", "other_draw",
+    "ocean_survival", "rearing_factor", "all_dams", "ocean_state", "draw", "other_draw",
     "egg_fitness",
 )  # fmt: skip
 # Each brood until it leaves, by brood year % 4.

@@ -117,11 +117,13 @@ def set_rates(p: Record, series: Array, luck: Luck, r: Record) -> None:
     ):
         _vary(p, rate, mean, cv, source, luck, r)
     _ocean_survival(p, series, luck, r)
-    fill(r.rearing_luck[: luck[2]], 1.0)
-    for survival, chance, loss, source in (
-        (r.rearing_luck, p.bad_years_parr_chance, p.bad_years_parr_loss, BAD_REARING),
-        (r.ocean_survival, p.bad_years_ocean_chance, p.bad_years_ocean_loss, BAD_OCEAN),
-        (r.prespawn, p.bad_years_prespawn_chance, p.bad_years_prespawn_loss, BAD_PRESPAWN),
-    ):
-        below = (p.bad_years_parr_below, p.bad_years_ocean_below, p.bad_years_prespawn_below)
-        _bad_years(p, survival, chance, loss, below[source - BAD_REARING], source, luck, r)
+    fill(r.rearing_factor[: luck[2]], 1.0)
+    for survival, source, chance, loss, below in (
+        (r.rearing_factor, BAD_REARING,
+         p.bad_years_parr_chance, p.bad_years_parr_loss, p.bad_years_parr_below),
+        (r.ocean_survival, BAD_OCEAN,
+         p.bad_years_ocean_chance, p.bad_years_ocean_loss, p.bad_years_ocean_below),
+        (r.prespawn, BAD_PRESPAWN,
+         p.bad_years_prespawn_chance, p.bad_years_prespawn_loss, p.bad_years_prespawn_below),
+    ):  # fmt: skip
+        _bad_years(p, survival, chance, loss, below, source, luck, r)

@@ -1,6 +1,6 @@
 """The life-cycle model's answer and methods, in sentences."""
 
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS, HAS_PROGRAM, is_selective
 from popcycle_app.models.life_cycle.hatchery_results import guideline_sentence
 from popcycle_app.models.life_cycle.inputs import BAD_YEARS
@@ -11,6 +11,7 @@ from popcycle_app.scenario.inputs import Condition, Values, when
 from popcycle_app.scenario.populations import is_basin, populations
 
 STARTS_FROM = "Swift spring Chinook, as in the original manual's Table B-1"
+_NEARLY_FIT = 0.99
 _OCEAN = {
     "normal": "was drawn each year from a normal distribution with a CV of {cv}%",
     "lognormal": "was drawn each year from a lognormal distribution with a CV of {cv}%",
@@ -51,14 +52,26 @@ def _outlook(result: Result) -> str:
         return f"{start}, and nothing in this scenario limits the run's growth."
     if settled > 0:
         level = value_of(result, "equilibrium")
-        return f"{start}, so without releases the run can sustain itself, at about {level}."
+        run = "a fully fit run" if HAS_FITNESS(v) else "the run"
+        return f"{start}, so without releases {run} can sustain itself, at about {level}."
     if (result.estimates["recruits_per_spawner"].value or 0) > 1:
         return f"{start}, but depensation or trout keep the run from sustaining itself."
     return f"{start}, so the run cannot sustain itself without releases."
 
 
+def _at_its_fitness(result: Result) -> str:
+    fitness, growth = (result.estimates[k].value for k in ("fitness", "recruits_per_spawner"))
+    if fitness is None or fitness > _NEARLY_FIT or not growth or growth <= 1:
+        return ""
+    return (
+        f"At its ending fitness of {rounded(fitness)}, each produces {rounded(growth * fitness)}"
+        f"{', which is too few' * (growth * fitness <= 1)}."
+    )
+
+
 def answer(result: Result) -> str:
-    v, sentences = result.values, [trend_without_variation(result), _outlook(result)]
+    v = result.values
+    sentences = [trend_without_variation(result), _outlook(result), _at_its_fitness(result)]
     if result.is_random:
         sentences.append(
             f"{in_random_futures(result)} the risk that a generation averages fewer than "
@@ -69,7 +82,8 @@ def answer(result: Result) -> str:
             f"{brief(v['setup.concern_threshold'])}."
         )
         if v["setup.whole_fish"]:
-            sentences.append(f"In {value_of(result, 'true_extinction_risk')}, no fish are left.")
+            left = f"no {'natural-origin ' * v['setup.natural_only']}spawners are left"
+            sentences.append(f"In {value_of(result, 'true_extinction_risk')}, {left}.")
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
     return " ".join(filter(None, [*sentences, guideline_sentence(result)]))

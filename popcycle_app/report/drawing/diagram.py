@@ -1,5 +1,6 @@
 """The life-cycle diagram: stages in a loop, each with the share lost before the next."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -21,7 +22,7 @@ _LOOP = (
     *((0, row) for row in (3, 2, 1)),
 )
 _HATCHERY = ((1, 2), (2, 2), (2, 1), (1, 1))  # from broodstock to strays, inside the loop
-_TRAP, _UPPER_BASIN = 10, 11
+_TRAP, _UPPER_BASIN, _PROGRAM_ADULTS = 10, 11, 2
 _GAP = 18
 
 
@@ -47,6 +48,8 @@ class CycleDiagram(QGraphicsWidget):
         for path in ([*wild, wild[0]], [wild[_TRAP], *program, wild[_UPPER_BASIN]] * bool(program)):
             for box, following in pairwise(path):
                 self._arrow(painter, box, following)
+        if program:
+            self._arrow(painter, program[_PROGRAM_ADULTS], program[0])
 
     def _stage(self, painter: QPainter, stage: Stage, box: QRectF, colour: int) -> None:
         ink = self.ink
@@ -76,8 +79,8 @@ class CycleDiagram(QGraphicsWidget):
 
     def _arrow(self, painter: QPainter, box: QRectF, following: QRectF) -> None:
         middle, way = (box.center() + following.center()) / 2, following.center() - box.center()
-        way *= 6 / way.manhattanLength()
-        side = QPointF(way.y(), way.x())
+        way *= 6 / math.hypot(way.x(), way.y())
+        side = QPointF(-way.y(), way.x())
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(self.ink.colour(0))
         painter.drawPolygon(QPolygonF([middle + way, middle - way + side, middle - way - side]))
