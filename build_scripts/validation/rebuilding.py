@@ -5,8 +5,8 @@ from build_scripts.validation.tables import example
 from popcycle_app.analysis.rebuilding import find_rebuilding
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.status import viability_views
 from popcycle_app.estimation.steps import create_scenario
+from popcycle_app.estimation.viability import viability_views
 from popcycle_app.models.curves import CURVES
 
 

@@ -29,10 +29,11 @@ from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
-from popcycle_app.report import content, records
+from popcycle_app.report import records
 from popcycle_app.report.content import Output
 from popcycle_app.report.lastrun import keep_lastrun, write_lastrun
 from popcycle_app.report.reports import analysis_output, scenario_output
+from popcycle_app.report.result_tables import results_view
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.variables import Variable, find_variable
@@ -64,7 +65,7 @@ def run(args: Namespace, control: Control) -> Outcome:
         assert findings is not None
         return scenario_output(findings)
 
-    view = replace(content.results_view(result), title=scenario["title"])
+    view = replace(results_view(result), title=scenario["title"])
     notices = [*scenario.notices, trouble]
     return Outcome(records.run_record(result), [view], notices, result.cautions, output)
 

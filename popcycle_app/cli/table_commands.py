@@ -1,6 +1,5 @@
 """The commands that read a table of counts."""
 
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,18 +10,21 @@ from pathlib import Path
 from popcycle_app.analysis.explore import Analysis
 from popcycle_app.analysis.findings import examine
 from popcycle_app.cli.outcome import Outcome
+from popcycle_app.cli.table_options import study_from, study_to_fit
 from popcycle_app.common.cautions import distinct
 from popcycle_app.common.errors import InputError, quoted, without_flags
 from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.common.views import View, cautions_in
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import steps
-from popcycle_app.estimation import views as data_views
 from popcycle_app.estimation.all_stocks import stock_rows, stocks_view
+from popcycle_app.estimation.brood_views import brood_views, left_out_rows
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.cautions import fit_cautions, limits_of, table_cautions
 from popcycle_app.estimation.changing import changing_productivity
-from popcycle_app.estimation.check import CurveRisk, curves_table, used_view
+from popcycle_app.estimation.check import CurveRisk
+from popcycle_app.estimation.check_views import curves_table, used_view
+from popcycle_app.estimation.fit_views import comparison_table, fitted_span
 from popcycle_app.estimation.fitting import chosen_fit
 from popcycle_app.estimation.forecast.hindcast import forecast_of
 from popcycle_app.estimation.forecast.views import forecast_views, runs_view
@@ -37,55 +39,12 @@ from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.report import question_records, records
 from popcycle_app.report.content import Output
 from popcycle_app.report.reports import analysis_output, scenario_output
-from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.writing import save_scenario
-from popcycle_app.tables.opening import SheetChoiceError, joining, open_study
-from popcycle_app.tables.roles import COVARIATE_ROLES, find_column
-from popcycle_app.tables.rows import stocks_of
-from popcycle_app.tables.study import roles_of, sheet_of, with_role
-
-
-def _study(args: Namespace) -> Scenario:
-    stock = args.stock
-    try:
-        study = open_study(args.file, args.sheet)
-    except SheetChoiceError as error:  # a workbook may keep a sheet for each stock
-        if args.sheet or not stock or stock.lower() not in map(str.lower, error.sheets):
-            raise
-        study = open_study(args.file, stock)
-        stock = stock if stocks_of(study) else None
-    if args.others:
-        study = study.replace(joining(study, args.others))
-    for text in args.role:
-        if "=" not in text:
-            raise InputError(f"--role takes COLUMN=ROLE, not {quoted(text)}")
-    roles = [text.rpartition("=")[::2] for text in args.role]
-    for name, role in [*roles, (args.spawners, "spawners"), (args.recruits, "recruits")]:
-        if name is not None:
-            study = with_role(study, find_column(sheet_of(study).names, name), role)
-    if stock:
-        study = _with_stock_column(study, stock.strip().lower())
-    changes = {"table.stock": stock, "table.decimal": args.decimal}
-    study = study.replace({key: value for key, value in changes.items() if value is not None})
-    return with_settings(study, args.set)
-
-
-def _with_stock_column(study: Scenario, stock: str) -> Scenario:
-    """A stock may be asked for by its code where the guess was its name, or the reverse."""
-    sheet = sheet_of(study)
-    if not any(stock in name.lower() for name in stocks_of(study)) or stock.isdecimal():
-        for column, role in enumerate(roles_of(study)):
-            if (
-                role in ("ignore", "stock")
-                and [c.lower() for c in sheet.cells(column)].count(stock) > 3
-            ):
-                return with_role(study, column, "stock")
-    return study
 
 
 def _table_notices(study: Scenario, broods: Broods, data: Observations | None = None) -> list[str]:
-    rows = data_views.left_out_rows(broods.counts, data)
+    rows = left_out_rows(broods.counts, data)
     listed = "; ".join(f"{number} ({why})" for number, why in rows[:100])
     return [
         f"{how_understood(study, broods)} {broods.method}",
@@ -101,48 +60,25 @@ def _as_on_screen(
 
 
 def reconstruct_table(args: Namespace, control: Control) -> Outcome:
-    study = _study(args)
+    study = study_from(args)
     broods = reconstruct(study)
     return Outcome(
         records.broods_record(broods),
-        data_views.brood_views(broods)[:1],
+        brood_views(broods)[:1],
         _table_notices(study, broods),
         [*table_cautions(study, broods)],
         _as_on_screen(study, "Reconstruction", steps.reconstruction_step, control),
     )
 
 
-def _study_to_fit(args: Namespace) -> Scenario:
-    study = _study(args)
-    names, changes = sheet_of(study).names, dict[str, object]()
-    columns = [find_column(names, name) for name in args.covariate]
-    for column in columns:
-        if (role := roles_of(study)[column]) in ("year", "stock", "spawners", "recruits"):
-            raise InputError(f"{quoted(names[column])} is the {role}, so it cannot be a covariate")
-        if role not in COVARIATE_ROLES:
-            is_sar = role == "smolt_survival" and sheet_of(study).named_roles[column] == "power"
-            study = with_role(study, column, "power" if is_sar else "exponential")
-    if columns:
-        changes["fit.covariates"] = [names[column] for column in columns]
-    if args.target:
-        changes["fit.target"] = args.target
-    if args.years is not None:
-        if not (
-            span := re.fullmatch(r"\s*([0-9]{1,4})\s*[-:\u2013]\s*([0-9]{1,4})\s*", args.years)
-        ):
-            raise InputError(f"--years takes a span such as 1962-1974, not {quoted(args.years)}")
-        changes |= {"fit.first_year": int(span[1]), "fit.last_year": int(span[2])}
-    return study.replace(changes)
-
-
 def fit(args: Namespace, control: Control) -> Outcome:
-    study = _study_to_fit(args)
+    study = study_to_fit(args)
     broods, fits = fit_study(study)
     notices = [*_table_notices(study, broods, fits[0].data), *limits_of(fits)]
     view = View(
         study["title"],
-        table=data_views.comparison_table(fits),
-        text=data_views.fitted_span(fits[0].data),
+        table=comparison_table(fits),
+        text=fitted_span(fits[0].data),
     )
     cautions = [*table_cautions(study, broods), *fit_cautions(chosen_fit(fits, study["fit.curve"]))]
     record, shown = records.fits_record(fits), list[View]()
@@ -163,7 +99,7 @@ def fit(args: Namespace, control: Control) -> Outcome:
 
 
 def trend(args: Namespace, control: Control) -> Outcome:
-    study = _study(args)
+    study = study_from(args)
     if args.all_stocks:
         rows = stock_rows(study, control)
         views = [stocks_view(study, rows)]
@@ -187,7 +123,7 @@ def trend(args: Namespace, control: Control) -> Outcome:
 
 
 def forecast(args: Namespace, control: Control) -> Outcome:
-    study = _study(args)
+    study = study_from(args)
     views = forecast_views(study, found := forecast_of(study, control))
     notices = [runs_view(found.runs).text, *found.runs.notices, *found.notices * args.json]
     output = partial(analysis_output, study, "Forecast", views, ["forecast"])
@@ -201,7 +137,7 @@ def create(args: Namespace, control: Control) -> Outcome:
         Path.resolve, [args.file, *args.others]
     ):
         raise InputError(f"--save needs the name of a .scenario file, not {quoted(args.save.name)}")
-    study = _study_to_fit(args)
+    study = study_to_fit(args)
     if args.model == "life_cycle":
         scenario = (river := life_cycle_setup(study)).scenario
         risks, views = list[CurveRisk](), [river_view(river)]

@@ -31,9 +31,9 @@ from popcycle_app.estimation.benchmarks import (
 from popcycle_app.estimation.broods import Broods, Flags
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
 from popcycle_app.estimation.check import GOOD_SUPPORT
+from popcycle_app.estimation.fit_views import fit_views, fitted_span
 from popcycle_app.estimation.fitting import Fit, chosen_fit
 from popcycle_app.estimation.trend import geometric_mean
-from popcycle_app.estimation.views import fit_views, fitted_span
 from popcycle_app.models.curves import CURVES
 from popcycle_app.scenario.scenario import Scenario
 

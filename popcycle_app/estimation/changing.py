@@ -42,10 +42,12 @@ def changing_productivity(data: Observations) -> Changing:
     x = np.column_stack([np.ones(len(data.years)), -data.spawners])
     model = WalkingRegression(data.years, x, np.log(data.observed / data.spawners))
     best, years = model.best(), np.arange(data.years[0], data.years[-1] + 1)
-    level, own, leaning = model.smoothed(best, years, np.tile([1.0, 0.0], (len(years), 1)))
+    level, walk_variance, sensitivity = model.smoothed(
+        best, years, np.tile([1.0, 0.0], (len(years), 1))
+    )
     (w,), (variance,) = best.w, best.variance
     gain = float(best.log_likelihood[0] - model.at(np.zeros(1)).log_likelihood[0])
-    errors = model.standard_errors(best, own, leaning)[0]
+    errors = model.standard_errors(best, walk_variance, sensitivity)[0]
     return Changing(
         years, level[0], errors, float(best.terms[0, 1]), w * variance, (1 - w) * variance, 2 * gain
     )

@@ -34,9 +34,9 @@ class Regressions(NamedTuple):
 
     def restricted_log_likelihood(self) -> Array:
         """[rho, series], with the terms and the variance integrated out."""
-        spare = self.broods - self.terms.shape[2]
+        degrees_of_freedom = self.broods - self.terms.shape[2]
         determinants = self.log_determinant - np.linalg.slogdet(self.inverse)[1]
-        return -(spare * np.log(self.squares) + determinants[:, None]) / 2
+        return -(degrees_of_freedom * np.log(self.squares) + determinants[:, None]) / 2
 
 
 def regress(errors: Array, x: Array, years: Array, rho: Array) -> Regressions:

@@ -11,7 +11,7 @@ from popcycle_app.estimation.correlated import NO_SQUARES, autocorrelation
 from popcycle_app.estimation.draws import draw_parameters
 from popcycle_app.estimation.observations import Observations
 from popcycle_app.estimation.profiles import Direction
-from popcycle_app.estimation.search import Slices, bounded_exp, search, typical_parameters
+from popcycle_app.estimation.search import ProfileFits, bounded_exp, search, typical_parameters
 from popcycle_app.models import curves
 
 ORDER = ("ricker", "beverton_holt", "hockey_stick", "density_independent")
@@ -86,8 +86,8 @@ class Fit:
 def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
     whole, best = search(curve, data, 200)
     bent, terms = curve != "density_independent", best.terms.shape[1]
-    spare = len(data.observed) - terms - bent
-    limit = max(float(best.sse[0]), NO_SQUARES) * profiles.cut_off(spare)
+    degrees_of_freedom = len(data.observed) - terms - bent
+    limit = max(float(best.sse[0]), NO_SQUARES) * profiles.cut_off(degrees_of_freedom)
     # A sharp bend lets a grow without limit, and a distant one b.
     ends = {"productivity": 0} if bent and curve != "ricker" else {}
     ends |= {"capacity": -1} if bent else {}
@@ -117,7 +117,7 @@ def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
         typical=typical_parameters(curve, best),
         residuals=residuals,
         sse=float(best.sse[0]),
-        variance=float(best.squares[0]) / spare,
+        variance=float(best.squares[0]) / degrees_of_freedom,
         autocorrelation=(
             float(best.rho[0]) if data.correlated else autocorrelation(data.years, residuals)
         ),
@@ -131,7 +131,7 @@ def _from_profiles(
     curve: str,
     data: Observations,
     directions: dict[str, Direction],
-    fine: Slices,
+    fine: ProfileFits,
     limit: float,
     open_ended: list[str],
 ) -> tuple[dict[str, Interval], dict[str, Profile]]:

@@ -36,14 +36,14 @@ def _tests(curve: str, data: Observations, later: Array) -> Change:
     # A negative autocorrelation is mostly chance, and would make a small change look real.
     weight = (weight + 1e-300) * (rho > -1e-9)[:, None]
     weight /= weight.sum()
-    spare = len(later) - 4
+    degrees_of_freedom = len(later) - 4
 
     def p_value(terms: list[int]) -> float:
         precision = np.linalg.pinv(found.inverse[:, terms][:, :, terms], hermitian=True)
         change = found.terms[:, :, terms]
         explained = np.einsum("rbt,rtu,rbu->rb", change, precision, change) / len(terms)
-        f = np.maximum(explained, 0) / (found.squares / spare)
-        return float((weight * fdtrc(len(terms), spare, f)).sum())
+        f = np.maximum(explained, 0) / (found.squares / degrees_of_freedom)
+        return float((weight * fdtrc(len(terms), degrees_of_freedom, f)).sum())
 
     return Change(p_value([1, 2]), p_value([1]), p_value([2]))
 

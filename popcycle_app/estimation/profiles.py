@@ -4,21 +4,21 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.observations import Observations
-from popcycle_app.estimation.search import Slices, slices_at
+from popcycle_app.estimation.search import ProfileFits, slices_at
 
 Direction = tuple[Array, float]  # a parameter's weights on the terms, and on ln(bend)
 
 
-def cut_off(spare: int) -> float:
+def cut_off(degrees_of_freedom: int) -> float:
     """The SSE at the end of a 95% interval, as a multiple of the best. F suits short series."""
     from scipy.special import fdtri
 
-    return 1 + float(fdtri(1, spare, 0.95)) / spare
+    return 1 + float(fdtri(1, degrees_of_freedom, 0.95)) / degrees_of_freedom
 
 
 def finer_slices(
-    curve: str, data: Observations, whole: Slices, best: Slices, limit: float
-) -> Slices:
+    curve: str, data: Observations, whole: ProfileFits, best: ProfileFits, limit: float
+) -> ProfileFits:
     """The coarse bends, with many more across the 95% region."""
     grid = whole.log_bend
     inside = np.append(grid[whole.sse <= limit * 1.5], best.log_bend)
@@ -29,7 +29,7 @@ def finer_slices(
     )
 
 
-def interval(slices: Slices, direction: Direction, limit: float) -> tuple[float, float]:
+def interval(slices: ProfileFits, direction: Direction, limit: float) -> tuple[float, float]:
     centre, slack = slices.along(*direction)
     inside = slices.sse <= max(limit, slices.sse.min())
     if not slack.any():  # the parameter is the bend itself: its ends lie between two slices
@@ -42,7 +42,7 @@ def interval(slices: Slices, direction: Direction, limit: float) -> tuple[float,
 
 
 def profile(
-    slices: Slices,
+    slices: ProfileFits,
     direction: Direction,
     low: float,
     high: float,
@@ -60,7 +60,7 @@ def profile(
 
 def level_off(
     profile: tuple[Array, Array],
-    slices: Slices,
+    slices: ProfileFits,
     direction: Direction,
     floor: float,
     count: int,

@@ -19,7 +19,7 @@ from popcycle_app.models import curves
 _FAR = 1e9  # a bend this far from the data stands for none
 
 
-class Slices(NamedTuple):
+class ProfileFits(NamedTuple):
     """The best fit at each of many bends. Terms are ln a in an average year, then coefficients."""
 
     log_bend: Array
@@ -55,7 +55,7 @@ def design(data: Observations) -> tuple[Array, Array]:
     return np.column_stack([ones, data.covariates - data.centre]) / scale, scale
 
 
-def slices_at(curve: str, data: Observations, log_bend: Array) -> Slices:
+def slices_at(curve: str, data: Observations, log_bend: Array) -> ProfileFits:
     bend, (x, scale) = np.exp(log_bend), design(data)
     rho = log_determinant = np.zeros(len(bend))
     if data.spread is not None:
@@ -73,7 +73,7 @@ def slices_at(curve: str, data: Observations, log_bend: Array) -> Slices:
         residuals = errors - terms @ x.T
         squares = (residuals**2).sum(axis=1)
     sse = squares * np.exp(log_determinant / len(data.years))
-    return Slices(
+    return ProfileFits(
         log_bend, terms / scale, inverse / np.outer(scale, scale), residuals, sse, squares, rho
     )
 
@@ -120,7 +120,7 @@ def _neighbours(bends: Array, best: int, gap: float) -> tuple[float, float]:
     return below.max(initial=bends[0]), above.min(initial=bends[-1])
 
 
-def search(curve: str, data: Observations, points: int) -> tuple[Slices, Slices]:
+def search(curve: str, data: Observations, points: int) -> tuple[ProfileFits, ProfileFits]:
     """The whole range of bends, and the best one. Ties go to the plainest answer."""
     positive = np.log(data.spawners[data.spawners > 0])
     low, high, far = positive.min(), positive.max(), math.log(_FAR)
@@ -147,7 +147,7 @@ def bounded_exp(value: float) -> float:
     return math.exp(min(max(value, -600), 600))
 
 
-def typical_parameters(curve: str, best: Slices) -> tuple[float, float]:
+def typical_parameters(curve: str, best: ProfileFits) -> tuple[float, float]:
     """a and b in an average year."""
     log_a = float(best.terms[0, 0])
     return bounded_exp(log_a), bounded_exp(float(best.log_bend[0]) + log_a * (curve != "ricker"))

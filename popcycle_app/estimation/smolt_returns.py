@@ -30,7 +30,7 @@ def natural_spawners(broods: Broods) -> Array:
     return np.where(broods.spawners > 0, broods.counts.natural_spawners(), np.nan)
 
 
-def unfished(rates: Array, later: int, otherwise: float) -> Array:
+def escaping_harvest(rates: Array, later: int, otherwise: float) -> Array:
     """The share that the fisheries left, this many years after each of the table's."""
     years, known = np.arange(len(rates)) + later, np.flatnonzero(np.isfinite(rates))
     if not len(known):
@@ -42,7 +42,7 @@ def species_of(study: Scenario, broods: Broods, survival: Array | None) -> tuple
     """Its key, its fecundity and ages, and how it was chosen."""
 
     spawners = natural_spawners(broods)
-    before_fishing = spawners / unfished(broods.counts.harvest_rates(), 0, 0)
+    before_fishing = spawners / escaping_harvest(broods.counts.harvest_rates(), 0, 0)
 
     def scatter(errors: Array) -> float:
         known = errors[np.isfinite(errors)]

@@ -16,10 +16,10 @@ from popcycle_app.estimation.creation import recent_mean
 from popcycle_app.estimation.smolt_returns import (
     FEWEST,
     by_return_year,
+    escaping_harvest,
     natural_spawners,
     species_of,
     total_ages,
-    unfished,
 )
 from popcycle_app.models.life_cycle.own_river import SURVIVAL_SPANS, Species
 from popcycle_app.scenario.inputs import AUTO
@@ -44,7 +44,7 @@ class Survival(NamedTuple):
     notes: list[str]
 
 
-def _reaching(broods: Broods, adults: Array) -> float:
+def _share_that_spawned(broods: Broods, adults: Array) -> float:
     """The share of these adults, by return year, that were later counted as spawners."""
     spawners = natural_spawners(broods)
     both = np.isfinite(spawners) & np.isfinite(adults)
@@ -95,7 +95,9 @@ def _ocean(years: Array, survival: Array) -> tuple[Ocean, list[str]]:
 
 def _brood_escaping(rates: Array, species: Species, usual_rate: float) -> Array:
     shares = enumerate(total_ages(species))
-    return np.asarray(sum(share * unfished(rates, age, usual_rate) for age, share in shares))
+    return np.asarray(
+        sum(share * escaping_harvest(rates, age, usual_rate) for age, share in shares)
+    )
 
 
 def with_harvest_put_back(study: Scenario, broods: Broods) -> Broods:
@@ -105,7 +107,7 @@ def with_harvest_put_back(study: Scenario, broods: Broods) -> Broods:
         return broods
     as_smolts, fished = replace(broods, recruits=broods.counts.by_role["smolts"]), np.nanmean(rates)
     species = species_of(study, as_smolts, survival)[1]
-    reaching = _reaching(as_smolts, by_return_year(broods.recruits, species))
+    reaching = _share_that_spawned(as_smolts, by_return_year(broods.recruits, species))
     span, why = _span(study, reaching, float(fished))
     if span != "spawners":
         return broods
@@ -125,7 +127,7 @@ def survival_of(
     rates, typed = broods.counts.harvest_rates(), study["create.harvest_pct"]
     has_rates, passage, notes = np.isfinite(rates).any(), 100.0, []
     fished = float(np.nanmean(rates)) if has_rates else math.nan if typed == AUTO else typed / 100
-    escaping = unfished(rates, 0, past := float(np.nan_to_num(fished)))
+    escaping = escaping_harvest(rates, 0, past := float(np.nan_to_num(fished)))
     unexplained, loss = 0.0, "Any such loss is already in the survival"
     if by_brood is None:
         source, span, why = "Spawners over their smolts", "spawners", "The table has no survivals"
@@ -136,10 +138,13 @@ def survival_of(
     else:
         source, survival = "The table's survivals", by_brood
         adults = by_return_year(broods.recruits * survival, species)
-        span, why = _span(study, reaching := _reaching(broods, adults), fished)
+        span, why = _span(study, reaching := _share_that_spawned(broods, adults), fished)
         if span == "before_fishing":
             unexplained, loss = 1 - reaching, "Assumed"
-            if has_rates and (left := _reaching(broods, adults * escaping)) < _ALL_ACCOUNTED_FOR:
+            if (
+                has_rates
+                and (left := _share_that_spawned(broods, adults * escaping)) < _ALL_ACCOUNTED_FOR
+            ):
                 passage = max(round(100 * left, 1), 0.1)
                 loss = "Assumed: the loss before spawning that harvest does not explain"
         elif study[SMOLT_SURVIVAL]:  # a typical survival met a typical harvest

@@ -5,15 +5,18 @@ from contextlib import suppress
 from popcycle_app.common.errors import InputError, as_sentence
 from popcycle_app.common.views import View, with_cautions
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import escapement_goal, hatchery_spawners, periods, status, views
+from popcycle_app.estimation import escapement_goal, hatchery_spawners, periods
 from popcycle_app.estimation.all_stocks import stock_rows, stocks_view
 from popcycle_app.estimation.benchmark_views import benchmark_views
 from popcycle_app.estimation.brood_tables import juvenile_recruits
+from popcycle_app.estimation.brood_views import brood_views, left_out_view
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
 from popcycle_app.estimation.changing import changing_view
-from popcycle_app.estimation.check import Check, check_scenario, check_views
+from popcycle_app.estimation.check import Check, check_scenario
+from popcycle_app.estimation.check_views import check_views
 from popcycle_app.estimation.cohort_setup import cohort_scenario
+from popcycle_app.estimation.fit_views import fit_views
 from popcycle_app.estimation.fitting import Fit, chosen_fit, fit_all
 from popcycle_app.estimation.forecast.hindcast import forecast_of
 from popcycle_app.estimation.forecast.runs import is_forecastr, runs_of
@@ -25,6 +28,7 @@ from popcycle_app.estimation.trend import trend_of
 from popcycle_app.estimation.trend_views import trend_views
 from popcycle_app.estimation.understanding import understood_view
 from popcycle_app.estimation.uses import has_spawners
+from popcycle_app.estimation.viability import viability_views
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.roles import kind_of
 from popcycle_app.tables.study import roles_of, sheet_of, with_role
@@ -65,19 +69,19 @@ def table_step(study: Scenario, _: Control) -> list[View]:
     ):
         return [runs_view(runs_of(study))]
     broods = reconstruct(study)
-    shown = [understood_view(study, broods), views.left_out_view(broods.counts)]
+    shown = [understood_view(study, broods), left_out_view(broods.counts)]
     return with_cautions(shown, [*table_cautions(study, broods)])
 
 
 def reconstruction_step(study: Scenario, _: Control) -> list[View]:
     broods = reconstruct(study)
-    return with_cautions(views.brood_views(broods), [*table_cautions(study, broods)])
+    return with_cautions(brood_views(broods), [*table_cautions(study, broods)])
 
 
 def fit_step(study: Scenario, _: Control) -> list[View]:
     broods, fits = fit_study(study)
     chosen = chosen_fit(fits, study["fit.curve"])
-    shown = views.fit_views(broods, fits, chosen, study["fit.excluded"])
+    shown = fit_views(broods, fits, chosen, study["fit.excluded"])
     return with_cautions(shown, [*table_cautions(study, broods), *fit_cautions(chosen)])
 
 
@@ -144,5 +148,5 @@ def hatchery_step(study: Scenario, control: Control) -> list[View]:
 def viability_step(study: Scenario, control: Control) -> list[View]:
     broods = reconstruct(study, in_fish=True)
     require_adults(broods.counted, before_harvest=False)
-    shown = status.viability_views(study, broods, control)
+    shown = viability_views(study, broods, control)
     return with_cautions(shown, [*table_cautions(study, broods)])

@@ -83,16 +83,16 @@ def _draws(model: WalkingRegression, last: Array, row: Array) -> tuple[Array, Ar
     rng, walks = np.random.default_rng(1), model.at(midpoints(200))
     weight = np.exp(walks.log_likelihood - walks.log_likelihood.max())
     k = rng.choice(len(weight), DRAWS, p=weight / weight.sum())
-    variance = walks.squares[k] / rng.chisquare(walks.spare, DRAWS)
+    variance = walks.squares[k] / rng.chisquare(walks.degrees_of_freedom, DRAWS)
     scatter = np.einsum(
         "dtu,du->dt", np.linalg.cholesky(walks.inverse)[k], rng.standard_normal((DRAWS, 2))
     )
     scatter *= np.sqrt(variance)[:, None]
-    level, own, leaning = (each[:, 0][k] for each in model.smoothed(walks, last, row))
+    level, walk_variance, sensitivity = (each[:, 0][k] for each in model.smoothed(walks, last, row))
     start = (
         level
-        + (leaning * scatter).sum(axis=1)
-        + np.sqrt(variance * own) * rng.standard_normal(DRAWS)
+        + (sensitivity * scatter).sum(axis=1)
+        + np.sqrt(variance * walk_variance) * rng.standard_normal(DRAWS)
     )
     return walks.terms[k, 1] + scatter[:, 1], walks.w[k] * variance, start
 
@@ -122,13 +122,14 @@ def trend_of(study: Scenario, *, by_year: bool = True) -> Trend:
     rows = np.column_stack([np.ones(len(years)), years - years[0]])
     model = WalkingRegression(years[known], rows[known], np.log(spawners[known]))
     best = model.best()
-    level, own, leaning = model.smoothed(best, years, rows)
+    level, walk_variance, sensitivity = model.smoothed(best, years, rows)
     end = np.flatnonzero(known)[-1:]
     growth, variance, start = _draws(model, years[end], rows[end])
     distance, span = start - np.log(study["trend.threshold"]), study["trend.years"]
     shown = np.linspace(0, span, 21)[1:, None] if by_year else np.zeros((0, 1))
     return Trend(
-        counts, years, spawners, np.exp(level[0]), model.standard_errors(best, own, leaning)[0],
+        counts, years, spawners, np.exp(level[0]),
+        model.standard_errors(best, walk_variance, sensitivity)[0],
         _diffusion(study, best.terms[0, 1], (best.w * best.variance)[0], np.exp(level[0, end[0]])),
         float(((1 - best.w) * best.variance)[0]),
         _running_sum(study, spawners),

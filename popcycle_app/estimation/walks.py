@@ -20,11 +20,11 @@ class Walk(NamedTuple):
     inverse: Array  # [w, term, term]: of the normal matrix
     squares: Array
     log_likelihood: Array  # restricted
-    spare: int  # degrees of freedom
+    degrees_of_freedom: int
 
     @property
     def variance(self) -> Array:
-        return self.squares / self.spare
+        return self.squares / self.degrees_of_freedom
 
 
 class WalkingRegression:
@@ -47,11 +47,11 @@ class WalkingRegression:
         inverse = np.linalg.pinv(normal, hermitian=True)
         terms = np.einsum("wtu,wu->wt", inverse, self._e @ weighted)
         squares = np.maximum((weights * (self._e - terms @ x.T) ** 2).sum(axis=1), NO_SQUARES)
-        spare = len(x) - x.shape[1]
+        degrees_of_freedom = len(x) - x.shape[1]
         determinants = np.linalg.slogdet(normal)[1] - np.log(weights).sum(axis=1)
-        log_likelihood = -(spare * np.log(squares) + determinants) / 2
+        log_likelihood = -(degrees_of_freedom * np.log(squares) + determinants) / 2
         unscaled = inverse / np.outer(self._scale, self._scale)
-        return Walk(w, terms / self._scale, unscaled, squares, log_likelihood, spare)
+        return Walk(w, terms / self._scale, unscaled, squares, log_likelihood, degrees_of_freedom)
 
     def best(self, refinements: int = 5) -> Walk:
         """The likeliest w from 0 to 1, both included."""
@@ -71,9 +71,11 @@ class WalkingRegression:
         shared = w * (self._steps(years) @ self._axes)
         solved = shared * self._weights(walk.w)[:, None]
         level = walk.terms @ rows.T + np.einsum("wyn,wn->wy", solved, self._e - walk.terms @ x.T)
-        own = walk.w[:, None] * (years - self.years[0] + 1) - (solved * shared).sum(axis=2)
-        return level, np.maximum(own, 0), rows - solved @ x
+        walk_variance = walk.w[:, None] * (years - self.years[0] + 1) - (solved * shared).sum(
+            axis=2
+        )
+        return level, np.maximum(walk_variance, 0), rows - solved @ x
 
-    def standard_errors(self, walk: Walk, own: Array, leaning: Array) -> Array:
-        from_terms = np.einsum("wyt,wtu,wyu->wy", leaning, walk.inverse, leaning)
-        return np.asarray(np.sqrt(walk.variance[:, None] * (own + from_terms)))
+    def standard_errors(self, walk: Walk, walk_variance: Array, sensitivity: Array) -> Array:
+        from_terms = np.einsum("wyt,wtu,wyu->wy", sensitivity, walk.inverse, sensitivity)
+        return np.asarray(np.sqrt(walk.variance[:, None] * (walk_variance + from_terms)))

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QProgressBar, QSizePolicy, QWidget
 
-from popcycle_app.gui.widgets.basics import GAP, OneLine, across, button, digits, label
+from popcycle_app.gui.widgets.basics import GAP, ElidedLabel, across, button, digits, label
 
 
 class Heading(QWidget):
@@ -15,10 +15,14 @@ class Heading(QWidget):
 
     def __init__(self, selector: QWidget) -> None:
         super().__init__()
-        self.title, self.subtitle, self.warning = OneLine(), OneLine("quiet"), OneLine("caution")
+        self.title, self.subtitle, self.warning = (
+            ElidedLabel(),
+            ElidedLabel("quiet"),
+            ElidedLabel("caution"),
+        )
         self.title.setFont(label(larger=3).font())
         self.subtitle.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.news = OneLine("news")
+        self.news = ElidedLabel("news")
         parts = self.title, self.subtitle, self.news, self.warning, selector
         self.setLayout(across(*parts, gap=12, grow=self.subtitle))
         self.setFixedHeight(self.title.sizeHint().height() + 6)
@@ -70,7 +74,7 @@ class ShortcutBar(QFrame):
             made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self.screens.addButton(made, place)
         self.quit = button("Quit", leave, "screen")
-        self.status, self.progress = OneLine("quiet"), QProgressBar(textVisible=False)
+        self.status, self.progress = ElidedLabel("quiet"), QProgressBar(textVisible=False)
         self.progress.setFixedSize(digits(16), 10)
         buttons = (self.solve, *self.screens.buttons(), self.quit)
         row = across(*buttons, None, self.status, self.progress, self.cancel, gap=4)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from popcycle_app.gui.actions.examples import add_examples
 from popcycle_app.gui.state.preferences import preference, recent_files, remember
 from popcycle_app.gui.theme import THEMES, apply_theme
-from popcycle_app.gui.widgets.basics import literal
+from popcycle_app.gui.widgets.basics import escape_mnemonics
 from popcycle_app.models.model import Model
 from popcycle_app.models.opening import example_paths
 from popcycle_app.models.registry import MODELS
@@ -34,7 +34,7 @@ class Actions:
     open_example_table: Callable[[Path], None]
     save: Action
     save_as: Action
-    put_out: Callable[[str], None]  # by the name of a function in actions.output
+    print_or_export: Callable[[str], None]  # by the name of a function in actions.output
     open_lastrun_folder: Action
     exit: Action
     undo: Action
@@ -150,8 +150,10 @@ class Menus:
             ("Export Excel &Workbook\u2026", "save_workbook"),
             ("Export Table as &CSV\u2026", "save_table"),
         ):
-            self._savers.append(_add(menu, text, partial(do.put_out, name), *keys))
-        self._rav = _add(menu, "Export for VRAP (.rav)\u2026", partial(do.put_out, "save_rav"))
+            self._savers.append(_add(menu, text, partial(do.print_or_export, name), *keys))
+        self._rav = _add(
+            menu, "Export for VRAP (.rav)\u2026", partial(do.print_or_export, "save_rav")
+        )
         sections, self._sections = menu.addMenu("Report Sec&tions"), {}
         self._no_sections = _add(sections, "&First Page Only", self._switch_all_sections)
         self._no_sections.setCheckable(True)
@@ -180,13 +182,15 @@ class Menus:
         self._alternatives.clear()
         for place, name in enumerate(self._available().alternatives):
             _add(
-                self._alternatives, literal(name[:80]), partial(self._do.switch_alternative, place)
+                self._alternatives,
+                escape_mnemonics(name[:80]),
+                partial(self._do.switch_alternative, place),
             )
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for number, path in enumerate(recent_files(), 1):
-            _add(menu, f"&{number}  {literal(str(path))}", partial(self._do.open, path))
+            _add(menu, f"&{number}  {escape_mnemonics(str(path))}", partial(self._do.open, path))
         menu.setEnabled(not menu.isEmpty())
 
     def _edit(self, menu: QMenu) -> None:

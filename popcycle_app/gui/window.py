@@ -28,7 +28,13 @@ from popcycle_app.gui.state.recovery import abandoned_copies
 from popcycle_app.gui.state.solver import Solver
 from popcycle_app.gui.state.tasks import Task
 from popcycle_app.gui.widgets.basics import GAP, down, holding
-from popcycle_app.gui.widgets.dialogs import SCENARIO_FILES, TABLE_FILES, explaining, files_to_open
+from popcycle_app.gui.widgets.dialogs import (
+    SCENARIO_FILES,
+    TABLE_FILES,
+    files_to_open,
+    showing_errors,
+    tell,
+)
 from popcycle_app.gui.widgets.editors import commit_editors
 from popcycle_app.gui.widgets.population_choice import PopulationChoice
 from popcycle_app.models.registry import MODELS, SCHEMAS
@@ -91,7 +97,7 @@ class Window(QMainWindow):
             open_example_table=lambda path: self.tables.open_example(path),
             save=lambda: self.saver.save(),
             save_as=lambda: self.saver.save(ask_where=True),
-            put_out=self._put_out,
+            print_or_export=self._print_or_export,
             open_lastrun_folder=self._open_lastrun_folder,
             exit=self.close,
             undo=lambda: self.document.undo(),
@@ -133,15 +139,20 @@ class Window(QMainWindow):
         self.show_screen(DETAILS)
         self.screen_shown.finder.setFocus()  # type: ignore[attr-defined]
 
-    def _put_out(self, name: str) -> None:
+    def _print_or_export(self, name: str) -> None:
         from popcycle_app.gui.actions import output  # printing is slow to load
 
-        output.put_out(self, self.page, getattr(output, name))
+        commit_editors(self)
+        calculation = self.page.calculation
+        if reason := calculation.document.first_problem or calculation.error * calculation.current:
+            tell(self, f"There are no results to print or export yet.\n\n{reason}")
+        else:
+            self.page.with_output(partial(getattr(output, name), self))
 
     def _open_lastrun_folder(self) -> None:
         from popcycle_app.report.lastrun import lastrun_folder
 
-        with explaining(self, "The folder could not be opened."):
+        with showing_errors(self, "The folder could not be opened."):
             QDesktopServices.openUrl(QUrl.fromLocalFile(make_folder(lastrun_folder())))
 
     def begin(self, file: Path | None = None, settings: list[str] | None = None) -> None:
@@ -303,7 +314,7 @@ class Window(QMainWindow):
     def keep_edits(self) -> None:
         commit_editors(self)
         for saver in self._savers:
-            saver.keeper.keep()
+            saver.autosave.keep()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(_dropped_file(event.mimeData()) is not None)
@@ -324,7 +335,7 @@ class Window(QMainWindow):
         for screen in self._screens.values():
             screen.stop()
         for saver in self._savers:
-            saver.keeper.close()
+            saver.autosave.close()
         remember(geometry=bytes(self.saveGeometry().toBase64().data()).decode())
 
 

@@ -8,7 +8,7 @@ from popcycle_app.common.files import make_folder, write_together
 from popcycle_app.common.paths import user_path
 from popcycle_app.common.views import Column, Table
 from popcycle_app.models.results import Result
-from popcycle_app.report.content import inputs_table
+from popcycle_app.report.input_tables import inputs_table
 from popcycle_app.report.spreadsheets import Row, caution_rows, delimited
 
 _MIXED = "The three lastrun files may come from different runs. Close them, and solve again.\n"

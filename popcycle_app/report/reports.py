@@ -16,16 +16,14 @@ from popcycle_app.models.registry import MODELS, model_of
 from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import FAN_TITLE
 from popcycle_app.models.wording import how_it_was_run
-from popcycle_app.report.content import (
-    Output,
-    Report,
-    inputs_view,
-    listing,
+from popcycle_app.report.content import Output, Report  # fmt: skip
+from popcycle_app.report.input_tables import inputs_view, listing
+from popcycle_app.report.result_tables import (
     results_table,
     results_view,
     shown_statistics,
     yearly_table,
-)  # fmt: skip
+)
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.populations import SAME, differs, populations, shown_population
 from popcycle_app.scenario.scenario import Scenario

@@ -11,7 +11,8 @@ from popcycle_app.common.errors import without_flags
 from popcycle_app.common.files import write_whole
 from popcycle_app.common.numbers import exact, read_number
 from popcycle_app.common.views import Table
-from popcycle_app.report.content import Report, inputs_table
+from popcycle_app.report.content import Report
+from popcycle_app.report.input_tables import inputs_table
 
 Row = Sequence[str | float | None]
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

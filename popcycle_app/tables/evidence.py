@@ -99,7 +99,7 @@ class Evidence:
         short = self.ratio(columns, spawners) < 0.95
         return bool(short.sum() <= max(1, 0.02 * len(short)))
 
-    def ends_in_steps(self, aged: Columns) -> bool:
+    def has_incomplete_broods(self, aged: Columns) -> bool:
         """In a brood table, each older age stops a row sooner, since it has yet to return."""
         last: dict[int, int] = {}
         for i in aged:

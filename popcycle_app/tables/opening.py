@@ -10,9 +10,10 @@ from popcycle_app.common.files import read_bytes
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.reading import read_scenario_file
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.arranging import Arranged, arranged, joined
+from popcycle_app.tables.arranging import Arranged, arranged
 from popcycle_app.tables.cells import MEGABYTES, Cells, checked, has_numbers, split_cells
 from popcycle_app.tables.guessing import guess_roles
+from popcycle_app.tables.joining import joined
 from popcycle_app.tables.names import role_from_name
 from popcycle_app.tables.roles import kind_of
 from popcycle_app.tables.settings import SCHEMA, SUFFIX

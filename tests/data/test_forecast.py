@@ -14,7 +14,7 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.errors import coverage, spread_of, tier_shares
 from popcycle_app.estimation.forecast.hindcast import NAMES, forecast_of, wild_correlation
-from popcycle_app.estimation.forecast.passing import error_inputs
+from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
 from popcycle_app.models.registry import SCHEMAS
 from tests.data.made_up import text
 

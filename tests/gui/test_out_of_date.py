@@ -26,7 +26,7 @@ def test_an_export_is_of_the_new_results_though_the_screen_was_left(user, tmp_pa
     user.type(OCEAN, "6")
     user.click("Deterministic Results")
     user.replies.append(file(tmp_path / "table.csv"))
-    user.window._put_out("save_table")  # the menu would wait for the solve
+    user.window._print_or_export("save_table")  # the menu would wait for the solve
     user.click("Summary")
     rows = list(csv.reader((tmp_path / "table.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert f"{float(rows[50][1]):,.0f}" == user.tile("ending_spawners")

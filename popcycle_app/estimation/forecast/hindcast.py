@@ -33,7 +33,7 @@ class Track:
     by_age: Array  # [year, age]; NaN where it gives only a total
     adults: Array
     actual: Array  # in the hindcast years
-    without_luck: Array | None = None  # the best method's: see `_ranked`
+    leave_one_out_forecasts: Array | None = None  # the best method's: see `_ranked`
 
     @property
     def errors(self) -> Errors | None:
@@ -41,7 +41,10 @@ class Track:
 
     @property
     def spread(self) -> Spread | None:
-        tried = [self.adults[:-1], *([] if self.without_luck is None else [self.without_luck])]
+        tried = [
+            self.adults[:-1],
+            *([] if self.leave_one_out_forecasts is None else [self.leave_one_out_forecasts]),
+        ]
         return max(filter(None, (spread_of(each, self.actual) for each in tried)), default=None)
 
 
@@ -160,7 +163,7 @@ def _ranked(tracks: list[Track]) -> list[Track]:
     squares[:, np.isnan(squares).any(axis=0)] = 0
     picks = (squares.sum(axis=1, keepdims=True) - squares).argmin(axis=0)
     best, *rest = (tracks[k] for k in squares.sum(axis=1).argsort(kind="stable"))
-    return [replace(best, without_luck=hindcasts[picks, np.arange(len(picks))]), *rest]
+    return [replace(best, leave_one_out_forecasts=hindcasts[picks, np.arange(len(picks))]), *rest]
 
 
 def _past(runs: Runs) -> Track | None:

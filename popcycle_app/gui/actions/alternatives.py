@@ -22,7 +22,7 @@ from popcycle_app.gui.widgets.dialogs import (
     ask,
     ask_text,
     entries_are_valid,
-    explaining,
+    showing_errors,
     tell,
 )
 from popcycle_app.models.opening import open_scenario
@@ -42,7 +42,7 @@ class Alternatives:
         numbered = (f"Alternative {number}" for number in count(len(names) + 1))
         suggested = next(name for name in numbered if name not in names)
         if name := ask_text(self._window, "What should these inputs be called?", suggested):
-            with explaining(self._window, "The inputs were not kept."):
+            with showing_errors(self._window, "The inputs were not kept."):
                 self._document.edit(keeping(self._document.scenario, self._document.scenario, name))
                 return True
         return False
@@ -50,14 +50,14 @@ class Alternatives:
     def rename(self, place: int) -> None:
         scenario = self._document.scenario
         if name := ask_text(self._window, "What should it be called?", self.names()[place]):
-            with explaining(self._window, "It was not renamed."):
+            with showing_errors(self._window, "It was not renamed."):
                 self._document.edit(keeping(scenario, held_scenarios(scenario)[place], name, place))
 
     def update(self, place: int) -> None:
         if not entries_are_valid(self._window, self._document):
             return
         scenario, name = self._document.scenario, self.names()[place]
-        with explaining(self._window, "It was not updated."):
+        with showing_errors(self._window, "It was not updated."):
             self._document.apply(
                 keeping(scenario, scenario, name, place),
                 f"\u201c{name}\u201d now has the present inputs.",
@@ -84,7 +84,7 @@ class Alternatives:
             answer = ask(self._window, question, answers)
             if answer == "Cancel" or (answer == "Keep Them" and not self.keep()):
                 return
-        with explaining(self._window, "The inputs were not changed."):
+        with showing_errors(self._window, "The inputs were not changed."):
             other = held_scenarios(self._document.scenario)[place]
             check_comparable(self._document.scenario, other)
             self._document.apply(inputs_of(other), f"Switched to {name}")
@@ -92,7 +92,7 @@ class Alternatives:
     def add_files(self, paths: Sequence[Path]) -> None:
         opened, scenario = {}, self._document.scenario
         for path in paths:
-            with explaining(self._window, f"{path.name} was not added."):
+            with showing_errors(self._window, f"{path.name} was not added."):
                 check_comparable(scenario, other := open_scenario(path))
                 opened[path] = other
                 if other.notices:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from popcycle_app.gui.widgets.basics import literal
+from popcycle_app.gui.widgets.basics import escape_mnemonics
 from popcycle_app.scenario.reading import parse_toml
 
 
@@ -21,6 +21,6 @@ def add_examples(
                 parse_toml(path.read_text(encoding="utf-8"))["title"]: path for path in paths()
             }
             for title, path in sorted(titled.items()):
-                menu.addAction(literal(title), partial(open_example, path))
+                menu.addAction(escape_mnemonics(title), partial(open_example, path))
 
     menu.aboutToShow.connect(fill)

@@ -1,6 +1,5 @@
 """Printing and exporting what a screen shows."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo, QPrintPreviewDialog
@@ -9,28 +8,14 @@ from PySide6.QtWidgets import QWidget
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.files import write_whole
 from popcycle_app.common.views import cautions_in
-from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.preferences import preference
-from popcycle_app.gui.widgets.dialogs import confirm, explaining, file_to_save, tell
-from popcycle_app.gui.widgets.editors import commit_editors
-from popcycle_app.gui.widgets.table import save_csv
+from popcycle_app.gui.widgets.dialogs import confirm, file_to_save, showing_errors, tell
+from popcycle_app.gui.widgets.table_export import save_csv
 from popcycle_app.models.cohort.rav_writing import rav_text
 from popcycle_app.report.content import Output
 from popcycle_app.report.drawing.pdf import PAPERS, export_pdf, local_paper, page_layout, pdf_of
 from popcycle_app.report.drawing.printing import print_report
 from popcycle_app.report.spreadsheets import export_workbook
-
-Action = Callable[[QWidget, Output], None]
-
-
-def put_out(window: QWidget, screen: Screen, action: Action) -> None:
-    """Results that are out of date are solved first."""
-    commit_editors(window)
-    calculation = screen.calculation
-    if reason := calculation.document.first_problem or calculation.error * calculation.current:
-        tell(window, f"There are no results to print or export yet.\n\n{reason}")
-    else:
-        screen.with_output(lambda output: action(window, output))
 
 
 def _paper() -> str:
@@ -49,7 +34,7 @@ def _printer(output: Output) -> QPrinter:
 
 
 def _print(window: QWidget, output: Output, printer: QPrinter) -> None:
-    with explaining(window, "Nothing was printed."):
+    with showing_errors(window, "Nothing was printed."):
         print_report(output.printed, printer)
         if printer.printerState() == QPrinter.PrinterState.Error:
             raise InputError("The printer reported an error.")
@@ -79,7 +64,7 @@ def _print_to_file(window: QWidget, output: Output, name: str, printer: QPrinter
     """Written here, since Qt would not notice a full disk."""
     is_port = name.endswith(":")  # Windows gives FILE:, and leaves the asking to us
     if path := file_to_save(window, "PDF report", _name(output), ".pdf") if is_port else Path(name):
-        with explaining(window, "The report was not saved."):
+        with showing_errors(window, "The report was not saved."):
             write_whole(path, pdf_of(output.printed, printer.pageLayout()))
 
 
@@ -94,13 +79,13 @@ def preview(window: QWidget, output: Output) -> None:
 
 def save_pdf(window: QWidget, output: Output) -> None:
     if path := file_to_save(window, "PDF report", _name(output), ".pdf"):
-        with explaining(window, "The report was not saved."):
+        with showing_errors(window, "The report was not saved."):
             export_pdf(output.printed, path, _paper())
 
 
 def save_workbook(window: QWidget, output: Output) -> None:
     if path := file_to_save(window, "Excel workbook", _name(output), ".xlsx"):
-        with explaining(window, "The workbook was not saved."):
+        with showing_errors(window, "The workbook was not saved."):
             export_workbook(output.workbook, path)
 
 
@@ -113,7 +98,7 @@ def save_table(window: QWidget, output: Output) -> None:
 
 def save_rav(window: QWidget, output: Output) -> None:
     scenario = output.printed.scenario
-    with explaining(window, "The .rav file was not saved."):
+    with showing_errors(window, "The .rav file was not saved."):
         text, notices = rav_text(scenario)
         if notices and not confirm(window, "\n\n".join(notices), "Export"):
             return

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
 from popcycle_app.gui.actions.examples import add_examples
 from popcycle_app.gui.state.document import Document
-from popcycle_app.gui.widgets.basics import literal
+from popcycle_app.gui.widgets.basics import escape_mnemonics
 from popcycle_app.gui.widgets.dialogs import (
     SCENARIO_FILES,
     ask_text,
-    explaining,
     files_to_open,
+    showing_errors,
     tell,
 )
 from popcycle_app.models.life_cycle import basin_editing
@@ -44,11 +44,11 @@ class Populations:
         return bool(name)
 
     def add_copy(self, values: Values) -> None:
-        with explaining(self._window, _NOT_ADDED):
+        with showing_errors(self._window, _NOT_ADDED):
             self._add(f"Population {max(len(populations(self._values)), 1) + 1}", values)
 
     def add_file(self, path: Path) -> None:
-        with explaining(self._window, _NOT_ADDED):
+        with showing_errors(self._window, _NOT_ADDED):
             other = open_scenario(path)
             left_out = basin_editing.not_taken(self._values, other)
             if self._add(other["title"], other.values) and (left_out or other.notices):
@@ -66,7 +66,7 @@ class Populations:
 
     def rename(self, population: Population) -> None:
         if name := ask_text(self._window, "What should it be called?", population.name):
-            with explaining(self._window, "It was not renamed."):
+            with showing_errors(self._window, "It was not renamed."):
                 basin_editing.check_name(self._values, name, but_for=population.name)
                 self._change({f"{population.prefix or 'basin.'}name": name})
 
@@ -87,7 +87,7 @@ class Populations:
             for each in populations(self._values) or [
                 Population("This Population", "", self._values)
             ]:
-                copies.addAction(literal(each.name), partial(self.add_copy, each.values))
+                copies.addAction(escape_mnemonics(each.name), partial(self.add_copy, each.values))
 
         menu.aboutToShow.connect(list_copies)
         return made

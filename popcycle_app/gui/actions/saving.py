@@ -26,7 +26,7 @@ def _stamp(path: Path | None) -> tuple[int, int] | None:
 class Saver:
     def __init__(self, window: QWidget, document: Document, kind: str) -> None:
         self._window, self.document, self._kind = window, document, kind
-        self.keeper = recovery.Keeper(document)
+        self.autosave = recovery.Autosave(document)
         self._stamp: tuple[int, int] | None = None
         document.loaded.connect(self._note_file)
 
@@ -69,7 +69,7 @@ class Saver:
             document.drop_problems()
             document.mark_saved(path)
             self._note_file()
-            self.keeper.keep()
+            self.autosave.keep()
             remember_file(path)
             return True
         return False
@@ -108,6 +108,6 @@ class Saver:
                 self.document.load(found.scenario, found.path, found.name, saved=False)
                 if written and self._stamp and self._stamp[0] > written[0]:
                     self._stamp = None  # the file is newer: ask before replacing it
-                if self.keeper.keep():
+                if self.autosave.keep():
                     remove(found.copy)
                 return

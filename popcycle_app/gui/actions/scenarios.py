@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from popcycle_app.gui.actions.saving import Saver
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import remember_file
-from popcycle_app.gui.widgets.dialogs import choose, explaining
+from popcycle_app.gui.widgets.dialogs import choose, showing_errors
 from popcycle_app.models.cohort.rav_reading import READINGS, SHIFTED
 from popcycle_app.models.life_cycle.model import LIFE_CYCLE
 from popcycle_app.models.model import Model
@@ -50,7 +50,7 @@ class Scenarios:
         self.start(open_scenario(path))
 
     def open(self, path: Path) -> None:
-        with explaining(self._window, NOT_OPENED):
+        with showing_errors(self._window, NOT_OPENED):
             scenario, reading = open_scenario(path), "vrap"
             if any(notice.startswith(SHIFTED) for notice in scenario.notices):
                 by_wording = {text: name for name, text in READINGS.items()}
@@ -65,5 +65,5 @@ class Scenarios:
 
     def apply(self, settings: Sequence[str]) -> None:
         """The command line's --set."""
-        with explaining(self._window, "The settings on the command line were not applied."):
+        with showing_errors(self._window, "The settings on the command line were not applied."):
             self.document.edit(with_settings(self.document.scenario, settings).values)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.hindcast import forecast_of
-from popcycle_app.estimation.forecast.passing import error_inputs
+from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
 from popcycle_app.estimation.steps import create_scenario
 from popcycle_app.gui.actions.saving import Saver
 from popcycle_app.gui.actions.scenarios import NOT_OPENED, Scenarios

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QLabel
 
 from popcycle_app.estimation import steps
-from popcycle_app.estimation.check import CheckView
+from popcycle_app.estimation.check_views import CheckView
 from popcycle_app.estimation.life_cycle_setup import has_smolts
 from popcycle_app.estimation.stock_recruit_setup import Used
 from popcycle_app.gui.screens.tabs import AnalysisTab

@@ -7,12 +7,20 @@ from PySide6.QtWidgets import QSizePolicy
 from popcycle_app.analysis.findings import Findings
 from popcycle_app.common.views import View
 from popcycle_app.gui.actions.populations import Populations
+from popcycle_app.gui.screens.populations_table import PopulationsTable
 from popcycle_app.gui.screens.scenario_screen import ScenarioScreen
 from popcycle_app.gui.state.solver import Solver
-from popcycle_app.gui.widgets.basics import GAP, OneLine, across, digits, down, holding, scrolling
+from popcycle_app.gui.widgets.basics import (
+    GAP,
+    ElidedLabel,
+    across,
+    digits,
+    down,
+    holding,
+    scrolling,
+)
 from popcycle_app.gui.widgets.cautions import CautionList
 from popcycle_app.gui.widgets.plot import Plot
-from popcycle_app.gui.widgets.populations_table import PopulationsTable
 from popcycle_app.gui.widgets.reflow import Columns
 from popcycle_app.gui.widgets.searching import SearchBox, best_match
 from popcycle_app.gui.widgets.tiles import Tiles
@@ -36,7 +44,7 @@ class DetailsScreen(ScenarioScreen):
         self._inputs = scrolling(
             holding(down(*filter(None, [self.populations]), holding(self._columns), gap=6))
         )
-        self.finder, self._found = SearchBox("Find an input (Ctrl+F)"), OneLine("quiet")
+        self.finder, self._found = SearchBox("Find an input (Ctrl+F)"), ElidedLabel("quiet")
         self.finder.setFixedWidth(digits(_COLUMN))
         self.finder.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         inputs = [self.model.schema.by_key[key] for key in self.form.fields if SECTION not in key]

@@ -14,7 +14,7 @@ from popcycle_app.gui.screens.tabs import AnalysisTab, TabbedScreen
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import down
 from popcycle_app.gui.widgets.cells import LineField
-from popcycle_app.gui.widgets.dialogs import explaining
+from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import HEADING, ChoiceField
 from popcycle_app.gui.widgets.searching import make_searchable
@@ -141,7 +141,7 @@ class SweepTab(_VaryingTab):
         scenario = self.document.scenario
         names = filter(None, (scenario["explore.sweep_input"], scenario["explore.second_input"]))
         variables = [find_variable(scenario, name) for name in names]
-        with explaining(self, "These values were not applied."):
+        with showing_errors(self, "These values were not applied."):
             changed = with_values(scenario, *zip(variables, point, strict=False))
             keys = [variable.input.key for variable in variables]
             # Populations that followed an input in the sweep follow it here too.

@@ -8,7 +8,7 @@ from popcycle_app.analysis.rule_table import Rule, pasted_rules, rule_table_view
 from popcycle_app.gui.screens.tabs import AnalysisTab
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import across, button, card, digits
-from popcycle_app.gui.widgets.dialogs import explaining
+from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.scenario.layout import Panel
 
 _RULES = "explore.rules"
@@ -86,7 +86,7 @@ class RulesTab(AnalysisTab):
         self._keep(rules)
 
     def _add_current(self) -> None:
-        with explaining(self, "The rule was not added."):
+        with showing_errors(self, "The rule was not added."):
             self._keep([*self._rules(), explore.rule_in_use(self.document.scenario)])
 
     def _paste(self) -> None:

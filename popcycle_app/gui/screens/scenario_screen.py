@@ -9,8 +9,9 @@ from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.solver import Solver
 from popcycle_app.gui.widgets.forms import Form
 from popcycle_app.models.registry import model_of
-from popcycle_app.report.content import Output, yearly_table
+from popcycle_app.report.content import Output
 from popcycle_app.report.reports import scenario_output
+from popcycle_app.report.result_tables import yearly_table
 
 
 class ScenarioScreen(Screen):

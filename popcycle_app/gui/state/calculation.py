@@ -44,8 +44,8 @@ class Calculation(QObject, Generic[T]):
         self.answers: Sequence[Remedy] = ()  # if the error is a question
         self.following = False
         self.task = Task()
-        self._answered: Scenario | None = None
-        self._asked: Scenario | None = None
+        self._solved: Scenario | None = None
+        self._requested: Scenario | None = None
         self._then: Callable[[T], None] | None = None
         self.task.finished.connect(self._take)
         document.loaded.connect(self._forget)
@@ -59,12 +59,12 @@ class Calculation(QObject, Generic[T]):
 
     @property
     def current(self) -> bool:
-        return self._matches(self._answered) and not self.document.problems
+        return self._matches(self._solved) and not self.document.problems
 
     @property
     def stale(self) -> bool:
         """Out of date, with nothing on its way."""
-        coming = self.task.busy or (self.following and not self._matches(self._asked))
+        coming = self.task.busy or (self.following and not self._matches(self._requested))
         return not (self.current or coming)
 
     def follow(self, following: bool) -> None:
@@ -73,7 +73,7 @@ class Calculation(QObject, Generic[T]):
 
     def solve(self) -> None:
         if not self.document.problems:
-            scenario = self._asked = self.document.scenario
+            scenario = self._requested = self.document.scenario
             self.task.start(lambda control: self._work(scenario, control))
 
     def when_current(self, then: Callable[[T], None]) -> None:
@@ -81,7 +81,7 @@ class Calculation(QObject, Generic[T]):
         if self.current and self.value is not None:
             then(self.value)
             return
-        if not (self.task.busy and self._matches(self._asked)):
+        if not (self.task.busy and self._matches(self._requested)):
             self.solve()
         self._then = then
 
@@ -92,21 +92,21 @@ class Calculation(QObject, Generic[T]):
 
     def pause(self) -> None:
         self.cancel()
-        self.following, self._asked = False, None
+        self.following, self._requested = False, None
 
     def _forget(self) -> None:
         self.cancel()
         self.answers = ()
-        self.value, self.error, self._answered, self._asked = None, "", None, None
+        self.value, self.error, self._solved, self._requested = None, "", None, None
         self.updated.emit()
 
     def _catch_up(self) -> None:
-        if self._matches(self._asked):
+        if self._matches(self._requested):
             return
         self._then = None
-        if self._matches(self._answered):
+        if self._matches(self._solved):
             self.task.cancel()
-            self._asked = self._answered
+            self._requested = self._solved
         elif self.following:
             self.solve()
 
@@ -119,7 +119,7 @@ class Calculation(QObject, Generic[T]):
             self.value, self.error = None, "This could not be worked out. Your edits are kept."
         else:
             self.value, self.error = outcome, ""
-        self._answered = self._asked
+        self._solved = self._requested
         self.updated.emit()
         if isinstance(outcome, Exception) and not isinstance(outcome, InputError):
             raise outcome

@@ -50,33 +50,33 @@ class Document(QObject):
         self._undo: list[Scenario] = []
         self._redo: list[Scenario] = []
         self.wrong: dict[str, WrongEntry] = {}
-        self._held: dict[str, Any] = {}
+        self._pending: dict[str, Any] = {}
         self._clash: InputError | None = None
-        self.typist: object = None
+        self.active_editor: object = None
         self._news: tuple[Scenario | None, str] = (None, "")
-        self._start = (scenario, self._held, 0)
+        self._start = (scenario, self._pending, 0)
         self.loaded.emit()
         self.changed.emit()
 
     def mark_saved(self, path: Path) -> None:
-        self._saved, self.path, self.name, self.typist = self.scenario, path, path.stem, None
+        self._saved, self.path, self.name, self.active_editor = self.scenario, path, path.stem, None
         self.changed.emit()
 
     @property
     def modified(self) -> bool:
-        return self.scenario != self._saved or bool(self.wrong or self._held)
+        return self.scenario != self._saved or bool(self.wrong or self._pending)
 
     @property
     def values(self) -> Values:
         """As the fields show them."""
-        return {**self.scenario.values, **self._held} if self._held else self.scenario.values
+        return {**self.scenario.values, **self._pending} if self._pending else self.scenario.values
 
     @property
     def problems(self) -> dict[str, str]:
         """A sentence for each field to mark."""
         found = {key: self.sentence(key, entry.reason) for key, entry in self.wrong.items()}
         if clash := self._clash:
-            marked = (clash.key, *self._held)
+            marked = (clash.key, *self._pending)
             found = dict.fromkeys(marked, self.sentence(clash.key, clash.reason)) | found
         return found
 
@@ -88,20 +88,20 @@ class Document(QObject):
         item = self.scenario.schema.by_key.get(key.partition("[")[0])
         return as_sentence(f"{item.label}: {reason}" if item else reason)
 
-    def edit(self, changes: Values, typist: object = None) -> None:
+    def edit(self, changes: Values, active_editor: object = None) -> None:
         """Raises InputError for a value that is wrong whatever the other inputs are."""
         inputs = self.scenario.schema.by_key
         cleaned = {key: inputs[key].clean(value) for key, value in changes.items()}
-        self._begin(typist)
+        self._begin(active_editor)
         cleaned = {**self.scenario.schema.moves_with(self.scenario.values, cleaned), **cleaned}
         self.wrong = {key: entry for key, entry in self.wrong.items() if key not in cleaned}
-        self._held |= cleaned
-        self._settle()
+        self._pending |= cleaned
+        self._apply_pending()
 
     def preset(self, changes: Values) -> None:
         """Settings that the program picks for the user, which are nothing to save or to undo."""
         if changes:
-            self.scenario, self.typist = self.scenario.replace(changes), None
+            self.scenario, self.active_editor = self.scenario.replace(changes), None
             self._saved = self._saved and _preset(self._saved, changes)
             self._undo, self._redo = (
                 [_preset(each, changes) for each in past] for past in (self._undo, self._redo)
@@ -124,43 +124,43 @@ class Document(QObject):
         """What the last step changed, if the user may not have seen it."""
         return self._news[1] * (self._news[0] is self.scenario)
 
-    def refuse(self, key: str, entry: WrongEntry, typist: object) -> None:
-        self._begin(typist)
+    def refuse(self, key: str, entry: WrongEntry, active_editor: object) -> None:
+        self._begin(active_editor)
         self.wrong[key] = entry
-        self._held.pop(key, None)
-        self._settle()
+        self._pending.pop(key, None)
+        self._apply_pending()
 
-    def _begin(self, typist: object) -> None:
+    def _begin(self, active_editor: object) -> None:
         """Each keystroke starts from before the first, so a refused 150 does not leave 15."""
-        if typist is None or typist is not self.typist:
-            self._start = (self.scenario, self._held, len(self._undo))
+        if active_editor is None or active_editor is not self.active_editor:
+            self._start = (self.scenario, self._pending, len(self._undo))
         self.scenario, held, depth = self._start
-        self.typist, self._held = typist, dict(held)
+        self.active_editor, self._pending = active_editor, dict(held)
         del self._undo[depth:]
 
-    def _settle(self) -> None:
+    def _apply_pending(self) -> None:
         before, self._clash = self.scenario, None
         try:
-            self.scenario, self._held = before.replace(self._held), {}
+            self.scenario, self._pending = before.replace(self._pending), {}
         except InputError as clash:
             self._clash = clash
-            for key, value in list(self._held.items()):
+            for key, value in list(self._pending.items()):
                 with suppress(InputError):
                     self.scenario = self.scenario.replace({key: value})
-                    del self._held[key]
+                    del self._pending[key]
         if self.scenario != before:
             self._undo.append(before)
             self._redo.clear()
         self.changed.emit()
 
     def end_typing(self) -> None:
-        if self.typist is not None:
-            self.typist = None
+        if self.active_editor is not None:
+            self.active_editor = None
             self.changed.emit()
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._undo or self.wrong or self._held)
+        return bool(self._undo or self.wrong or self._pending)
 
     @property
     def can_redo(self) -> bool:
@@ -168,7 +168,7 @@ class Document(QObject):
 
     def undo(self) -> None:
         """Entries that were not accepted go first."""
-        if self._undo and not (self.wrong or self._held):
+        if self._undo and not (self.wrong or self._pending):
             self._redo.append(self.scenario)
             self.scenario = self._undo.pop()
             self._tell("Undone", self._redo[-1])
@@ -182,5 +182,5 @@ class Document(QObject):
             self.drop_problems()
 
     def drop_problems(self) -> None:
-        self.wrong, self._held, self._clash, self.typist = {}, {}, None, None
+        self.wrong, self._pending, self._clash, self.active_editor = {}, {}, None, None
         self.changed.emit()

@@ -27,7 +27,7 @@ def _lock_for(copy: Path) -> QLockFile:
     return lock
 
 
-class Keeper(QObject):
+class Autosave(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document

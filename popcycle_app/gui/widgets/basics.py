@@ -44,7 +44,7 @@ def tooltip(*paragraphs: str) -> str:
     return "".join(f"<p>{html.escape(text)}</p>" for text in paragraphs if text)
 
 
-def literal(text: str) -> str:
+def escape_mnemonics(text: str) -> str:
     """For a menu or a button, where & would mark a shortcut."""
     return " ".join(text.split()).replace("&", "&&")
 
@@ -152,7 +152,7 @@ class Combo(QComboBox):
         event.ignore()  # scrolling past a field must not change it
 
 
-class OneLine(QLabel):
+class ElidedLabel(QLabel):
     """Takes whatever room is left, and ends in dots where that is too little."""
 
     def __init__(self, style: str = "") -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import without_flags
-from popcycle_app.gui.widgets.basics import across, button, down, holding, label, literal
+from popcycle_app.gui.widgets.basics import across, button, down, escape_mnemonics, holding, label
 
 
 class CautionList(QWidget):
@@ -39,5 +39,5 @@ class CautionList(QWidget):
         line = across(text, grow=text)
         if remedy := caution.remedy:
             choose = partial(self.remedy_chosen.emit, remedy.changes)
-            line.addWidget(button(literal(remedy.label), choose))
+            line.addWidget(button(escape_mnemonics(remedy.label), choose))
         return holding(line, "caution")

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document, WrongEntry
 from popcycle_app.gui.widgets.basics import Combo, across, digits, label, tooltip
-from popcycle_app.gui.widgets.field import Field, describe, input_tooltip, undone
+from popcycle_app.gui.widgets.field import Field, describe, handle_undo_key, input_tooltip
 from popcycle_app.gui.widgets.schedule_editor import offer_schedule
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Number, Values
@@ -43,7 +43,7 @@ class Cell(QLineEdit):
         self.field.take(self)
 
     def show_text(self, text: str, wrong: bool) -> None:
-        if self.field.document.typist is not self and text != self.text():
+        if self.field.document.active_editor is not self and text != self.text():
             self.setText(text)
             self.setCursorPosition(0)
         if wrong != self.property("wrong"):
@@ -64,7 +64,7 @@ class Cell(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.field.document.drop_problems()
-        elif not undone(event, self.field.document):
+        elif not handle_undo_key(event, self.field.document):
             super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QCheckBox
 
 from popcycle_app.gui.state.document import Document
-from popcycle_app.gui.widgets.basics import down, label, literal
+from popcycle_app.gui.widgets.basics import down, escape_mnemonics, label
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.tables.roles import COVARIATE_ROLES
@@ -29,7 +29,7 @@ class Covariates(Field):
                 names += [name for name in sheet_of(study).names if name.lower().startswith("cov_")]
         for name in names:
             if name not in self._boxes:
-                self._boxes[name] = QCheckBox(literal(name[:40]))
+                self._boxes[name] = QCheckBox(escape_mnemonics(name[:40]))
                 self._boxes[name].clicked.connect(self._ticked)
                 self._column.addWidget(self._boxes[name])
         for name, box in self._boxes.items():

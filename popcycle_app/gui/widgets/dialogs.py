@@ -61,7 +61,7 @@ def entries_are_valid(parent: QWidget, document: Document) -> bool:
 
 
 @contextmanager
-def explaining(parent: QWidget, outcome: str) -> Iterator[None]:
+def showing_errors(parent: QWidget, outcome: str) -> Iterator[None]:
     """Bad input inside the block ends it with a message."""
     try:
         yield

@@ -22,7 +22,7 @@ def describe(widget: QWidget, item: Input, caption: str = "") -> None:
     widget.setAccessibleName(f"{item.heading} {caption}".strip())
 
 
-def undone(event: QKeyEvent, document: Document) -> bool:
+def handle_undo_key(event: QKeyEvent, document: Document) -> bool:
     """The document has the one history; a text box's own would disagree with it."""
     keys = QKeySequence.StandardKey
     for key, action in ((keys.Undo, document.undo), (keys.Redo, document.redo)):

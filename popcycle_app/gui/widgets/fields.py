@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSizePolicy
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Combo, across, down
 from popcycle_app.gui.widgets.cells import LineField, ListField, SeriesField
-from popcycle_app.gui.widgets.field import Field, describe, undone
+from popcycle_app.gui.widgets.field import Field, describe, handle_undo_key
 from popcycle_app.gui.widgets.schedule_editor import ScheduleField
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
@@ -97,7 +97,7 @@ class _NotesBox(QPlainTextEdit):
         self.setAcceptDrops(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not undone(event, self._document):
+        if not handle_undo_key(event, self._document):
             super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -120,7 +120,7 @@ class NotesField(Field):
         self.document.edit({self.key: self.box.toPlainText()}, self)
 
     def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
-        if self.document.typist is not self and values[self.key] != self.box.toPlainText():
+        if self.document.active_editor is not self and values[self.key] != self.box.toPlainText():
             self.box.blockSignals(True)
             self.box.setPlainText(values[self.key])
             self.box.blockSignals(False)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 from popcycle_app.common.files import write_whole
 from popcycle_app.common.views import View
 from popcycle_app.gui.theme import is_dark
-from popcycle_app.gui.widgets.dialogs import explaining, file_to_save
+from popcycle_app.gui.widgets.dialogs import file_to_save, showing_errors
 from popcycle_app.gui.widgets.figure_options import ask_picture_size, picture_size
 from popcycle_app.gui.widgets.hover import Spot, spot_at
 from popcycle_app.report.drawing import pictures
@@ -59,7 +59,7 @@ class Plot(Canvas):
     def _save(self, kind: str) -> None:
         view = self.view
         if path := file_to_save(self, f"{kind} picture", view.title, f".{kind.lower()}"):
-            with explaining(self, "The plot was not saved."):
+            with showing_errors(self, "The plot was not saved."):
                 make = pictures.png_of if kind == "PNG" else pictures.svg_of
                 write_whole(path, make(view, picture_size()))
 

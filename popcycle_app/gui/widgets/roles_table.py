@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QTableView
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Combo, digits, tooltip
-from popcycle_app.gui.widgets.dialogs import explaining
+from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.gui.widgets.table import ROOT, Index
 from popcycle_app.tables.roles import ROLES
 from popcycle_app.tables.rows import rows_of_stock
@@ -54,7 +54,7 @@ class _Cells(QAbstractTableModel):
         return flags | Qt.ItemFlag.ItemIsEditable if index.row() else flags
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
-        with explaining(QApplication.activeWindow(), "The cell was not changed."):  # type: ignore[arg-type]
+        with showing_errors(QApplication.activeWindow(), "The cell was not changed."):  # type: ignore[arg-type]
             self._study.edit(editing_cell(self._study.scenario, *self._place(index), str(value)))
         return True
 

@@ -23,7 +23,15 @@ from PySide6.QtWidgets import (
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import INK, Chart, Trace, View
 from popcycle_app.gui.state.document import Document
-from popcycle_app.gui.widgets.basics import OneLine, across, button, digits, down, label, literal
+from popcycle_app.gui.widgets.basics import (
+    ElidedLabel,
+    across,
+    button,
+    digits,
+    down,
+    escape_mnemonics,
+    label,
+)
 from popcycle_app.gui.widgets.dialogs import FormDialog
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.plot import Plot
@@ -44,8 +52,8 @@ from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError
 _WRONG = QColor(211, 47, 47, 90)
 _HINT = (
     "The plain input holds until the first year listed. Between listed years the value follows a "
-    "straight line, and after the last it stays. For a later sudden change, list the year before it "
-    "too. Paste two columns from Excel, or one of values."
+    "straight line, and after the last it stays. For a later sudden change, list the year "
+    "before it too. Paste two columns from Excel, or one of values."
 )
 
 
@@ -200,13 +208,15 @@ def offer_schedule(menu: QMenu, parent: QWidget, document: Document, key: str) -
     choices = menu.addMenu("Change over T&ime")
     choices.addAction("In &Every Population\u2026", partial(edit, key, for_all=True))
     for each in populations(v):
-        choices.addAction(f"In {literal(each.name)}\u2026", partial(edit, each.prefix + key))
+        choices.addAction(
+            f"In {escape_mnemonics(each.name)}\u2026", partial(edit, each.prefix + key)
+        )
 
 
 class ScheduleField(Field):
     def __init__(self, document: Document, key: str) -> None:
         super().__init__(document, key)
-        self._text, self._caption = OneLine(), f"{self.item.of.heading}: "
+        self._text, self._caption = ElidedLabel(), f"{self.item.of.heading}: "
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         change = button("Change\u2026", lambda: edit_schedule(self.window(), document, key))
         self.setLayout(across(self._text, change, grow=self._text))

@@ -1,6 +1,5 @@
-"""A table of results on screen, and copying it into other programs."""
+"""A table of results on screen."""
 
-import html
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -8,20 +7,21 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import (
     QAbstractTableModel,
-    QLocale,
-    QMimeData,
     QModelIndex,
     QPersistentModelIndex,
-    QStringListModel,
     Qt,
 )
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QMenu, QTableView, QWidget
+from PySide6.QtWidgets import QFrame, QHeaderView, QMenu, QTableView, QWidget
 
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.views import Column, Table
 from popcycle_app.gui.widgets.basics import digits, tooltip
-from popcycle_app.gui.widgets.dialogs import explaining, file_to_save
+from popcycle_app.gui.widgets.table_export import (
+    copy_for_document,
+    copy_for_spreadsheet,
+    save_csv,
+)
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -29,60 +29,7 @@ _TEXT, _SIDE, _TIP = (
     int(Qt.ItemDataRole[name]) for name in ("DisplayRole", "TextAlignmentRole", "ToolTipRole")
 )
 _MEASURED_ROWS = 100
-_NO_SPACING = "margin-top: 0cm; margin-bottom: 0cm"
 _SQUEEZE = 4  # pixels of a column's padding that may go, to spare a scroll bar
-
-
-def copy_for_spreadsheet(table: Table) -> None:
-    """Every digit, with the decimal mark that the user's Excel expects."""
-    from popcycle_app.report.spreadsheets import delimited
-
-    decimal = QLocale.system().decimalPoint()
-    QApplication.clipboard().setText(delimited(table.rows(), decimal=decimal))
-
-
-def _clipboard_content() -> QMimeData:
-    """Made by Qt: left on the offscreen clipboard, one made in Python crashes at exit."""
-    model = QStringListModel([""])
-    content = model.mimeData([model.index(0)])
-    content.clear()
-    return content
-
-
-def copy_for_document(table: Table) -> None:
-    """Rounded as on screen, as a table that a word processor keeps."""
-    from popcycle_app.report.spreadsheets import delimited
-
-    rows = [[column.name for column in table.columns]]
-    rows += [[column.shown(row) for column in table.columns] for row in range(len(table))]
-    text = delimited(rows)
-    sides = ["right" if column.numeric else "left" for column in table.columns]
-    head, *body = (
-        "<tr>"
-        + "".join(
-            f'<{tag} align="{side}"><p style="text-align: {side}; {_NO_SPACING}">'
-            f"{html.escape(cell)}</p></{tag}>"
-            for cell, side in zip(row, sides, strict=True)
-        )
-        + "</tr>"
-        for number, row in enumerate(rows)
-        for tag in ["td" if number else "th"]
-    )
-    content = _clipboard_content()
-    content.setText(text)
-    content.setHtml(
-        '<meta charset="utf-8"><table border="1" cellspacing="0" cellpadding="3">'
-        f"<thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
-    )
-    QApplication.clipboard().setMimeData(content)
-
-
-def save_csv(parent: QWidget, table: Table, name: str, cautions: Sequence[Caution]) -> None:
-    from popcycle_app.report.spreadsheets import export_csv
-
-    if path := file_to_save(parent, "CSV table", name, ".csv"):
-        with explaining(parent, "The table was not saved."):
-            export_csv(table, path, cautions)
 
 
 def _widest_cells(column: Column) -> list[str]:

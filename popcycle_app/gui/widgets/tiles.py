@@ -8,10 +8,15 @@ from PySide6.QtWidgets import QFrame, QMenu
 from popcycle_app.analysis.findings import Findings
 from popcycle_app.gui.widgets.basics import GAP, across, digits, down, holding, label, tooltip
 from popcycle_app.gui.widgets.reflow import Flow
-from popcycle_app.gui.widgets.table import copy_for_document, copy_for_spreadsheet
+from popcycle_app.gui.widgets.table_export import copy_for_document, copy_for_spreadsheet
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.results import Result
-from popcycle_app.report.content import category_of, results_table, results_view, shown_statistics
+from popcycle_app.report.result_tables import (
+    category_of,
+    results_table,
+    results_view,
+    shown_statistics,
+)
 
 _FIRST_TO_GO = (
     "starting_",

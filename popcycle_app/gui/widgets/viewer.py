@@ -25,9 +25,9 @@ from popcycle_app.gui.widgets.basics import (
     button,
     digits,
     down,
+    escape_mnemonics,
     holding,
     label,
-    literal,
 )
 from popcycle_app.gui.widgets.cautions import CautionList
 from popcycle_app.gui.widgets.figure import Figure
@@ -118,7 +118,7 @@ class Viewer(QFrame):
             old.hide()
             old.deleteLater()
         self._answers = [
-            button(literal(text[:40]), partial(self.answered.emit, changes))
+            button(escape_mnemonics(text[:40]), partial(self.answered.emit, changes))
             for text, changes in answers
         ]
         self.offer(*self._answers)
@@ -136,7 +136,7 @@ class Viewer(QFrame):
         for place, option in enumerate(buttons):
             option.setHidden(place >= len(views) or len(views) == 1)
             if place < len(views):
-                option.setText(literal(views[place].title))
+                option.setText(escape_mnemonics(views[place].title))
         self._empty.hide()
         self._content.show()
         self._show()

@@ -132,6 +132,12 @@ def _year_marks(v: Values) -> list[Mark]:
     ]
 
 
+def _usual_variable(v: Values) -> str:
+    """Smolt passage or, if it has a schedule, the value that it ends at."""
+    key = "freshwater.smolt_passage_pct"
+    return f"schedule.{key}[{len(pairs)}][2]" if (pairs := v[f"schedule.{key}"]) else key
+
+
 def _varies(v: Values) -> bool:
     if is_basin(v):
         return any(_varies(each.values) for each in populations(v))
@@ -153,7 +159,7 @@ LIFE_CYCLE = Model(
     summary_panels=panels.SUMMARY,
     detail_panels=panels.DETAILS,
     starts_from=words.STARTS_FROM,
-    usual_variable=lambda _: "freshwater.smolt_passage_pct",
+    usual_variable=_usual_variable,
     answer=lambda result: basin_answer(result) if result.populations else words.answer(result),
     methods=words.methods,
     series={

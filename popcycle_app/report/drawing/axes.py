@@ -74,7 +74,7 @@ class Axis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=4, autoExpandTextSpace=False, hideOverlappingLabels=False)
 
-    def dress(self, label: str, ticks: Ticks, ink: Ink, room: float) -> None:
+    def set_label_and_ticks(self, label: str, ticks: Ticks, ink: Ink, room: float) -> None:
         """`room` is the length that the label may take."""
         metrics = QFontMetrics(ink.font())
         lines = _label_lines(label, metrics, int(room))

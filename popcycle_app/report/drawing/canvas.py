@@ -151,12 +151,16 @@ class Canvas(pg.GraphicsView):
         y_ticks = ticks_for(y_range, min(tall / 22, 4 + tall / 90), log=chart.is_log)
         if chart.categories:
             y_ticks = [(float(k), name) for k, name in enumerate(chart.categories)]
-        self._left.dress(chart.look.y_label or chart.y_label, y_ticks, self.ink, tall + 24)
+        self._left.set_label_and_ticks(
+            chart.look.y_label or chart.y_label, y_ticks, self.ink, tall + 24
+        )
         room = width - self._left.maximumWidth()
         x_ticks = ticks_for(
             x_range, room / (65 if x_range[1] < 1e4 else 85), log=chart.log_x, years=chart.by_year
         )
-        self._bottom.dress(chart.look.x_label or chart.x_label, x_ticks, self.ink, room)
+        self._bottom.set_label_and_ticks(
+            chart.look.x_label or chart.x_label, x_ticks, self.ink, room
+        )
         levels = [] if chart.heat or chart.categories else [value for value, _ in y_ticks]
         grid = segments(
             x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.colour(opacity=0.1))

@@ -16,7 +16,7 @@ from popcycle_app.report.drawing.page_tables import print_table
 from popcycle_app.report.drawing.pages import INK, Pages, wrapped
 from popcycle_app.scenario.report_inputs import styled
 
-_LEAST, _USUAL, _MOST = 185, 255, 400  # a figure's height, which gives so that pages are full
+_LEAST, _USUAL, _MOST = 185, 255, 400  # a figure's height varies within these to fill the page
 _LEADING = 70  # more, for a report's first figure
 _ZOOMS = (1, 0.95, 0.9, 0.85)  # a report shrinks, if it or its summary then takes one page
 _PROPER_NAMES = ("Ricker", "Beverton", "Zone ", "Chinook")

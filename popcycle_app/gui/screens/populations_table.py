@@ -8,7 +8,15 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QMenu, QPushButton, QToolButt
 
 from popcycle_app.gui.actions.populations import Populations
 from popcycle_app.gui.state.document import Document
-from popcycle_app.gui.widgets.basics import GAP, across, digits, down, label, literal, scrolling
+from popcycle_app.gui.widgets.basics import (
+    GAP,
+    across,
+    digits,
+    down,
+    escape_mnemonics,
+    label,
+    scrolling,
+)
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import field_for
 from popcycle_app.gui.widgets.searching import SearchBox
@@ -53,7 +61,7 @@ class PopulationsTable(QFrame):
         self._document.edit(basin_editing.letting_differ(self._document.scenario.values, key))
 
     def _head(self, population: Population) -> QPushButton:
-        made = QPushButton(literal(population.name[:30]))
+        made = QPushButton(escape_mnemonics(population.name[:30]))
         made.setMenu(menu := QMenu(made))
         menu.addAction("&Rename\u2026", partial(self._actions.rename, population))
         menu.addAction("Re&move", partial(self._actions.remove, population))

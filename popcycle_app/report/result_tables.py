@@ -1,0 +1,74 @@
+"""A scenario's results as tables."""
+
+from collections.abc import Sequence
+
+from popcycle_app.common.numbers import MISSING
+from popcycle_app.common.views import Column, Table, View
+from popcycle_app.models.outputs import Statistic
+from popcycle_app.models.results import Result
+
+
+def shown_statistics(result: Result, statistics: Sequence[Statistic]) -> list[Statistic]:
+    """Those that are in use, less the stochastic ones when nothing is random."""
+    return [
+        item
+        for item in statistics
+        if item.in_use(result.scenario.values)
+        and (result.is_random or item in result.model.deterministic)
+    ]
+
+
+def category_of(result: Result, statistic: Statistic) -> str:
+    """Such as "medium", for the risk of a model that has categories; otherwise empty."""
+    value, category = result.estimates[statistic.key].value, result.model.risk_category
+    if category and value is not None and statistic.key == "quasi_extinction_risk":
+        return category(value)
+    return ""
+
+
+def _value_shown(result: Result, statistic: Statistic) -> str:
+    value = statistic.shown(result.estimates[statistic.key].value)
+    return f"{value} ({category})" if (category := category_of(result, statistic)) else value
+
+
+def results_view(result: Result, keys: Sequence[str] = (), baseline: Result | None = None) -> View:
+    """All of them, unless some are named."""
+    model, values = result.model, result.scenario.values
+    shown = shown_statistics(
+        result, [*map(model.statistic, keys)] or model.stochastic + model.deterministic
+    )
+    columns = [
+        Column("Result", [s.label(values) for s in shown]),
+        Column("Value", [_value_shown(result, s) for s in shown]),
+    ]
+    if result.is_random:
+        intervals = [
+            "without variation" if s in model.deterministic else s.interval(result.estimates[s.key])
+            for s in shown
+        ]
+        columns.append(Column("95% Monte Carlo interval", intervals))
+    if baseline:
+        known = shown_statistics(baseline, shown)
+        before = [_value_shown(baseline, s) if s in known else MISSING for s in shown]
+        columns.append(Column("Baseline", before))
+    title = "Key results" if keys else "All results"
+    return View(title, table=Table(columns), text=result.context, cautions=result.cautions)
+
+
+def results_table(result: Result) -> Table:
+    """The same at full precision."""
+    rows = [
+        (
+            s.heading(result.scenario.values),
+            *(x and x * s.scale for x in result.estimates[s.key]),
+            s.key,
+        )
+        for s in shown_statistics(result, result.model.statistics)
+    ]
+    return Table.from_rows(("Result", "Value", "95% low", "95% high", "Name in commands"), rows)
+
+
+def yearly_table(result: Result) -> Table:
+    return Table(
+        [result.years, *result.columns(*result.model.series_in_use(result.scenario.values))]
+    )
