@@ -11,6 +11,7 @@ from popcycle_app.common.encodings import decode
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.files import read_bytes
 from popcycle_app.scenario.inputs import Numbers, Text, Texts
+from popcycle_app.scenario.report_comments import settings_in
 from popcycle_app.scenario.scenario import Scenario, Schema
 
 FORMAT = 1
@@ -76,6 +77,12 @@ def read_scenario(text: str, schemas: Mapping[str, Schema]) -> Scenario:
     except InputError as error:
         line = _line_of(text, error.key or key)
         raise InputError(f"line {line}: {error}" if line else str(error)) from None
+    for comment in settings_in(text):
+        try:
+            settings = flatten(parse_toml(comment))
+            scenario = scenario.replace({k: v for k, v in settings.items() if k not in values})
+        except InputError:  # it is only a comment, so it must not keep the file shut
+            notices.append(f"The report setting {quoted(comment)} cannot be read, and is left out.")
     missing = [
         f"{item.key} = {item.shown(scenario[item.key])}"
         for item in schema.inputs

@@ -3,6 +3,7 @@
 import json
 import re
 import textwrap
+from collections.abc import Container
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from popcycle_app.common.files import MEGABYTE, write_whole
 from popcycle_app.common.numbers import exact
 from popcycle_app.scenario.inputs import Input, Number
 from popcycle_app.scenario.reading import FORMAT, flatten, parse_toml, read_scenario
+from popcycle_app.scenario.report_comments import SECTION, with_settings_added, without_settings
 from popcycle_app.scenario.scenario import Scenario
 
 _LONG_LIST = 100
@@ -41,7 +43,7 @@ def scenario_text(scenario: Scenario) -> str:
     except (TOMLKitError, ValueError):
         pass
     # A layout that cannot be edited in place: the values come first, and no comment is lost.
-    comments = [line for line in scenario.source.split("\n") if "#" in line]
+    comments = [line for line in without_settings(scenario.source).split("\n") if "#" in line]
     kept = "".join(f"# {line.lstrip('# ')}\n" for line in comments)
     return fresh_text(scenario) + (f"\n{kept}" if kept else "")
 
@@ -57,7 +59,16 @@ def fresh_text(scenario: Scenario, *, labels: bool = True) -> str:
         for item in items:
             line = f"{item.key.rpartition('.')[2]} = {_toml(scenario[item.key])}"
             lines.append(f"{line:<36}  # {item.label}" if section and labels else line)
-    return "\n".join(lines) + "\n"
+    return with_settings_added("\n".join(lines) + "\n", _report_settings(scenario))
+
+
+def _report_settings(scenario: Scenario, but_for: Container[str] = ()) -> list[str]:
+    """Each on one line."""
+    return [
+        f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")
+        for key, value in scenario.values.items()
+        if key.startswith(SECTION) and key not in but_for and value != scenario.schema.defaults[key]
+    ]
 
 
 def _section(item: Input) -> str:
@@ -69,8 +80,11 @@ def _worth_writing(scenario: Scenario) -> list[Input]:
     return [
         item
         for item in scenario.schema.inputs
-        if scenario[item.key] != scenario.schema.defaults[item.key]
-        or not (item.extra or _section(item) == "explore")
+        if not item.key.startswith(SECTION)
+        and (
+            scenario[item.key] != scenario.schema.defaults[item.key]
+            or not (item.extra or _section(item) == "explore")
+        )
     ]
 
 
@@ -96,7 +110,7 @@ def _toml(value: Any) -> str:
 def _edited_source(scenario: Scenario) -> str:
     import tomlkit
 
-    document = tomlkit.parse(scenario.source.rstrip("\n") + "\n")
+    document = tomlkit.parse(without_settings(scenario.source).rstrip("\n") + "\n")
     before = flatten(parse_toml(scenario.source))
     wanted = {item.key for item in _worth_writing(scenario)}
     inside_lists: list[str] = []
@@ -130,7 +144,8 @@ def _edited_source(scenario: Scenario) -> str:
             table[name] = tomlkit.value(_toml(value))
     text = _without_empty_sections(tomlkit.dumps(document), scenario.source)
     # A list that changes length has no place for the comments that were inside it.
-    return text + "".join(f"{comment}\n" for comment in inside_lists if comment not in text)
+    text += "".join(f"{comment}\n" for comment in inside_lists if comment not in text)
+    return with_settings_added(text, _report_settings(scenario, but_for=before))
 
 
 def _without_empty_sections(text: str, source: str) -> str:
