@@ -83,9 +83,10 @@ class Limit:
     @property
     def sentence(self) -> str:
         gaps = " Where the result has no value, the goal is not judged."
-        scenario = self.scan.scenario
-        steady = is_random(scenario) and self.goal.statistic in model_of(scenario).deterministic
-        return self._answer() + " That is without variation." * steady + gaps * self.has_gaps
+        scenario, answer = self.scan.scenario, self._answer()
+        if is_random(scenario) and self.goal.statistic in model_of(scenario).deterministic:
+            answer = f"Without variation, {answer[0].lower()}{answer[1:]}"
+        return answer + gaps * self.has_gaps
 
     def _answer(self) -> str:
         variable, values = self.scan.axes[0]
