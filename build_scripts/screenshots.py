@@ -9,7 +9,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
-from popcycle_app.analysis.alternatives import keeping
+from popcycle_app.analysis.alternatives import held_scenarios, inputs_of, keeping
 from popcycle_app.common.paths import bundled
 from popcycle_app.gui.actions.baseline import pin_baseline
 from popcycle_app.gui.theme import apply_theme
@@ -67,6 +67,7 @@ def take_all(window: Window) -> None:
     for name, changes in _HATCHERY_PLANS.items():
         document.edit(changes)
         document.edit(keeping(document.scenario, document.scenario, name))
+    document.edit(inputs_of(held_scenarios(document.scenario)[0]))
     window.show_screen(EXPLORE)
     take("compare", tab=3)
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from popcycle_app.analysis.compare import Comparison, is_random, sources_of_variation
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.numbers import MISSING
+from popcycle_app.common.numbers import MISSING, years_in_words
 from popcycle_app.common.views import Chart, Column, Table, Trace, View
 from popcycle_app.engine.threads import Control
+from popcycle_app.models.basin import is_total
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
@@ -22,12 +23,31 @@ _RUN_ALIKE = Remedy("Run all alike", {"explore.compare_alike": True})
 
 def _shown(comparison: Comparison) -> list[Statistic]:
     random, model = any(map(is_random, comparison.scenarios)), model_of(comparison.scenarios[0])
-    return [
+    shown = [
         statistic
         for statistic in comparison.statistics
         if any(statistic.in_use(each.values) for each in comparison.scenarios)
         and (random or statistic in model.deterministic)
     ]
+    return sorted(shown, key=lambda statistic: statistic in model.deterministic)  # risks first
+
+
+def _how_to_read(comparison: Comparison, shown: list[Statistic]) -> str:
+    first, sentences = comparison.scenarios[0], []
+    v, model = first.values, model_of(first)
+    steady = next(s for s in shown if s in model.deterministic)
+    if steady is not shown[0]:
+        sentences.append(f"The rows from \u201c{steady.label(v)}\u201d down are without variation.")
+    if len({each["setup.years"] for each in comparison.scenarios}) == 1:
+        sentences.append(f"Each run is of {years_in_words(v['setup.years'])}.")
+    if any(s.extra and s in model.deterministic for s in shown):
+        last = years_in_words(min(v["setup.ending_years"], v["setup.years"]))
+        sentences.append(f"Results for hatcheries and origins are of the last {last}.")
+    if is_total(v) and any(s.key == "meets_guideline" for s in shown):
+        sentences.append("A basin meets the guideline only if each of its programmes does.")
+    if comparison.lent:
+        sentences.append(f"All were run with the variation of \u201c{comparison.lent}\u201d.")
+    return " ".join(sentences)
 
 
 def comparison_cautions(comparison: Comparison) -> list[Caution]:
@@ -124,9 +144,8 @@ def comparison_tables(comparison: Comparison) -> list[View]:
         i for i in scenarios[0].schema.model_inputs if len({s[i.key] for s in scenarios}) > 1
     ]
     inputs = differing_inputs(differing, names, scenarios)
-    lent = f"All were run with the variation of \u201c{comparison.lent}\u201d."
     return [
-        View("Results", table=Table(side_by_side), text=lent * bool(comparison.lent)),
+        View("Results", table=Table(side_by_side), text=_how_to_read(comparison, shown)),
         _differences(comparison, shown),
         View("Inputs that differ", table=inputs, text="" if differing else "No input differs."),
     ]

@@ -21,10 +21,12 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import evaluate, usable_statistic
+from popcycle_app.scenario.populations import value_in
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import Variable, with_values
+from popcycle_app.scenario.schedules import SECTION
+from popcycle_app.scenario.variables import Variable, find_variable, with_values
 
-SCAN_POINTS = 41
+SCAN_POINTS, _FEW_WHOLE_VALUES = 41, 60
 
 
 class Goal(NamedTuple):
@@ -110,6 +112,10 @@ class Limit:
         if len(parts) == 1 and variable.in_schedule and variable.place[1] == 0:
             when = parts[0].replace("at least", "no sooner than").replace("at most", "by")
             name, _, which = variable.label.lower().rpartition(", year of ")
+            pairs = value_in(self.scan.scenario.values, variable.input.key)
+            if len(pairs) == 1:
+                key = variable.input.key.replace(SECTION, "")
+                which = f"the change to {find_variable(self.scan.scenario, key).shown(pairs[0][1])}"
             return f"To keep {goal}, {which} in {name} must come {when}."
         if len(parts) == 1:
             return f"To keep {goal}, {variable.label.lower()} must be {parts[0]}."
@@ -125,7 +131,8 @@ def find_limit(
     """Scan the range, then halve each interval in which the goal is gained or lost."""
     if variable.input.clean_one(low) >= variable.input.clean_one(high):
         raise InputError("the range must run from a lower value to a higher one", variable.name)
-    grid = np.linspace(low, high, SCAN_POINTS)
+    every_one = variable.input.whole and high - low <= _FEW_WHOLE_VALUES
+    grid = np.arange(low, high + 1) if every_one else np.linspace(low, high, SCAN_POINTS)
     points = np.unique(grid.round() if variable.input.whole else [tidy(x) for x in grid]).tolist()
     scan = run_sweep(
         scenario, [listed_axis(variable, points)], control.part(0, 2), [goal.statistic]

@@ -30,9 +30,8 @@ from popcycle_app.estimation.benchmarks import (
 )
 from popcycle_app.estimation.broods import Broods, Flags
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
-from popcycle_app.estimation.check import GOOD_SUPPORT
 from popcycle_app.estimation.fit_views import fit_views, fitted_span
-from popcycle_app.estimation.fitting import Fit, chosen_fit
+from popcycle_app.estimation.fitting import GOOD_SUPPORT, Fit, chosen_fit
 from popcycle_app.estimation.trend import geometric_mean
 from popcycle_app.models.curves import CURVES
 from popcycle_app.scenario.scenario import Scenario
@@ -108,6 +107,8 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks) -> View:
         chance = above.mean()  # the draws cannot show a certainty
         said = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         text += f" The chance that it is above 80% of the true Smsy is {said}."
+    if study["fit.curve"] == "best" and marks.curve == "ricker":
+        text += " No other curve fits clearly better."
     if study["benchmarks.spawner_cv_pct"]:
         found = reliability(
             broods.spawners[broods.spawners > 0], study["benchmarks.spawner_cv_pct"]
@@ -226,14 +227,29 @@ def _cautions(
     ]
     if rivals:
         yield Caution(
-            f"Other curves fit about as well, and put Smsy at {' and '.join(rivals)}. The "
-            "escapement goal allows for that."
+            f"Other curves fit about as well, and put Smsy at {' and '.join(rivals)}. The counts "
+            "do not tell them apart."
         )
+    low, high = fit.data.spawners.min(), fit.data.spawners.max()
+    if own and not low <= own <= high:
+        yield Caution(
+            f"Smsy is {'below' if own < low else 'above'} every brood that was fitted "
+            f"({rounded(low)} to {rounded(high)} spawners), so it rests on the curve's shape."
+        )
+
+
+def _usual_fit(fits: list[Fit]) -> Fit:
+    """Ricker, unless another is clearly better. The others often put Smsy far below every count."""
+    best, ricker = chosen_fit(fits[:3], "best"), chosen_fit(fits, "ricker")
+    will_do = ricker.aic - best.aic < GOOD_SUPPORT and (
+        best.undetermined or not ricker.undetermined
+    )
+    return ricker if will_do else best
 
 
 def benchmark_views(study: Scenario, broods: Broods, fits: list[Fit]) -> list[View]:
     require_adults(broods.counted, before_harvest=False)
-    fit = chosen_fit(fits[:3] if study["fit.curve"] == "best" else fits, study["fit.curve"])
+    fit = _usual_fit(fits) if study["fit.curve"] == "best" else chosen_fit(fits, study["fit.curve"])
     if fit.curve == "density_independent":
         raise InputError(
             "a density-independent curve has no benchmarks; choose another", "fit.curve"

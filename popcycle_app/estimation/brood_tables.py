@@ -15,7 +15,7 @@ from popcycle_app.tables.roles import words_of
 from popcycle_app.tables.study import roles_of, sheet_of
 
 SMOLT_SURVIVAL = "reconstruction.smolt_survival_pct"
-_OLDEST_USUAL_AGE = 6
+_YOUNGEST_USUAL_AGE, _OLDEST_USUAL_AGE = 3, 6
 _AFTER_HARVEST = r"(after|post) ?(harvest|fish)|spawning ground|to (the )?(spawn|escape)"
 _JUVENILES = r"^(?!.*adult).*(smolt|\bfry\b|\bparr\b|juvenile|migrant)"
 
@@ -110,7 +110,7 @@ def as_given(counts: Counts) -> Broods:
             if (np.isnan(table).all(axis=1) & (recruits > 0))[-_OLDEST_USUAL_AGE:].any():
                 estimated |= _still_returning(counts, recruits)  # the last totals have no ages
     else:
-        estimated = _still_returning(counts, recruits)
+        estimated = _still_returning(counts, recruits) | _too_soon(counts, recruits)
     return Broods(
         counts, "Recruits are as given in the table.", recruits, _given_rates(counts), estimated,
         ages, counted="after_harvest" if after_harvest else "before_harvest",
@@ -174,3 +174,18 @@ def _still_returning(counts: Counts, recruits: Array) -> Flags:
         "(--set fit.use_estimated=true)."
     )
     return found
+
+
+def _too_soon(counts: Counts, recruits: Array) -> Flags:
+    """Recruits that stop near a table's end, as they should, but resume for its last broods."""
+    counted, known = np.isfinite(counts.by_role["spawners"]), np.isfinite(recruits)
+    first = np.flatnonzero(counted).max(initial=0) - _YOUNGEST_USUAL_AGE + 1
+    before = slice(first - _YOUNGEST_USUAL_AGE, first)
+    stopped = known[: max(first, 0)].sum() > 3 and counted[before].all() and not known[before].any()
+    found = known & (np.arange(len(known)) >= first) & stopped
+    if found.any():
+        counts.notices.append(
+            f"Recruits stop, and then resume for {counts.listed(found)}, whose fish would return "
+            "after the last count. They are taken as incomplete and are not fitted."
+        )
+    return np.asarray(found)

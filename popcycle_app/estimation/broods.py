@@ -71,3 +71,8 @@ def typical_shares(by_age: Array, ages: list[int]) -> dict[int, float]:
     if not complete.any():
         return {}
     return dict(zip(ages, (by_age[complete] / totals[complete]).mean(axis=0).tolist(), strict=True))
+
+
+def is_one_line(years_with_fish: Array) -> bool:
+    """Only odd or only even years, as with many runs of pink salmon."""
+    return len(years_with_fish) >= 6 and len(set(years_with_fish % 2)) == 1

@@ -9,10 +9,10 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.broods import Broods
+from popcycle_app.estimation.broods import Broods, is_one_line
 from popcycle_app.estimation.cautions import short_series, table_cautions
 from popcycle_app.estimation.creation import recent_mean
-from popcycle_app.estimation.fitting import Fit
+from popcycle_app.estimation.fitting import GOOD_SUPPORT, SOME_SUPPORT, Fit
 from popcycle_app.estimation.stock_recruit_setup import Setup, stock_recruit_setup
 from popcycle_app.models.cautions import LOOSE_MEANS
 from popcycle_app.models.curves import CURVES
@@ -24,7 +24,6 @@ from popcycle_app.models.stock_recruit.cautions import NO_HATCHERY
 from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
 from popcycle_app.scenario.scenario import Scenario
 
-SOME_SUPPORT, GOOD_SUPPORT = 10, 4  # AIC differences (Burnham and Anderson 2002)
 _SAFE, _AT_RISK = 0.05, 0.25
 RISK = STOCK_RECRUIT.statistic("quasi_extinction_risk")
 
@@ -91,6 +90,7 @@ def check_scenario(
             for each in result.cautions
             if each.topic != LOOSE_MEANS
         ),
+        *_assumptions(setup, broods, result),
         *_disagreement(curves),
         *short_series(chosen),
     ]
@@ -124,6 +124,18 @@ def _for_the_table(
             text += f" The table's recruits and spawners imply a harvest of about {rate:.0f}%."
             remedy = Remedy(f"Use {rate:.0f}%", {"create.harvest_pct": rate})
     return replace(caution, text=text, remedy=remedy)
+
+
+def _assumptions(setup: Setup, broods: Broods, result: Result) -> Iterator[Caution]:
+    harvest = setup.used["create.harvest_pct"]
+    said = any(caution.topic == UNLIKE for caution in result.cautions)
+    if harvest.source == "Assumed" and broods.counted == "before_harvest" and not said:
+        yield Caution(f"This risk is without fishing. {harvest.remark}")
+    if is_one_line(broods.years[broods.spawners > 0]):
+        yield Caution(
+            "This table has fish only every second year. The scenario fills the years between with "
+            "a second line like it, so the risk to the one real line is understated."
+        )
 
 
 def _disagreement(curves: Sequence[CurveRisk]) -> Iterator[Caution]:

@@ -15,7 +15,7 @@ from popcycle_app.estimation.brood_tables import SMOLT_SURVIVAL
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.cautions import is_autocorrelated, require_adults
 from popcycle_app.estimation.draws import midpoints
-from popcycle_app.estimation.fitting import fit_curve
+from popcycle_app.estimation.fitting import GOOD_SUPPORT, fit_curve
 from popcycle_app.estimation.observations import Observations
 from popcycle_app.estimation.reconstruction import reconstruct
 from popcycle_app.scenario.scenario import Scenario
@@ -24,6 +24,7 @@ from popcycle_app.tables.reading import read_counts
 PAIR = ("ricker", "beverton_holt")
 _GRID, _BINS, _POINTS_DRAWN = 700, 4000, 80
 _NEGLIGIBLE = 1e-7  # of the best likelihood
+_SLIGHT = 0.1  # a curve's weight
 _SKEWED = 1.25  # a mean this far above its median misleads
 _LINES = {  # name and colour, the most defensible first
     "average": ("Both averaged (the goal)", INK),
@@ -55,6 +56,7 @@ class Posteriors:
     chances: dict[str, Array]  # of each bin: ricker, beverton_holt, product, average
     no_surplus: float  # the chance that a is 1 or less, averaged over the curves
     on_edge: bool  # the priors cut off likely values
+    ricker_weight: float  # in the average
 
     def quantiles(self, name: str, shares: Array) -> Array:
         return np.interp(shares, np.append(0, self.chances[name].cumsum()), self.edges)
@@ -132,7 +134,7 @@ def posteriors(data: Observations, most_a: float, most_b: float, control: Contro
     chances["product"] = product / product.sum()
     chances["average"] = np.average([chances[c] for c in PAIR], axis=0, weights=surplus)
     on_edge = (ricker.on_edge and share > 0.05) or (levelling.on_edge and share < 0.95)
-    return Posteriors(edges, chances, max(1 - sum(surplus), 0), on_edge)
+    return Posteriors(edges, chances, max(1 - sum(surplus), 0), on_edge, surplus[0] / sum(surplus))
 
 
 def _cautions(found: Posteriors, data: Observations, most_b: float) -> list[Caution]:
@@ -147,7 +149,13 @@ def _cautions(found: Posteriors, data: Observations, most_b: float) -> list[Caut
             "The counts do not rule out going past the highest productivity or capacity "
             f"({brief(most_b)} fish) in the settings, so those limits shape the goal."
         )
-    if is_autocorrelated(min((fit_curve(c, data) for c in PAIR), key=lambda fit: fit.aic)):
+    ricker, levelling = (fit_curve(curve, data) for curve in PAIR)
+    if found.ricker_weight < _SLIGHT and ricker.aic - levelling.aic < GOOD_SUPPORT:
+        texts.append(
+            "The Ricker curve fits about as well but gets little weight, because the prior allows "
+            "productivities that only Beverton-Holt can fit. Look at the Ricker row too."
+        )
+    if is_autocorrelated(min(ricker, levelling, key=lambda fit: fit.aic)):
         texts.append(
             "Good and bad years come in runs, which this method ignores, so its intervals are too "
             "narrow."
@@ -176,8 +184,8 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
     _, median, _, _, low, high = rows[0]
     text = (
         f"The goal is about {rounded(median)} spawners (95% interval: {rounded(low)} to "
-        f"{rounded(high)}). It allows for doubt about the curve, so prefer it to the single best "
-        "fits of one curve."
+        f"{rounded(high)}). It averages the two curves by their support: "
+        f"{found.ricker_weight:.0%} Ricker and {1 - found.ricker_weight:.0%} Beverton-Holt."
     )
     if any(row[2] > _SKEWED * row[1] for row in rows):
         text += " It is a median: a small chance of a huge capacity pulls the means up."

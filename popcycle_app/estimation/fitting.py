@@ -18,6 +18,7 @@ ORDER = ("ricker", "beverton_holt", "hockey_stick", "density_independent")
 SYMBOLS = {"productivity": "a", "capacity": "b"}
 Interval = tuple[float | None, float | None]  # None: open
 Profile = tuple[Array, Array]  # a parameter's values, and their support beside the best's
+SOME_SUPPORT, GOOD_SUPPORT = 10, 4  # AIC differences (Burnham and Anderson 2002)
 
 
 @dataclass(frozen=True, eq=False)

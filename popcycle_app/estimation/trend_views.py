@@ -88,7 +88,7 @@ def _sentence(study: Scenario, trend: Trend) -> str:
         f"a year from {trend.years[0]:.0f} to {trend.years[-1]:.0f} (95%: {low:+.1f} to "
         f"{high:+.1f}). Allowing for doubt about that trend, the risk of falling below "
         f"{brief(study['trend.threshold'])} within {years_in_words(study['trend.years'])} is "
-        f"{percent(float(trend.risk_draws.mean()))}; the counts allow {ends}."
+        f"{percent(float(trend.risk_draws.mean()))} (95%: {ends}), without density dependence."
     )
 
 

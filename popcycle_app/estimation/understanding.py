@@ -47,7 +47,8 @@ def how_understood(study: Scenario, broods: Broods) -> str:
     elif broods.returns:
         run = named("run_age", "run", "sea_age_run") or "the spawners"
         if run == "the spawners" and {"catch", "harvest_rate"} & set(by_role):
-            run += f" with {named('catch', 'harvest_rate')}"
+            what = "catch" if "catch" in by_role else "harvest rate"
+            run += f" with the {what} in {named('catch', 'harvest_rate')}"
         run += " alone" * (run == "the spawners")
         how = f"each brood's share of later years' runs ({run}){ages}"
     elif given := named("recruits", "recruits_age"):

@@ -29,7 +29,7 @@ from popcycle_app.gui.state.solver import Solver
 from popcycle_app.gui.state.tasks import Task
 from popcycle_app.gui.widgets.basics import GAP, down, holding
 from popcycle_app.gui.widgets.dialogs import (
-    SCENARIO_FILES,
+    OWN_FILES,
     TABLE_FILES,
     files_to_open,
     showing_errors,
@@ -296,7 +296,7 @@ class Window(QMainWindow):
             screen.follow(automatic)
 
     def ask_and_open(self) -> None:
-        kinds = [SCENARIO_FILES, TABLE_FILES]
+        kinds = [OWN_FILES, TABLE_FILES]
         for path in files_to_open(self, kinds[::-1] if self._place == DATA else kinds):
             self.open(path)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from popcycle_app.analysis.comparison_views import differing_inputs
 from popcycle_app.analysis.findings import Findings
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import InputError, quoted, without_flags
 from popcycle_app.common.version import __version__
 from popcycle_app.common.views import Table, View, cautions_in
 from popcycle_app.models.registry import MODELS, model_of
@@ -31,7 +31,7 @@ from popcycle_app.scenario.schedules import Schedule
 
 _SHORT_TABLE = 20  # rows; a summary leaves longer tables to the exports
 _FEW_POPULATIONS = 3
-_OF_COUNTS = ("Status", "Benchmarks", "Forecast")
+_OF_COUNTS = ("Status", "Benchmarks", "Forecast", "Scenario check")
 
 
 def _distinct(views: Sequence[View]) -> list[View]:
@@ -172,12 +172,17 @@ def _only_lists_its_points(view: View) -> bool:
 def _counts_used(study: Scenario) -> View:
     """Which columns the answer came from, for a reader who has only the page."""
     from popcycle_app.estimation.reconstruction import reconstruct
-    from popcycle_app.estimation.understanding import how_understood
+    from popcycle_app.estimation.understanding import how_understood, table_notices
+    from popcycle_app.tables.notices import NOT_USED
     from popcycle_app.tables.roles import kind_of
     from popcycle_app.tables.study import roles_of, sheet_of
 
     with suppress(InputError):
-        return View("The counts", text=how_understood(study, reconstruct(study)))
+        broods = reconstruct(study)
+        notices = [n for n in table_notices(study, broods) if not n.startswith(NOT_USED)]
+        return View(
+            "The counts", text=without_flags(" ".join([how_understood(study, broods), *notices]))
+        )
     columns = zip(sheet_of(study).names, map(kind_of, roles_of(study)), strict=False)
     names = [quoted(name) for name, kind in columns if kind != "ignore"]
     return View("The counts", text=f"The columns read are {', '.join(names)}." * bool(names))

@@ -13,6 +13,7 @@ from popcycle_app.tables.roles import kind_of, words_of
 from popcycle_app.tables.sheet import Sheet, cell_number
 
 MOST_NOTICES, _MOST_GROUPS, _MOST_YEARS = 20, 4, 12
+NOT_USED = "Columns not used"
 
 
 def column_notices(
@@ -51,7 +52,8 @@ def column_notices(
             )
     notices += _notation(sheet, roles)
     if having("ignore") and not sheet.a_and_p:
-        notices.append(f"Columns not used: {named('ignore')}.")
+        more = ", and perhaps more" * (len(having("ignore")) == MOST_NOTICES)
+        notices.append(f"{NOT_USED}: {named('ignore')}{more}.")
         for k in (k for k, role in enumerate(roles) if role == "ignore"):
             if not age_in(sheet.names[k][:200]):  # a rare age's 0s and 1s are fish, not flags
                 notices += _groups(sheet.names[k], [row[k] for row in rows], years)

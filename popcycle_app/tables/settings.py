@@ -66,6 +66,7 @@ _INPUTS: list[Input] = [
         "reconstruction.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
         "The share of fish at sea that dies in a year. Used with fishing rates by age.",
         captions=("1", "2", "3", "4", "5"), high=99,
+        used=lambda v: any(role.startswith(("mixed_", "mature_")) for role in v["table.roles"]),
     ),
     Number(
         "reconstruction.smolt_survival_pct", "Smolt-to-adult survival", 0,
@@ -75,7 +76,7 @@ _INPUTS: list[Input] = [
         likely_fraction=0.1,
     ),
     Choice(
-        "ages.method", "Assume ages are", "mixed",
+        "ages.method", "Assumed ages", "mixed",
         "Years without age samples are filled as if every brood had the same ages, as if every "
         "year had, or half way between.",
         options={
@@ -137,7 +138,7 @@ _INPUTS: list[Input] = [
         used=when("fit.covariates"),
     ),
     Choice(
-        "fit.curve", "Chosen curve", "best", "The curve for profiles and for a new scenario.",
+        "fit.curve", "Chosen curve", "best", "For profiles, benchmarks and a new scenario.",
         options={"best": "Best supported", **CURVES},
     ),
     Switch(

@@ -200,3 +200,29 @@ def test_a_join_keeps_the_record_of_an_edited_cell(tmp_path):
     catch = tmp_path / "catch.csv"
     catch.write_text(text([("Year", "Catch"), *((y, 100) for y in YEARS)]), encoding="utf-8")
     assert "changed from '500' to '999'" in " ".join(joining(study, [catch])["table.remarks"])
+
+
+def test_a_run_of_odd_years_is_forecast_for_the_next_odd_year():
+    rows = [[year, spawners(year), recruits(year)] for year in range(1961, 2024, 2)]
+    study = study_of([["Year", "Spawners", "Recruits"], *rows])
+    assert steps.forecast_step(study, Control())[0].text.startswith("The 2025 forecast")
+    said = [caution.text for caution in steps.check_study(study, Control()).cautions]
+    assert any("only every second year" in text for text in said)
+
+
+def test_recruits_that_resume_too_soon_are_not_fitted():
+    def row(y):
+        return [spawners(y), "NA" if 2007 <= y <= 2010 else recruits(y)]
+
+    study = table("Year;Spawners;Recruits", row)
+    assert observations_of(study, reconstruct(study)).years[-1] == 2006
+    assert "resume for 2011, 2012, 2013" in said(study)
+
+
+@pytest.mark.parametrize(("scatter", "curve"), [(0.6, "Ricker"), (0.01, "Beverton-Holt")])
+def test_benchmarks_leave_the_ricker_curve_only_for_a_clearly_better_one(scatter, curve):
+    def row(y):
+        return [spawners(y), 1 / (1 / (5 * spawners(y)) + 1 / 3000) * np.exp(scatter * np.sin(y))]
+
+    answer = steps.benchmark_step(table("Year;Spawners;Recruits", row), Control())[0]
+    assert answer.text.startswith(f"With the {curve} curve")

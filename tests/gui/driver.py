@@ -171,9 +171,9 @@ class Driver:
         assert row >= 0, [box.itemText(k) for k in range(box.count())]
         QTest.mouseClick(box, LEFT)
         QTest.keyClick(box.view(), Key.Key_Home)
-        for _ in range(row):
-            if box.view().currentIndex().row() < row:  # headings are skipped
-                QTest.keyClick(box.view(), Key.Key_Down)
+        for _ in range(box.count()):
+            if (now := box.view().currentIndex().row()) != row:  # headings are skipped
+                QTest.keyClick(box.view(), Key.Key_Down if now < row else Key.Key_Up)
         QTest.keyClick(box.view(), Key.Key_Return)
         self.settle()
 

@@ -42,10 +42,8 @@ def test_swift_steelhead_with_variation_and_depensation(user):
     user.menu("Edit > Copy Plot")
     assert QApplication.clipboard().image().width() > 1000
     user.view("Results")
-    assert (user.column("Result")[-1], user.column("Baseline")[-1]) == (
-        "Quasi-extinction risk",
-        "\u2013",
-    )
+    baseline = dict(zip(user.column("Result"), user.column("Baseline"), strict=True))
+    assert baseline["Quasi-extinction risk"] == "\u2013"
     user.view("Inputs that differ")
     assert set(user.column("Input")) == {"Iterations", "Depensation", "Ocean variation"}
     user.right_click(user.viewer.table.viewport(), "Copy for a Document")

@@ -90,6 +90,7 @@ def test_three_hatchery_plans_go_into_a_document(user, tmp_path):
     run_down = schedule(("15", "100000"), ("25", "0"))
     user.right_click(user.cell("hatchery.smolts"), "Change over Time > In Every", run_down)
     keep("Phased out")
+    user.menu("Edit > Switch to an Alternative > No hatchery")
     user.click("Explore")
     user.tab("Compare")
     user.menu("Edit > Copy Plot")
@@ -103,6 +104,9 @@ def test_three_hatchery_plans_go_into_a_document(user, tmp_path):
     )
     assert kept > 1.2 * max(none, ended)
     assert ended != none
+    assert head[1] == "No hatchery"
+    assert "Caution: Integrated" in QApplication.clipboard().mimeData().html()
+    user.menu("Edit > Switch to an Alternative > Phased out")
     user.click("Summary")
     user.menu("File > Report Sections > First Page Only")
     [page] = printed(user, tmp_path / "basin")

@@ -209,9 +209,13 @@ def forecast_of(study: Scenario, control: Control) -> Forecast:
             "forecast.first_years",
         )
     places, notices = range(first, count + 1), list[str]()
-    if (gaps := np.isnan(runs.adults)).any():
+    if runs.every_second_year:
+        notices.append("The table has fish only every second year, so the others are passed over.")
+    elif (gaps := np.isnan(runs.adults)).any():
         listed = ", ".join(f"{year:.0f}" for year in runs.years[gaps][:12])
-        notices.append(f"Some adult counts are missing in {listed}, so those years are not scored.")
+        notices.append(
+            f"Counts or their ages are missing in {listed}, so those years are not scored."
+        )
     notices += [
         f"No fish of age {age} came in {runs.years[-1]:.0f}, so the ratio and sibling methods "
         f"expect none of age {older}."

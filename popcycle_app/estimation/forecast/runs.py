@@ -8,6 +8,7 @@ import numpy as np
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array
+from popcycle_app.estimation.broods import is_one_line
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts import Counts
 from popcycle_app.tables.reading import MOST_YEARS, decimal_mark, read_counts
@@ -21,7 +22,7 @@ ByYear = dict[int, float]
 
 @dataclass(frozen=True)
 class Runs:
-    """Years run without a gap, to the last that has a count. What is missing is NaN."""
+    """Years run without a gap, to the last before the forecast. What is missing is NaN."""
 
     years: Array
     ages: list[int]  # [NO_AGE] for a table without ages
@@ -41,6 +42,10 @@ class Runs:
     @property
     def adults(self) -> Array:
         return np.asarray(self.fish[:, self.is_adult].sum(axis=1))
+
+    @property
+    def every_second_year(self) -> bool:
+        return is_one_line(self.years[np.nansum(self.fish, axis=1) > 0])
 
     def before(self, place: int) -> "Runs":
         """As it stood when that year was still to come."""
@@ -62,7 +67,9 @@ def _tabled(by_age: dict[int, ByYear], source: str) -> Runs:
         raise InputError("the table has no counts to forecast from")
     if max(counted) - min(counted) >= MOST_YEARS:
         raise InputError(f"the years may span at most {MOST_YEARS:,}")
-    years = np.arange(min(counted), max(counted) + 1.0)
+    with_fish = {year for fish in by_age.values() for year, count in fish.items() if count}
+    between = is_one_line(np.array([*with_fish])) and max(counted) == max(with_fish)
+    years = np.arange(min(counted), max(counted) + 1.0 + between)  # so the next is of that line
     return Runs(
         years, list(by_age), np.column_stack([in_years(f, years) for f in by_age.values()]), source
     )

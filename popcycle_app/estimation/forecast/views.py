@@ -159,7 +159,7 @@ def _methods(forecast: Forecast) -> View:
         "each year forecast from earlier years alone. The best of many methods has had some luck."
     )
     return View(
-        "Methods",
+        "Methods compared",
         table=Table.from_rows(names, rows),
         text=" ".join([text, *_together(forecast.notices)]),
     )
@@ -234,7 +234,7 @@ def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
         yield Caution(
             f"This is far above the largest run in the table, {brief(round(np.nanmax(adults)))}."
         )
-    if np.isnan(forecast.runs.fish[-1]).any():
+    if np.isnan(forecast.runs.fish[-1]).any() and not forecast.runs.every_second_year:
         yield Caution(
             f"Some counts of {forecast.year - 1} are missing, so part of this forecast is a "
             "five-year mean."

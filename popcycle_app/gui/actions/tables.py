@@ -27,6 +27,7 @@ from popcycle_app.gui.widgets.dialogs import (
 )
 from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.report_inputs import SECTIONS
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.cells import split_cells
 from popcycle_app.tables.opening import SheetChoiceError, joining, new_study, open_study
@@ -83,14 +84,19 @@ class Tables(QObject):
                 just_saved = (
                     kept is not None and kept == self.study.path and not self.study.modified
                 )
-                self.study.load(open_study(path) if just_saved else study, kept, path.stem)
+                study = open_study(path) if just_saved else study
+                self.study.load(study if kept else self._printing_alike(study), kept, path.stem)
 
         self._path = path
         self._run(lambda: open_study(path, sheet), load, NOT_OPENED)
 
     def _start(self, study: Scenario, *, saved: bool) -> None:
         if self.saver.may_discard():
-            self.study.load(study, saved=saved)
+            self.study.load(self._printing_alike(study), saved=saved)
+
+    def _printing_alike(self, study: Scenario) -> Scenario:
+        """A new table prints the sections that were chosen for the last."""
+        return study.replace({item.key: self.study.scenario[item.key] for item in SECTIONS})
 
     def open_example(self, path: Path) -> None:
         self.task.cancel()

@@ -23,6 +23,7 @@ from popcycle_app.gui.state.preferences import preference, remember
 from popcycle_app.gui.widgets.basics import down, label
 
 SCENARIO_FILES = f"Scenarios (*{' *'.join(SCENARIO_SUFFIXES)})"
+OWN_FILES = f"Scenarios and saved tables (*{' *'.join(SCENARIO_SUFFIXES)} *.popdata)"
 TABLE_FILES = f"Tables (*{' *'.join(TABLE_SUFFIXES)})"
 Role = QMessageBox.ButtonRole
 

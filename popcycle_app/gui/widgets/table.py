@@ -99,7 +99,7 @@ class _Model(QAbstractTableModel):
 class TableView(QTableView):
     def __init__(self) -> None:
         super().__init__(showGrid=False, wordWrap=False)
-        self.name = ""
+        self.name = self.remark = ""
         self.cautions: Sequence[Caution] = ()  # saved with it
         self._model, self._widths = _Model(self), list[int]()
         self.setModel(self._model)
@@ -116,7 +116,10 @@ class TableView(QTableView):
         rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.menu = QMenu(self)
         self.menu.addAction("&Copy for Excel", self.copy)
-        self.menu.addAction("Copy for a &Document", lambda: copy_for_document(self._chosen()))
+        self.menu.addAction(
+            "Copy for a &Document",
+            lambda: copy_for_document(self._chosen(), self.remark, self.cautions),
+        )
         self.menu.addAction(
             "&Save as CSV\u2026", lambda: save_csv(self, self.table, self.name, self.cautions)
         )

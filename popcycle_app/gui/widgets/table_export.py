@@ -11,6 +11,7 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.errors import without_flags
 from popcycle_app.common.views import Table
 from popcycle_app.gui.widgets.dialogs import file_to_save, showing_errors
 
@@ -33,8 +34,8 @@ def _clipboard_content() -> QMimeData:
     return content
 
 
-def copy_for_document(table: Table) -> None:
-    """Rounded as on screen, as a table that a word processor keeps."""
+def copy_for_document(table: Table, remark: str, cautions: Sequence[Caution]) -> None:
+    """Rounded as on screen, for a word processor, with its remark and cautions under it."""
     from popcycle_app.report.spreadsheets import delimited
 
     rows = [[column.name for column in table.columns]]
@@ -52,11 +53,13 @@ def copy_for_document(table: Table) -> None:
         for number, row in enumerate(rows)
         for tag in ["td" if number else "th"]
     )
+    under = [*filter(None, [remark]), *(f"Caution: {each.text}" for each in cautions)]
+    paragraphs = "".join(f"<p>{html.escape(without_flags(line))}</p>" for line in under)
     content = _clipboard_content()
     content.setText(text)
     content.setHtml(
         '<meta charset="utf-8"><table border="1" cellspacing="0" cellpadding="3">'
-        f"<thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
+        f"<thead>{head}</thead><tbody>{''.join(body)}</tbody></table>{paragraphs}"
     )
     QApplication.clipboard().setMimeData(content)
 

@@ -105,6 +105,9 @@ class Tiles(QFrame):
             menu.addAction(
                 "&Copy Results for Excel", lambda: copy_for_spreadsheet(results_table(result))
             )
-            menu.addAction("Copy for a &Document", lambda: copy_for_document(rounded))
+            menu.addAction(
+                "Copy for a &Document",
+                lambda: copy_for_document(rounded, result.context, result.cautions),
+            )
             menu.aboutToHide.connect(menu.deleteLater)
             menu.popup(event.globalPos())

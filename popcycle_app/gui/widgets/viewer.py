@@ -170,6 +170,7 @@ class Viewer(QFrame):
             digits(40 if view.stages else max(self.least_plot_height, 11 + 1.7 * rows))
         )
         self.table.show_table(view.table or Table([]), view.title)
+        self.table.remark = view.text
         self._arrange()
         self._draw(view)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.numbers import brief, percent, rounded
+from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.engine.runner import BLOCK, run
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.life_cycle import rows
@@ -17,7 +17,7 @@ from popcycle_app.models.life_cycle.simulation import simulation
 from popcycle_app.models.life_cycle.yearly import by_year
 from popcycle_app.scenario.inputs import Values
 
-_MUCH_MORE, _LOW = 0.1, 0.25  # risks
+_MUCH_MORE, _LOW, _MOSTLY = 0.1, 0.25, 0.5  # risks
 _FAR_SHORT = 0.5  # of the release target
 _IN_THE_HATCHERY = (
     "hatchery.holding_pct",
@@ -110,12 +110,13 @@ def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
     if (risk := _risk(v)) > _LOW or without < risk + _MUCH_MORE:
         return
     outcome = (
-        f"the risk of quasi-extinction would be about {percent(round(without, 2))}"
+        f"the risk of quasi-extinction would be about {without:.0%}"
         if v["setup.iterations"] > 1
         else "the run would fall below the quasi-extinction threshold"
     )
     alone = ", and leaving out strays from the other populations" * bool(v["basin.stray_pct"])
-    text = f"The hatchery programme is what keeps this run going: without it{alone}, {outcome}."
+    what = "this run going" if without > _MOSTLY else "the risk low"
+    text = f"The hatchery programme is what keeps {what}: without it{alone}, {outcome}."
     if v["setup.natural_only"]:
         yield Caution(text)
     else:

@@ -87,6 +87,10 @@ HATCHERY_RESULTS = (
         used=HAS_FITNESS, extra=True, goal=("at_least", 0.9),
     ),
     *_in_tables(HAS_FITNESS, "natural_trait", "hatchery_trait"),
+    Statistic(
+        "natural_spawners", "Natural-origin spawners", "fish", _ENDING,
+        used=follows_origin, extra=True, minor=True,
+    ),
     *_in_tables(follows_origin, "hatchery_spawners", "natural_catch", "hatchery_catch"),
     *_in_tables(follows_origin, "natural_at_trap"),
     *_in_tables(is_selective, "release_deaths"),

@@ -118,5 +118,8 @@ def summarise(v: Values, series: Series) -> dict[str, float | None]:
         **shared.describe("trout", series["trout_adults"]),
         **_closed_forms(v),
         "realised_spawners_per_spawner": float(produced / parents) if parents > 1e-100 else None,
-        **{key: _ending_mean(v, series[key]) for key in (*RATIOS, *HATCHERY_SERIES)},
+        **{
+            key: _ending_mean(v, series[key])
+            for key in (*RATIOS, "natural_spawners", *HATCHERY_SERIES)
+        },
     }

@@ -110,7 +110,8 @@ _NOT_ON_SUMMARY = ("harvest_rate_pct", "pnob")
 
 def _idle_series(v: Values) -> list[str]:
     needs_a_program = next(item for item in HATCHERY_RESULTS if item.key == "pnob")
-    return [item.key for item in HATCHERY_RESULTS if not item.in_use(v)] + [
+    idle = [item.key for item in HATCHERY_RESULTS if not (item.key in SERIES or item.in_use(v))]
+    return idle + [
         key
         for key in ("program_spawners", "effective_hatchery_spawners")
         if not needs_a_program.in_use(v)

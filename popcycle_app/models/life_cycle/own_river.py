@@ -147,7 +147,8 @@ def conversion(river: Values) -> str:
 
 def scenario_of_river(river: Values) -> Scenario:
     notes = (
-        f"{conversion(river)} Assumed: typical {SPECIES[river['river.species']].name} ages and "
-        "fecundity, half females, and the thresholds. All harvest is entered as terminal harvest."
+        f"As first entered: {conversion(river)} Assumed: typical "
+        f"{SPECIES[river['river.species']].name} ages and fecundity, half females, and the "
+        "thresholds. All harvest is entered as terminal harvest."
     )
     return SCHEMA.new({**inputs_of_river(river), "notes": notes})

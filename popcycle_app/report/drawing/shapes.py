@@ -44,6 +44,14 @@ def draw_marker(painter: QPainter, centre: QPointF, size: float, corners: int) -
     painter.drawPolygon([centre + QPointF(np.sin(a), -np.cos(a)) * 0.65 * size for a in angles])
 
 
+def together(*shapes: Shape) -> Shape:
+    def draw(painter: QPainter, to_page: QTransform) -> None:
+        for shape in shapes:
+            shape(painter, to_page)
+
+    return draw
+
+
 def dots(x: Array, y: Array, size: float, fill: QColor, pen: QPen, corners: int) -> Shape:
     def draw(painter: QPainter, to_page: QTransform) -> None:
         painter.setPen(pen)

@@ -3,12 +3,20 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from popcycle_app.common.views import Array, Trace
 from popcycle_app.report.drawing.ink import Ink
 from popcycle_app.report.drawing.legend import Key
-from popcycle_app.report.drawing.shapes import NO_PEN, Shape, dots, draw_marker, outline, words
+from popcycle_app.report.drawing.shapes import (
+    NO_PEN,
+    Shape,
+    dots,
+    draw_marker,
+    outline,
+    together,
+    words,
+)
 
 _LINES = {  # width, opacity, dashes
     "line": (2.0, 1.0, Qt.PenStyle.SolidLine),
@@ -55,13 +63,22 @@ def area_key(name: str, shade: QColor) -> Key:
     return Key(name, lambda painter, box: painter.fillRect(box, shade))
 
 
+def _line(x: Array, y: Array, pen: QPen) -> Shape:
+    """A value with a gap on each side has no line, so it gets a dot."""
+    line, known = outline(pg.arrayToQPath(x, y, "finite"), pen=pen), np.isfinite(x + y)
+    if known.all():
+        return line
+    alone = known & ~np.append(known[1:], False) & ~np.append(False, known[:-1])
+    return together(line, dots(x[alone], y[alone], 2.5 * pen.widthF(), pen.color(), NO_PEN, 0))
+
+
 def trace_shape(
     trace: Trace, x: Array, y: Array, base: Array, ink: Ink, *, sideways: bool, turn: int
 ) -> tuple[Shape, Key]:
     """`turn` counts the earlier traces of this style, from which this one must differ."""
     if trace.style in _LINES and len(x) > 1:
         pen = line_pen(trace.style, trace.colour, ink, turn)
-        return outline(pg.arrayToQPath(x, y, "finite"), pen=pen), line_key(trace.name, pen)
+        return _line(x, y, pen), line_key(trace.name, pen)
     known = np.isfinite(x) & np.isfinite(y) & np.isfinite(base)
     x, y, base = x[known], y[known], base[known]
     if trace.style == "area":  # light and dark by turns, with an edge, for black and white
@@ -117,15 +134,11 @@ def with_markers(
         "", x[chosen], y[chosen], 6, fill=fill, pen=pen, corners=_CORNERS[turn % 3]
     )
 
-    def shape(painter: QPainter, to_page: QTransform) -> None:
-        line(painter, to_page)
-        markers(painter, to_page)
-
     def draw(painter: QPainter, box: QRectF) -> None:
         key.draw(painter, box)
         marker.draw(painter, box)
 
-    return shape, key._replace(draw=draw)
+    return together(line, markers), key._replace(draw=draw)
 
 
 def tag_shapes(trace: Trace, x: Array, y: Array, ink: Ink) -> list[Shape]:
