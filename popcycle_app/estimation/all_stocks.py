@@ -30,6 +30,7 @@ COLUMNS = {
     "msy_rate_pct": "Umsy (%)", "generation_spawners": "Sgen", "standing": "The last generation is",
     "remarks": "Remarks",
 }  # fmt: skip
+_FIRST = ("stock", "years", "recent_spawners", "standing")  # in sight without scrolling
 Row = dict[str, Any]
 
 
@@ -106,6 +107,7 @@ def _column(key: str, rows: list[Row]) -> Column:
 
 def stocks_view(study: Scenario, rows: list[Row]) -> View:
     keys = [key for key in COLUMNS if any(row[key] not in (None, "") for row in rows)]
+    keys.sort(key=lambda key: key not in _FIRST)
     table = Table([_column(key, rows) for key in keys])
     text = (
         f"Recent spawners are the geometric mean of the last {study['trend.recent_years']} years. "

@@ -87,7 +87,7 @@ def benchmark_table(marks: Benchmarks) -> Table:
     return Table.from_rows(("Benchmark", "Best fit", "95% low", "95% high"), rows)
 
 
-def _main_view(study: Scenario, broods: Broods, marks: Benchmarks) -> View:
+def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> View:
     standing, (smsy, (low, high)) = standing_of(broods, marks), marks.found["msy_spawners"]
     start = f"With the {CURVES[marks.curve]} curve, on the {study['benchmarks.basis']} basis,"
     text = f"{start} MSY needs {rounded(smsy)} spawners (95%: {rounded(low)} to {rounded(high)})."
@@ -107,8 +107,7 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks) -> View:
         chance = above.mean()  # the draws cannot show a certainty
         said = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         text += f" The chance that it is above 80% of the true Smsy is {said}."
-    if study["fit.curve"] == "best" and marks.curve == "ricker":
-        text += " No other curve fits clearly better."
+    text += f" {why}" * (study["fit.curve"] == "best")
     if study["benchmarks.spawner_cv_pct"]:
         found = reliability(
             broods.spawners[broods.spawners > 0], study["benchmarks.spawner_cv_pct"]
@@ -247,6 +246,16 @@ def _usual_fit(fits: list[Fit]) -> Fit:
     return ricker if will_do else best
 
 
+def _why_that_curve(fit: Fit, fits: list[Fit]) -> str:
+    if fit is (ricker := chosen_fit(fits, "ricker")):
+        return "No other curve fits clearly better."
+    if ricker.undetermined:
+        return "The counts do not determine a Ricker curve."
+    smsy = ricker.reference_points()["msy_spawners"]
+    its = f" (its median Smsy is {rounded(smsy)})" * bool(smsy)
+    return f"The Ricker curve fits clearly worse{its}."
+
+
 def benchmark_views(study: Scenario, broods: Broods, fits: list[Fit]) -> list[View]:
     require_adults(broods.counted, before_harvest=False)
     fit = _usual_fit(fits) if study["fit.curve"] == "best" else chosen_fit(fits, study["fit.curve"])
@@ -256,7 +265,7 @@ def benchmark_views(study: Scenario, broods: Broods, fits: list[Fit]) -> list[Vi
         )
     (marks,) = fit_benchmarks(fit, [study["benchmarks.basis"]]).values()
     views = [
-        _main_view(study, broods, marks),
+        _main_view(study, broods, marks, _why_that_curve(fit, fits)),
         _curve_view(broods, fit, marks),
         *_profile_views(broods, marks),
         _kobe_view(broods, marks),

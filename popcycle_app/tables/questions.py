@@ -5,7 +5,7 @@ from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.evidence import Evidence
 from popcycle_app.tables.guessing import possible_counts
-from popcycle_app.tables.names import age_in
+from popcycle_app.tables.names import age_in, stem_of
 from popcycle_app.tables.roles import SINGLE_ROLES, kind_of, words_of
 from popcycle_app.tables.study import roles_of, sheet_of, with_role
 
@@ -26,6 +26,16 @@ def _which(study: Scenario, reason: str, role: str, columns: list[int]) -> Quest
         answers.append(_answer(study, "Their sum", columns[0], "spawners_part"))
         listed += f'. Or, if each is a part, add them up (--role "{columns[0] + 1}=spawners_part")'
     return Question(f"{reason}; choose one ({flag}): {listed}", answers)
+
+
+def _only_the_set_of(study: Scenario, column: int) -> Remedy:
+    names, roles = sheet_of(study).names, roles_of(study)
+    kind, stem = kind_of(roles[column]), stem_of(names[column])
+    kept = [
+        "ignore" if kind_of(role) == kind and stem_of(name) != stem else role
+        for name, role in zip(names, roles, strict=True)
+    ]
+    return Remedy(f"Use those like {names[column]}", {"table.roles": kept})
 
 
 def _could_be_parts(study: Scenario, columns: list[int]) -> bool:
@@ -93,7 +103,8 @@ def check_roles(
         if role[-1].isdigit():  # 1.3 and 2.2 are added up, but not two columns named age 5
             ages = [age_in(sheet.names[k]) for k in rivals if sheet.named_roles[k] != "ignore"]
             if len(set(ages)) < len(ages) and all(ages):
-                raise InputError(
+                raise Question(
                     f"{named(role)} are for the same age; leave one set of ages unused "
-                    "(--role COLUMN=ignore)"
+                    "(--role COLUMN=ignore)",
+                    [_only_the_set_of(study, column) for column in rivals[:_MOST_BUTTONS]],
                 )

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from popcycle_app.common.cautions import Question
 from popcycle_app.common.views import cautions_in
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import steps
@@ -226,3 +227,12 @@ def test_benchmarks_leave_the_ricker_curve_only_for_a_clearly_better_one(scatter
 
     answer = steps.benchmark_step(table("Year;Spawners;Recruits", row), Control())[0]
     assert answer.text.startswith(f"With the {curve} curve")
+
+
+def test_one_answer_chooses_between_two_sets_of_ages():
+    ages = ";".join(f"n_age{age}{kind}_obs" for kind in "MK" for age in (4, 5, 6))
+    study = table(f"Year;Spawners;{ages}", lambda y: [spawners(y), 50, 40, 9 + y % 3, 3, 5, y % 4])
+    with pytest.raises(Question) as asked:
+        reconstruct(study)
+    answered = study.replace(asked.value.answers[0].changes)
+    assert roles_of(answered)[2:] == ["age_4", "age_5", "age_6", *["ignore"] * 3]

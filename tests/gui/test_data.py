@@ -12,10 +12,10 @@ BROODS = [(1990, 100, 362), (1991, 300, 889), (1992, 600, 1317), (1993, 900, 146
 (1994, 1400, 1381), (1995, 2000, 1083), (1996, 1100, 300), (1997, 2600, 772)]  # fmt: skip
 
 
-def paste(user, *rows):
+def paste(user, *rows, replies=()):
     QApplication.clipboard().setText("".join("\t".join(map(str, row)) + "\r\n" for row in rows))
     user.click("Data")
-    user.click("Paste")
+    user.click("Paste", *replies)
 
 
 def ricker(user):
@@ -124,3 +124,20 @@ def test_a_question_is_answered_with_a_click_and_names_no_flag(user):
     user.click("All at age 3")
     user.tab("Reconstruct")
     assert user.column("Recruits per")[0] == 900 / 100
+
+
+def test_only_the_chosen_stocks_rows_stand_under_the_roles(user):
+    def shown():
+        grid = user.window.page.roles
+        rows = range(1, grid.model().rowCount())
+        return {grid.model().index(row, 0).data() for row in rows if not grid.isRowHidden(row)}
+
+    rows = [(stock, *brood) for stock in ("Alder", "Birch") for brood in BROODS]
+    paste(user, ("Stock", "BY", "Esc", "Recruits"), *rows)
+    user.choose("table.stock", "Birch")
+    assert shown() == {"Birch"}
+    user.menu("Edit > Undo")
+    assert shown() == {"Alder", "Birch"}
+    user.choose("table.stock", "Birch")
+    paste(user, ("Stock", "BY", "Esc", "Recruits"), *rows[:7], replies=[answer("Don't Save")])
+    assert not any(map(user.window.page.roles.isRowHidden, range(8)))

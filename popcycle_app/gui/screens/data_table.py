@@ -46,7 +46,6 @@ class TableTab(AnalysisTab):
         self._missing = label(wrap=True)
         self._lacking = card("What this table allows", self._missing)
         self.viewer.least_plot_height = 20
-        stock.box.activated.connect(self.roles.show_stock)
         parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         parts.addWidget(self.viewer)
         parts.addWidget(self.roles)

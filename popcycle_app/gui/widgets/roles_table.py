@@ -1,6 +1,5 @@
 """The user's table, whose cells can be edited, with each column's role above it."""
 
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -95,6 +94,7 @@ class RolesTable(QTableView):
         self._cells: _Cells | None = None
         self._names = QStringListModel(list(ROLES.values()), self)
         self.choosers: list[Combo] = []
+        self._hidden: set[int] = set()
         self.setAccessibleName("Your table")
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
@@ -109,6 +109,7 @@ class RolesTable(QTableView):
         sheet = sheet_of(study)
         if self._cells is None or not self._cells.follow():
             self._show_sheet(sheet)
+        self._show_stock(len(sheet.rows))
         measure = self.fontMetrics().horizontalAdvance
         for column, role in enumerate(roles_of(study)):
             chooser = self.choosers[column]
@@ -122,6 +123,7 @@ class RolesTable(QTableView):
 
     def _show_sheet(self, sheet: Sheet) -> None:
         cells = _Cells(self._study)
+        self._hide_rows(set())  # Qt would keep them hidden in the next table
         self.setModel(cells)
         self._cells, self.choosers = cells, []
         for column, name in enumerate(sheet.names):
@@ -139,13 +141,22 @@ class RolesTable(QTableView):
         after = with_role(before, column, list(ROLES)[place])
         self._study.edit({item.key: after[item.key] for item in after.differences(before)})
 
-    def show_stock(self) -> None:
-        """Scroll to the chosen stock's first row."""
-        with suppress(InputError):
-            if self._cells and (first := rows_of_stock(self._study.scenario)[0]):
-                self.scrollTo(self._cells.index(first + 1, 0), self.ScrollHint.PositionAtTop)
-            else:
-                self.scrollToTop()
+    def _show_stock(self, count: int) -> None:
+        """Only the chosen stock's rows, so that they stand right under the roles."""
+        try:
+            others = set(range(count)).difference(rows_of_stock(self._study.scenario))
+        except InputError:  # none is chosen yet
+            others = set()
+        self._hide_rows(others)
+
+    def _hide_rows(self, others: set[int]) -> None:
+        if changed := others ^ self._hidden:
+            self.setUpdatesEnabled(False)
+            for row in changed:
+                self.setRowHidden(row + 1, row in others)
+            self._hidden = others
+            self.setUpdatesEnabled(True)
+            self.scrollToTop()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
