@@ -49,6 +49,8 @@ def total_ages(written: Collection[str], texts: Collection[str]) -> dict[str, in
     stand alone, are not taken for an age.
     """
     gilbert_rich, european = _gilbert_rich(written), _european(written)
+    if not (gilbert_rich or european):  # a code such as 99 may stand among ages such as 1.2
+        european = _european(age for age in written if "." in age)
     found = gilbert_rich or european
     if gilbert_rich and european and not _has_mark("_", texts):
         has_point = _has_mark(".,", texts)

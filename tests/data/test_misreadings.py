@@ -236,3 +236,9 @@ def test_one_answer_chooses_between_two_sets_of_ages():
         reconstruct(study)
     answered = study.replace(asked.value.answers[0].changes)
     assert roles_of(answered)[2:] == ["age_4", "age_5", "age_6", *["ignore"] * 3]
+
+
+def test_a_code_among_european_ages_leaves_them_ages():
+    header = "Year;Spawners;Catch;Age 1.2;Age 1.3;Age 99"
+    study = table(header, lambda y: [spawners(y), spawners(y + 3), 0.3, 0.7, 0])
+    assert roles_of(study)[3:] == ["age_4", "age_5", "ignore"]
