@@ -71,10 +71,13 @@ def _benchmarks(study: Scenario, remarks: list[str]) -> Row:
         remarks.append(f"Its counts cannot show how high {fit.open_ended[0]} might be.")
     if not fit.data.correlated and is_autocorrelated(fit):
         remarks.append("Good and bad broods come in runs, so its interval for Smsy is too narrow.")
+    standing = standing_of(broods, marks)
+    if standing.why_none and not standing.in_words:
+        remarks.append(f"It is not rated, because {standing.why_none}.")
     return {
         "msy_spawners": smsy, "msy_spawners_low": low, "msy_spawners_high": high,
         **{key: marks.found[key].value for key in ("msy_rate_pct", "generation_spawners")},
-        "standing": "without a surplus" if smsy == 0 else standing_of(broods, marks).in_words,
+        "standing": "without a surplus" if smsy == 0 else standing.in_words,
     }  # fmt: skip
 
 

@@ -30,13 +30,14 @@ from popcycle_app.estimation.benchmarks import (
 )
 from popcycle_app.estimation.broods import Broods, Flags
 from popcycle_app.estimation.cautions import fit_cautions, require_adults, table_cautions
+from popcycle_app.estimation.creation import LEAST_HATCHERY_PCT
 from popcycle_app.estimation.fit_views import fit_views, fitted_span
 from popcycle_app.estimation.fitting import GOOD_SUPPORT, Fit, chosen_fit
 from popcycle_app.estimation.trend import geometric_mean
 from popcycle_app.models.curves import CURVES
 from popcycle_app.scenario.scenario import Scenario
 
-UPPER_SHARE, _RELIABLE = 0.8, 0.7
+UPPER_SHARE, _RELIABLE, _DOUBTFUL_SURPLUS = 0.8, 0.7, 0.25
 _PROFILES = {
     "optimal_yield": (
         "Yield profile",
@@ -57,6 +58,16 @@ class Standing(NamedTuple):
     recent: float | None
     lower: float | None
     upper: float | None
+    no_surplus: float  # its chance
+
+    @property
+    def why_none(self) -> str:
+        """A stock that barely replaces itself has tiny benchmarks, which any count would pass."""
+        if self.lower is None or self.upper is None:
+            return ""
+        if self.no_surplus > _DOUBTFUL_SURPLUS:
+            return "the stock may have no surplus"
+        return "Sgen is not below 80% of Smsy" * (self.lower >= self.upper)
 
     @property
     def in_words(self) -> str:
@@ -64,6 +75,8 @@ class Standing(NamedTuple):
             return ""
         if self.recent < self.lower:
             return "below Sgen"
+        if self.why_none:
+            return ""
         return "between Sgen and 80% of Smsy" if self.recent < self.upper else "above 80% of Smsy"
 
 
@@ -75,7 +88,16 @@ def _last_generation(broods: Broods) -> Flags:
 def standing_of(broods: Broods, marks: Benchmarks) -> Standing:
     recent = geometric_mean(broods.spawners[_last_generation(broods)])
     smsy = marks.found["msy_spawners"].value
-    return Standing(recent, marks.found["generation_spawners"].value, smsy and UPPER_SHARE * smsy)
+    sgen, no_surplus = marks.found["generation_spawners"].value, marks.no_surplus
+    return Standing(recent, sgen, smsy and UPPER_SHARE * smsy, no_surplus)
+
+
+def _hatchery_part(broods: Broods) -> str:
+    shares = broods.counts.natural_share()[_last_generation(broods)]
+    hatchery = 100 * (1 - np.nanmean(shares)) if np.isfinite(shares).any() else 0
+    return f" About {hatchery:.0f}% of them were hatchery fish." * bool(
+        hatchery >= LEAST_HATCHERY_PCT
+    )
 
 
 def benchmark_table(marks: Benchmarks) -> Table:
@@ -101,7 +123,10 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
         f"geometric mean of {rounded(standing.recent)} spawners"
     )
     text += f", which is {standing.in_words}." if standing.in_words else "."
-    if standing.in_words and len(marks.a):
+    text += _hatchery_part(broods)
+    if standing.why_none and not standing.in_words:
+        text += f" It is not rated against these benchmarks, because {standing.why_none}."
+    elif standing.in_words and len(marks.a):
         draws = benchmarks_of(marks.curve, marks.a, marks.b)["msy_spawners"]
         above = (draws > 0) & (UPPER_SHARE * draws <= (standing.recent or 0))
         chance = above.mean()  # the draws cannot show a certainty

@@ -61,7 +61,7 @@ class Benchmarks:
 
     @property
     def no_surplus(self) -> float:
-        return float((self.a <= 1).mean())
+        return float((self.a <= 1).mean()) if len(self.a) else 0.0
 
 
 def _interval(draws: Array) -> Interval:

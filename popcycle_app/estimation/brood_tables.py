@@ -60,13 +60,19 @@ def from_smolts(study: Scenario, counts: Counts) -> Broods:
     if survival is None:
         raise InputError(
             "smolts are not adults, so their survival is needed. Give a column the role of "
-            f"smolt-to-adult survival, or give a typical survival (--set {SMOLT_SURVIVAL}=2.5)"
+            "smolt-to-adult survival, or give a typical survival among the settings of the "
+            f"Reconstruct tab (--set {SMOLT_SURVIVAL}=2.5)"
         )
     return Broods(
         counts, f"Recruits are smolts times {source}. It is taken to be before harvest.",
         counts.by_role["smolts"] * survival, _given_rates(counts),
-        np.zeros(len(survival), bool), _sampled_ages(counts),
+        unfinished_smolts(counts), _sampled_ages(counts),
     )  # fmt: skip
+
+
+def unfinished_smolts(counts: Counts) -> Flags:
+    """Where smolts leave at several ages, the last broods may lack their older ones."""
+    return _still_returning(counts, counts.by_role["smolts"], "Smolts", "been counted")
 
 
 def _given_rates(counts: Counts) -> Array:
@@ -145,7 +151,9 @@ def _without_blanks(counts: Counts, by_age: dict[int, Array]) -> Array:
     return np.where(blank, 0.0, table)
 
 
-def _still_returning(counts: Counts, recruits: Array) -> Flags:
+def _still_returning(
+    counts: Counts, recruits: Array, what: str = "Recruits", awaited: str = "returned"
+) -> Flags:
     """The last broods, if their recruits fall far below those of any earlier one."""
     spawners, found = counts.by_role["spawners"], np.zeros(len(recruits), bool)
     known = np.flatnonzero((spawners > 0) & np.isfinite(recruits))
@@ -161,11 +169,11 @@ def _still_returning(counts: Counts, recruits: Array) -> Flags:
         found[brood] = True
     if not found.any():
         return found
-    falling = f"Recruits fall away in the last broods ({counts.listed(found)})"
+    falling = f"{what} fall away in the last broods ({counts.listed(found)})"
     if growth[found][-1] > np.median(growth[earlier]) / 20:  # a real collapse can be this deep
         counts.notices.append(
-            f"{falling}. If some of their ages have not yet returned, they are incomplete: leave "
-            "them out of the fit."
+            f"{falling}. If some of their ages have not yet {awaited}, they are incomplete: "
+            "leave them out of the fit."
         )
         return np.zeros(len(recruits), bool)
     counts.notices.append(

@@ -49,6 +49,7 @@ class Broods:
     returns: Returns | None = None
     cohorts: Cohorts | None = None
     counted: Counted = "before_harvest"
+    with_hatchery_fish: str = ""  # "run" or "catch", if it is assumed to hold some
 
     @property
     def years(self) -> Array:

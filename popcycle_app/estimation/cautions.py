@@ -12,6 +12,7 @@ from popcycle_app.estimation.fitting import SYMBOLS, Fit
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.input_cautions import implausible_productivity, typed_as_fractions
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.settings import WILD_ONLY
 
 _Z_ONE_SIDED, _FEW_BROODS = 1.645, 10
 _NO_YIELD = {
@@ -31,6 +32,13 @@ def require_adults(counted: Counted, *, before_harvest: bool) -> None:
 
 def table_cautions(study: Scenario, broods: Broods) -> Iterator[Caution]:
     yield from typed_as_fractions(study.schema.model_inputs, study.values)
+    if what := broods.with_hatchery_fish:
+        yield Caution(
+            f"The {what} is taken to hold the same share of hatchery fish as the spawners, and "
+            "they are taken out. If it is of wild fish only, recruits and the harvest rate are "
+            f"understated (--set {WILD_ONLY}=true).",
+            Remedy(f"The {what} is wild", {WILD_ONLY: True}),
+        )
     if broods.counted in _NO_YIELD:
         yield Caution(_NO_YIELD[broods.counted], topic=broods.counted)
     elif _only_replace_the_spawners(broods):

@@ -17,7 +17,7 @@ from popcycle_app.estimation.stock_recruit_setup import Setup, stock_recruit_set
 from popcycle_app.models.cautions import LOOSE_MEANS
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.input_cautions import CRASHES
-from popcycle_app.models.observed import RECENT_YEARS, UNLIKE
+from popcycle_app.models.observed import RECENT_YEARS, TOO_MANY
 from popcycle_app.models.results import Result
 from popcycle_app.models.solve import evaluate, solve
 from popcycle_app.models.stock_recruit.cautions import NO_HATCHERY
@@ -54,7 +54,9 @@ class Check:
         return (
             f"At {brief(v['harvest.rate_pct'])}% harvest, the {v['setup.years']}-year risk of a "
             f"generation below {brief(v['setup.quasi_extinction_threshold'])} spawners is "
-            f"{chosen.shown}." + f" Under other curves: {listed}." * bool(others)
+            f"{chosen.shown}, with the {CURVES[chosen.curve]} curve."
+            + f" Under other curves: {listed}."
+            * bool(others)
         )
 
     @property
@@ -118,7 +120,7 @@ def _for_the_table(
         text = text.partition(" Compare")[0].partition(" With the same")[0]
         if others := [each for each in curves[1:] if each.curve != "density_independent"]:
             remedy = Remedy(f"Use {CURVES[others[0].curve]}", {"fit.curve": others[0].curve})
-    elif caution.topic == UNLIKE and setup.used["create.harvest_pct"].source == "Assumed":
+    elif caution.topic == TOO_MANY and setup.used["create.harvest_pct"].source == "Assumed":
         rate = implied_harvest_pct(broods)
         if 0 < rate < 100:
             text += f" The table's recruits and spawners imply a harvest of about {rate:.0f}%."
@@ -128,7 +130,7 @@ def _for_the_table(
 
 def _assumptions(setup: Setup, broods: Broods, result: Result) -> Iterator[Caution]:
     harvest = setup.used["create.harvest_pct"]
-    said = any(caution.topic == UNLIKE for caution in result.cautions)
+    said = any(caution.topic == TOO_MANY for caution in result.cautions)
     if harvest.source == "Assumed" and broods.counted == "before_harvest" and not said:
         yield Caution(f"This risk is without fishing. {harvest.remark}")
     if is_one_line(broods.years[broods.spawners > 0]):

@@ -10,7 +10,11 @@ from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.errors import InputError, without_flags
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import INK, Array, Chart, Table, Trace, View
-from popcycle_app.estimation.brood_tables import SMOLT_SURVIVAL, juvenile_recruits
+from popcycle_app.estimation.brood_tables import (
+    SMOLT_SURVIVAL,
+    juvenile_recruits,
+    unfinished_smolts,
+)
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.creation import (
     LEAST_HATCHERY_PCT,
@@ -43,8 +47,8 @@ def has_smolts(study: Scenario) -> bool:
     return "smolts" in roles_of(study) or juvenile_recruits(study) is not None
 
 
-def _smolts_and_survival(study: Scenario) -> tuple[Broods, Array | None]:
-    """Broods whose recruits are smolts, and each one's survival if the table gives it."""
+def _smolts_and_survival(study: Scenario) -> tuple[Broods, Array | None, list[str]]:
+    """Broods whose recruits are smolts, each one's survival if it is given, and any doubts."""
     if not has_smolts(study):
         raise InputError(
             "a life-cycle scenario needs each brood's smolts; give a column that role (--role "
@@ -61,31 +65,30 @@ def _smolts_and_survival(study: Scenario) -> tuple[Broods, Array | None]:
     survival = np.where(broods.estimated, np.nan, broods.recruits) / np.where(
         smolts > 0, smolts, np.nan
     )
-    as_smolts = replace(
-        broods, recruits=smolts, estimated=np.zeros(len(smolts), bool), counted="juveniles"
-    )
-    return as_smolts, survival if known else None
+    doubts: list[str] = []
+    unfinished = unfinished_smolts(replace(broods.counts, notices=doubts))
+    as_smolts = replace(broods, recruits=smolts, estimated=unfinished, counted="juveniles")
+    return as_smolts, survival if known else None, doubts
 
 
 @np.errstate(invalid="ignore", divide="ignore")
 def life_cycle_setup(study: Scenario) -> River:
-    broods, by_brood = _smolts_and_survival(study)
+    broods, by_brood, doubts = _smolts_and_survival(study)
     fit = fit_curve("beverton_holt", without_covariates(study, broods))
     notes = [*check_determined(fit), "The curve is taken as known, so risk may be understated."]
     key, species, species_source = species_of(study, broods, by_brood)
     survival = survival_of(study, broods, species, by_brood)
     mean, variance, rho = survival.ocean
     notes += survival.notes
-    smolt_scale, cautions = 1.0, []
+    smolt_scale, cautions = 1.0, [Caution(doubt) for doubt in doubts]
     if study["create.add_smolt_scatter"]:  # the median stays where it was
         variance, smolt_scale = variance + fit.variance, math.exp(fit.variance / 2)
         notes.append("The ocean's variation includes the scatter of smolts about their curve.")
     elif fit.variance > _SOME_SCATTER:
         text = (
             "Smolts also scatter about their curve (CV "
-            f"{math.sqrt(math.expm1(fit.variance)):.0%}). "
-            "That is left out, so risk is understated (--set create.add_smolt_scatter=true adds "
-            "it)."
+            f"{math.sqrt(math.expm1(fit.variance)):.0%}). A life-cycle scenario leaves that out, "
+            "so its risk is understated (--set create.add_smolt_scatter=true adds it)."
         )
         cautions.append(
             Caution(

@@ -9,9 +9,9 @@ _OWN_METHODS = {
     "state-space model, by restricted likelihood. Risk is that of a diffusion (Dennis et al. "
     "1991), "
     "averaged over posterior draws. It allows for counting error but not for density dependence.",
-    "Forecast": "Each age was forecast by several methods, which were ranked by the root mean "
-    "squared error of hindcasts that used earlier years alone. The 80% interval is from the chosen "
-    "method's hindcast errors on a log scale, with Student's t.",
+    "Forecast": "The run was forecast by several methods, age by age where it has ages. They were "
+    "ranked by the root mean squared error of hindcasts that used earlier years alone. The 80% "
+    "interval is from the chosen method's hindcast errors on a log scale, with Student's t.",
 }
 _BY_QUESTION = {
     "benchmarks": "The curve was fitted to the logarithm of recruits, with {errors} errors. "
@@ -23,6 +23,11 @@ _BY_QUESTION = {
     "goal": "The posteriors of spawners at MSY under Ricker and Beverton-Holt curves, with uniform "
     "priors and independent lognormal errors, were averaged by their evidence.",
 }
+_SIMULATION = (
+    " Risk is the share of simulated futures in which a generation's spawners fall below the "
+    "threshold. Each starts from the recent counts and follows the fitted curve, with lognormal, "
+    "AR(1) variation between broods."
+)
 
 
 def study_methods(study: Scenario, kind: str) -> str:
@@ -50,4 +55,6 @@ def study_methods(study: Scenario, kind: str) -> str:
         f"{how_understood(study, broods)} {broods.method} Where curves are compared, Ricker, "
         "Beverton-Holt, hockey-stick and density-independent curves were fitted to the logarithm "
         f"of {study['fit.target']} and ranked by AIC. {errors}"
+        + _SIMULATION
+        * (kind == "Scenario check")
     )

@@ -19,6 +19,8 @@ def from_runs(study: Scenario, counts: Counts) -> Broods:
         run = np.where(np.isnan(table).all(axis=1), by_role.get("run", np.nan), np.nansum(table, 1))
     elif "run" in by_role:
         run = by_role["run"]
+    elif "catch" in by_role and counts.run_is_called_wild:
+        run, how = counts.natural_spawners() + by_role["catch"], "spawners plus catch"
     elif "catch" in by_role:
         run, how = spawners + by_role["catch"], "spawners plus catch"
     elif "harvest_rate" in by_role:
@@ -27,14 +29,12 @@ def from_runs(study: Scenario, counts: Counts) -> Broods:
     else:
         run, how = spawners, "spawners alone"
     share = counts.natural_share()
-    if (share < 1).any() and (run_by_age or "run" in by_role):
-        if counts.is_natural_only(run):
-            spawners, share, how = spawners * share, np.ones(len(run)), "the natural-origin run"
-        else:
-            counts.notices.append(
-                "The run is taken to hold the same share of hatchery fish as the spawners, and "
-                "they are taken out. If it holds none, put 'wild' in its heading."
-            )
+    mixed = "run" if run_by_age or "run" in by_role else "catch" * ("catch" in by_role)
+    if not (share < 1).any():
+        mixed = ""
+    elif mixed and counts.is_natural_only(run):
+        spawners, share = spawners * share, np.ones(len(run))
+        how, mixed = "the natural-origin run", ""
     if (short := run < 0.99 * spawners).any():
         fault = f"{counts.row_of(int(short.argmax()))}: the run is smaller than its spawners"
         if short.sum() > np.isfinite(run).sum() / 4:
@@ -53,5 +53,5 @@ def from_runs(study: Scenario, counts: Counts) -> Broods:
     return Broods(
         counts, f"Recruits come from {how} and ages by return year{after}.", total, exploitation,
         estimated & np.isfinite(total), typical_shares(recruits[~estimated], returns.ages), returns,
-        counted="after_harvest" if run is spawners else "before_harvest",
+        counted="after_harvest" if run is spawners else "before_harvest", with_hatchery_fish=mixed,
     )  # fmt: skip

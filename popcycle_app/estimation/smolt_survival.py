@@ -136,7 +136,8 @@ def survival_of(
             "Each year's spawners mix several broods, so ocean variation may be understated."
         )
     else:
-        source, survival = "The table's survivals", by_brood
+        source = "Typed by you" if study[SMOLT_SURVIVAL] else "The table's survivals"
+        survival = by_brood
         adults = by_return_year(broods.recruits * survival, species)
         span, why = _span(study, reaching := _share_that_spawned(broods, adults), fished)
         if span == "before_fishing":

@@ -55,6 +55,9 @@ def how_understood(study: Scenario, broods: Broods) -> str:
         how = f"{given}, taken as each brood's own{ages}"
     else:
         how = f"{named('smolts')} times their survival"
+    share = named("wild_share", "hatchery_share", "hatchery_spawners", "natural_spawners")
+    if broods.returns and share and share not in spawners:
+        how += f", without the hatchery fish that {share} implies"
     stock = chosen_stock(study)
     start = f"For {stock}, from" if any(map(str.isalpha, stock)) else "From"
     return f"{start} {span}, spawners are {spawners} and recruits are {how}."

@@ -13,7 +13,7 @@ from popcycle_app.engine.runner import BLOCK, Simulation, run
 from popcycle_app.engine.threads import Control
 from popcycle_app.scenario.inputs import Input, Recorded, Values
 
-UNLIKE = "unlike the river"  # a caution's topic
+TOO_MANY, TOO_FEW = "more fish than the river", "fewer fish than the river"  # cautions' topics
 RECENT_YEARS, _SETTLING_YEARS, _TRIAL_YEARS, _UNLIKE_FACTOR = 10, 10, 30, 2
 _MOST_SHOWN = 60  # years; more would crowd out the projection
 
@@ -79,7 +79,7 @@ def unlike_the_river(v: Values, simulation: Callable[[Values], Simulation]) -> I
             f"{brief(v['harvest.rate_pct'])}% harvest it has about {rounded(simulated, 0)} "
             f"spawners in years {_SETTLING_YEARS + 1} to {_TRIAL_YEARS}, but the recent counts "
             f"are about {rounded(recent)}. Check the harvest rate, the curve and hatchery fish.",
-            topic=UNLIKE,
+            topic=TOO_MANY if simulated > high else TOO_FEW,
         )
 
 

@@ -1,6 +1,6 @@
 """What an edit changed, in words."""
 
-from popcycle_app.scenario.inputs import Input, Text
+from popcycle_app.scenario.inputs import Choice, Input, Switch, Text
 from popcycle_app.scenario.populations import populations, whose
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Schedule
@@ -13,8 +13,10 @@ def _change(item: Input, before: Scenario, after: Scenario) -> str:
     label = whose(item.label, after.values, item.key)
     if isinstance(item, Text | Schedule) or not (old and new) or max(len(old), len(new)) > _LONGEST:
         return f"{label} changed"
-    unit = "%" * (item.unit_shown == "%")
-    return f"{label} went from {old}{unit} to {new}{unit}"
+    if isinstance(item, Choice | Switch):
+        return f"{label}: {old} became {new}"
+    old, new = (each + "%" * (item.unit_shown == "%" and each[-1].isdigit()) for each in (old, new))
+    return f"{label} went from {old} to {new}"
 
 
 def what_changed(before: Scenario, after: Scenario) -> str:

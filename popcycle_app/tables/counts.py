@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popcycle_app.common.views import Array
-from popcycle_app.tables.roles import COUNT_KINDS, kind_of
+from popcycle_app.tables.roles import COUNT_KINDS, ORIGINS, kind_of
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Counts:
     flagged: NDArray[np.bool_]  # years that the table says not to use
     roles: list[str]  # of the table's columns, as used for this stock
     multiple: float = 1  # fish for each unit of the counts
-    run_is_called_wild: bool = False
+    run_is_called_wild: bool = False  # or the catch, in a table with no run
 
     def in_fish(self) -> "Counts":
         scaled = {
@@ -57,8 +57,7 @@ class Counts:
 
     @property
     def gives_origin(self) -> bool:
-        roles = {"natural_spawners", "hatchery_spawners", "wild_share", "hatchery_share"}
-        return not roles.isdisjoint(self.by_role)
+        return not ORIGINS.isdisjoint(self.by_role)
 
     def is_natural_only(self, run: Array) -> bool:
         """By the run's name, or because it is often too small to hold the hatchery spawners."""
@@ -71,9 +70,9 @@ class Counts:
         by_role, spawners = self.by_role, self.by_role["spawners"]
         if "harvest_rate" in by_role:
             return by_role["harvest_rate"]
-        run = by_role.get("run", spawners + by_role.get("catch", np.nan))
-        if "run" in by_role and self.is_natural_only(run):
+        if self.run_is_called_wild or ("run" in by_role and self.is_natural_only(by_role["run"])):
             spawners = self.natural_spawners()
+        run = by_role.get("run", spawners + by_role.get("catch", np.nan))
         return 1 - spawners / np.where(run > 0, run, np.nan)
 
     def flag_notices(self) -> list[str]:

@@ -20,6 +20,7 @@ from popcycle_app.tables.notices import MOST_NOTICES, column_notices
 from popcycle_app.tables.questions import SPAWNER_KINDS, check_roles
 from popcycle_app.tables.roles import COVARIATE_ROLES, SINGLE_ROLES, kind_of, words_of
 from popcycle_app.tables.rows import reasons_to_leave_out, rows_of_stock
+from popcycle_app.tables.settings import WILD_ONLY
 from popcycle_app.tables.sheet import Sheet, cell_number, year_in
 from popcycle_app.tables.study import roles_of, sheet_of
 from popcycle_app.tables.units import common_multiple, percent_marks, to_fractions
@@ -66,11 +67,19 @@ def read_counts(study: Scenario, *, needs_spawners: bool = True) -> Counts:
     if needs_spawners or SPAWNER_KINDS & set(map(kind_of, roles)):
         _add_up_spawners(counts)
     multiple = common_multiple(sheet.names, roles, counts.by_role, notices)
-    called_wild = any(
-        kind_of(role) in ("run", "run_age") and re.search(NATURAL, words_of(name))
-        for name, role in zip(sheet.names, roles, strict=True)
-    )
+    called_wild = study[WILD_ONLY] or _is_called_wild(sheet.names, roles)
     return replace(counts, multiple=multiple, run_is_called_wild=called_wild)
+
+
+def _is_called_wild(names: list[str], roles: list[str]) -> bool:
+    """The run, or else every column of catch."""
+
+    def wild(*kinds: str) -> list[bool]:
+        named = (name for name, role in zip(names, roles, strict=True) if kind_of(role) in kinds)
+        return [bool(re.search(NATURAL, words_of(name))) for name in named]
+
+    runs, catches = wild("run", "run_age"), wild("catch")
+    return any(runs) if runs else bool(catches) and all(catches)
 
 
 def _without_empty_rivals(roles: list[str], rows: list[list[str]]) -> list[str]:

@@ -59,6 +59,7 @@ ROLES = {
     },
 }
 
+ORIGINS = {"natural_spawners", "hatchery_spawners", "wild_share", "hatchery_share"}
 COUNT_KINDS = (
     "spawners", "natural_spawners", "hatchery_spawners", "recruits", "run", "catch",
     "recruits_age", "run_age", "spawners_age", "sea_age", "sea_age_run", "spawners_part",

@@ -25,8 +25,15 @@ from popcycle_app.scenario.inputs import (
 from popcycle_app.scenario.report_inputs import REPORT_INPUTS
 from popcycle_app.scenario.scenario import Schema
 from popcycle_app.tables.question_settings import QUESTION_INPUTS
+from popcycle_app.tables.roles import ORIGINS, kind_of
 
 SUFFIX = ".popdata"
+WILD_ONLY = "reconstruction.wild_run"
+
+
+def _has_origin_and_run(v: Values) -> bool:
+    kinds = set(map(kind_of, v["table.roles"]))
+    return bool(kinds & ORIGINS and kinds & {"catch", "run", "run_age"})
 
 
 def _year(key: str, label: str, meaning: str, blank: str) -> Number:
@@ -74,6 +81,12 @@ _INPUTS: list[Input] = [
         "the table's own column.",
         blank="table's", used=lambda v: "smolts" in v["table.roles"], extra=True,
         likely_fraction=0.1,
+    ),
+    Switch(
+        WILD_ONLY, "Catch or run is of wild fish", False,
+        "Otherwise it is taken to hold the same share of hatchery fish as the spawners, unless "
+        "its heading says that it is wild.",
+        used=_has_origin_and_run, extra=True,
     ),
     Choice(
         "ages.method", "Assumed ages", "mixed",

@@ -7,6 +7,7 @@ from popcycle_app.common.cautions import Question
 from popcycle_app.common.views import cautions_in
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation import steps
+from popcycle_app.estimation.cautions import table_cautions
 from popcycle_app.estimation.forecast.runs import runs_of
 from popcycle_app.estimation.life_cycle_setup import life_cycle_setup
 from popcycle_app.estimation.observations import observations_of
@@ -242,3 +243,40 @@ def test_a_code_among_european_ages_leaves_them_ages():
     header = "Year;Spawners;Catch;Age 1.2;Age 1.3;Age 99"
     study = table(header, lambda y: [spawners(y), spawners(y + 3), 0.3, 0.7, 0])
     assert roles_of(study)[3:] == ["age_4", "age_5", "ignore"]
+
+
+def half_hatchery(catch):
+    settings = {"ages.start_pct": (0, 100, 0, 0, 0, 0, 0), "ages.method": "calendar"}
+    return table(f"Year;Spawners;fracwild;{catch}", lambda y: [1000, 0.5, 1500], settings)
+
+
+def test_a_catch_beside_hatchery_spawners_is_questioned_until_it_is_called_wild():
+    study = half_hatchery("Catch")
+    broods = reconstruct(study)
+    assert broods.recruits[0] == pytest.approx(1250)
+    remedy = next(table_cautions(study, broods)).remedy
+    for wild in (study.replace(remedy.changes), half_hatchery("Wild catch")):
+        broods = reconstruct(wild)
+        assert broods.recruits[0] == pytest.approx(2000)
+        assert broods.counts.harvest_rates()[0] == broods.exploitation[0] == pytest.approx(0.75)
+        assert not list(table_cautions(wild, broods))
+
+
+def test_last_broods_with_few_of_their_smolts_are_not_fitted():
+    def row(y):
+        return [spawners(y), 20 * recruits(y) if y < 2012 else 30]
+
+    study = table("Year;Spawners;Smolts", row, {"reconstruction.smolt_survival_pct": 4})
+    river = life_cycle_setup(study)
+    assert observations_of(study, reconstruct(study)).years[-1] == river.fit.data.years[-1] == 2011
+    assert "Smolts fall away in the last broods (2012, 2013)" in river.cautions[0].text
+
+
+def test_a_stock_that_may_have_no_surplus_is_not_rated_above_its_tiny_benchmarks():
+    def row(y):
+        return [spawners(y), 1.15 * spawners(y) * np.exp(-spawners(y) / 3000 + np.sin(2.1 * y))]
+
+    study = table("Year;Spawners;Recruits", row, {"fit.curve": "ricker"})
+    answer = steps.benchmark_step(study, Control())[0].text
+    assert "It is not rated" in answer
+    assert "above 80%" not in answer

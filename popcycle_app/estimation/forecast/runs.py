@@ -34,6 +34,7 @@ class Runs:
     wild: ByYear = field(default_factory=dict)
     notices: tuple[str, ...] = ()
     cautions: tuple[Caution, ...] = ()
+    with_hatchery_fish: bool = False  # known only of a run made from spawners
 
     @property
     def is_adult(self) -> list[bool]:
@@ -206,4 +207,6 @@ def runs_of(study: Scenario) -> Runs:
         wild=column("wild_return") or column("natural_spawners"),
         notices=tuple(notices),
         cautions=tuple(_years_without_ages(counts, runs)),
+        with_hatchery_fish=runs.source.startswith("the spawners")
+        and bool((counts.natural_share() < 1).any()),
     )

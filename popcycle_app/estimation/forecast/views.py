@@ -31,7 +31,7 @@ from popcycle_app.estimation.forecast.hindcast import (
     measured_error,
     wild_correlation,
 )
-from popcycle_app.estimation.forecast.runs import NO_AGE, Runs, in_years
+from popcycle_app.estimation.forecast.runs import NO_AGE, YOUNGEST_ADULT, Runs, in_years
 from popcycle_app.models.stock_recruit.rules import classes
 from popcycle_app.scenario.scenario import Scenario
 
@@ -69,6 +69,7 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
         f"The {forecast.year} forecast is {_about(point)} "
         f"{'adults' if len(runs.ages) > 1 else 'fish'}"
     )
+    text += f" of age {YOUNGEST_ADULT} and up" * (not all(runs.is_adult))
     traces = [
         Trace("Actual", runs.years, runs.adults, colour=INK),
         Trace("Hindcast", years[:-1], track.adults[:-1]),
@@ -99,6 +100,7 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
         text += f" Such intervals would have held the run in {held} of {tried} past years."
     if runs.source in ("the spawners", "the spawners, by age"):
         text += " This is a forecast of spawners, not of the whole run."
+    text += " It includes hatchery fish." * runs.with_hatchery_fish
     traces.append(Trace("Forecast", years[-1:], [point], "points", 1, tags=[str(forecast.year)]))
     marks = [Mark("Tier breaks", each, colour=INK) for each in breaks]
     known = np.isfinite(track.by_age[-1]) & (len(runs.ages) > 1)

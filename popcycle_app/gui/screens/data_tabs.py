@@ -67,7 +67,7 @@ def data_tabs(
             "Reconstruction", steps.reconstruction_step, "reconstruct",
             "Recruits by brood are worked out from whatever the table holds. A table that "
             "already gives them needs none of these settings.",
-            section("Survival", "reconstruction"), section("Years without ages", "ages"),
+            section("Recruits", "reconstruction"), section("Years without ages", "ages"),
         ),
         "3  Fit": partial(FitTab, study),
         "4  Create": partial(CreateTab, study, tables.create),
