@@ -78,7 +78,7 @@ def _is_called_wild(names: list[str], roles: list[str]) -> bool:
         named = (name for name, role in zip(names, roles, strict=True) if kind_of(role) in kinds)
         return [bool(re.search(NATURAL, words_of(name))) for name in named]
 
-    runs, catches = wild("run", "run_age"), wild("catch")
+    runs, catches = wild("run", "run_age", "sea_age_run"), wild("catch")
     return any(runs) if runs else bool(catches) and all(catches)
 
 

@@ -141,3 +141,14 @@ def test_only_the_chosen_stocks_rows_stand_under_the_roles(user):
     user.choose("table.stock", "Birch")
     paste(user, ("Stock", "BY", "Esc", "Recruits"), *rows[:7], replies=[answer("Don't Save")])
     assert not any(map(user.window.page.roles.isRowHidden, range(8)))
+
+
+def test_one_click_says_that_a_catch_is_of_wild_fish(user):
+    rows = [(year, 900 + year * 37 % 400, 0.5, 1500, 20, 80) for year in range(1990, 2010)]
+    paste(user, ("Year", "Spawners", "fracwild", "Catch", "Age 3", "Age 4"), *rows)
+    user.tab("Fit")
+    assert "same share of hatchery fish" in user.text()
+    user.click("The catch is wild")
+    assert "same share of hatchery fish" not in user.text()
+    user.tab("Reconstruct")
+    assert user.field("reconstruction.wild_run").isVisible()
