@@ -14,7 +14,7 @@ def _change(item: Input, before: Scenario, after: Scenario) -> str:
     if isinstance(item, Text | Schedule) or not (old and new) or max(len(old), len(new)) > _LONGEST:
         return f"{label} changed"
     if isinstance(item, Choice | Switch):
-        return f"{label}: {old} became {new}"
+        label = f"\u201c{label}\u201d"  # such labels often end in a verb
     old, new = (each + "%" * (item.unit_shown == "%" and each[-1].isdigit()) for each in (old, new))
     return f"{label} went from {old} to {new}"
 
