@@ -93,16 +93,22 @@ def test_edits_come_back_after_a_kill(program, user, desktop):
 
 
 @pytest.mark.parametrize(
-    ("command", "example"),
+    ("command", "example", "rounding"),
     [
-        ("run", "stock_recruit/tule_rule_30_35_38_41.scenario"),
-        ("rebuild", "cohort/tule_lewis.scenario"),
-        ("fit", "tables/tule_grays.popdata"),
+        ("run", "stock_recruit/tule_rule_30_35_38_41.scenario", 0),
+        ("rebuild", "cohort/tule_lewis.scenario", 0),
+        # With AVX-512, two processes have differed in a fit's last digit. A likelihood is flat at
+        # its top, so that digit can move the best curve by about 1e-7.
+        ("fit", "tables/tule_grays.popdata", 1e-6),
     ],
 )
-def test_commands_equal_those_from_source(program, user, command, example):
+def test_commands_equal_those_from_source(program, user, command, example, rounding):
     words = (command, program / "examples" / example, "--json")
-    assert json.loads(user.run(program / "popcycle", *words)) == json.loads(from_source(*words))
+    built = json.loads(
+        user.run(program / "popcycle", *words),
+        parse_float=lambda text: pytest.approx(float(text), rel=rounding, abs=rounding**2),
+    )
+    assert json.loads(from_source(*words)) == built
 
 
 def test_a_pdf_needs_no_display_and_no_writable_home(program, user):
