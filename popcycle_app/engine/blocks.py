@@ -16,7 +16,8 @@ from popcycle_app.engine.moments import block_moments
 from popcycle_app.engine.runner import BLOCK, Kernel
 
 # simulate(p, table, first iteration, vary, score) fills score [score, iteration], which starts at
-# zero. It gives spawners [year, iteration] and, when nothing varies, the series [year, series].
+# zero. It gives spawners [year, iteration], with any other quantities' years after them, and,
+# when nothing varies, the series [year, series].
 Simulate = Callable[[Record, Array, int, bool, Array], tuple[Array, Array]]
 
 
@@ -52,6 +53,7 @@ def in_blocks(simulate: Simulate) -> Kernel:
         moments: Array,
         all_scores: Array,
         all_spawners: Array,
+        others: Array,
     ) -> Array:
         vary, trace = iterations > 1, np.empty((0, 0))
         for _ in range(most_blocks):
@@ -63,6 +65,7 @@ def in_blocks(simulate: Simulate) -> Kernel:
             score = np.zeros((moments.shape[2], count + count % 2 * vary))  # draws come in pairs
             spawners, trace = one_block(parameters[0], table, first, vary, score)
             _keep(spawners, first, all_spawners)
+            _keep(spawners[len(all_spawners) :], first, others)
             _keep(score, first, all_scores)
             block_moments(score, count, moments[block])
         return trace

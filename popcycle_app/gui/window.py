@@ -257,7 +257,8 @@ class Window(QMainWindow):
         title = scenario["title"] if self.has_content else "Data"
         name = document.path.name if document.path else " ".join(title.split())[:100]
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] - PopCycle")
-        self.setWindowModified(document.modified)
+        if self.isWindowModified() != document.modified:  # each call goes to the window system
+            self.setWindowModified(document.modified)
         self.heading.title.say(full_name(scenario) if self.has_content else title)
         self.heading.subtitle.say(
             f"{model.title} model. {model.question}" if model else "From counts to a scenario"

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 from typing import Any
 
-import numpy as np
-
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import brief, rounded, tidy
 from popcycle_app.scenario.inputs import Input, Number, Values
@@ -25,6 +23,10 @@ def _hundredfold(value: Any) -> Any:
     return [*map(_hundredfold, value)] if isinstance(value, tuple) else tidy(100 * value)
 
 
+def _largest(value: Any) -> float:
+    return max(map(_largest, value)) if isinstance(value, tuple) else float(value)
+
+
 def fraction_for_percentage(item: Number, largest: float) -> str:
     """What to say if this is the largest number given; otherwise nothing."""
     meant = brief(100 * largest)
@@ -40,7 +42,7 @@ def typed_as_fractions(inputs: Sequence[Input], v: Values) -> Iterator[Caution]:
             isinstance(item, Number) and item.likely_fraction and not isinstance(v[item.key], str)
         ):
             continue
-        if (text := fraction_for_percentage(item, float(np.max(v[item.key])))) and item.in_use(v):
+        if (text := fraction_for_percentage(item, _largest(v[item.key]))) and item.in_use(v):
             yield Caution(
                 with_names(text, v),
                 Remedy("Multiply by 100", {item.key: _hundredfold(v[item.key])}),

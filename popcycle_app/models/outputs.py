@@ -1,5 +1,6 @@
 """What a model puts out: its series, statistics and thresholds."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -52,12 +53,14 @@ class Statistic:
             return f"{self.template}, {'each ' * is_total(values)}on its own"
         if "{" not in self.template:
             return self.template
-        setup = {k[6:]: v for k, v in as_shown(values).items() if k.startswith("setup.")}
-        for span in ("ending_years", "short_term_years"):
-            setup[span] = min(setup.get(span, 0), setup["years"])
-        return self.template.format_map(
-            {k: brief(v) for k, v in setup.items() if not isinstance(v, str)}
-        )
+        shown = as_shown(values)
+
+        def setting(name: re.Match[str]) -> str:
+            value = shown[f"setup.{name[1]}"]
+            is_span = name[1] in ("ending_years", "short_term_years")
+            return brief(min(value, shown["setup.years"]) if is_span else value)
+
+        return re.sub(r"\{(\w+)\}", setting, self.template)
 
     @property
     def scale(self) -> float:

@@ -24,6 +24,7 @@ class Spread:
     endings: Array  # by iteration, sorted
     risk: Array  # the share that has been quasi-extinct so far
     tiers: tuple[Estimate, ...]
+    others: Array  # [quantity, year, iteration]: what else the model follows in its first runs
 
 
 @dataclass(frozen=True)

@@ -161,4 +161,5 @@ def _spread(model: Model, scenario: Scenario, tally: Tally, control: Control) ->
             )
             for row in tiers
         ),
+        others=tally.others.reshape(-1, years, tally.others.shape[1]),
     )

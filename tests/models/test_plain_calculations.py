@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from popcycle_app.models.life_cycle.hatchery_results import HATCHERY_RESULTS
+from popcycle_app.models.life_cycle.hatchery_results import HATCHERY_RESULTS, random_hatchery_views
 from popcycle_app.models.solve import solve
 from tests.engine.probes import Luck, all_spawners
 from tests.models import plain_cohort, plain_hatchery, plain_life_cycle, plain_stock_recruit
@@ -54,6 +54,23 @@ def test_every_iteration_and_statistic_with_variation(model):
             np.testing.assert_allclose(
                 estimates[key].value, mean, **CLOSE, err_msg=f"{key}, {seed}"
             )
+
+
+def test_the_hatchery_fan_is_of_the_same_iterations():
+    checked = 0
+    for seed in SEEDS[:60]:
+        scenario = random_scenario("life_cycle", seed)
+        for view in random_hatchery_views(solve(scenario)):
+            runs, columns = plain_runs("life_cycle", scenario), view.table.columns
+            for place, column in enumerate(columns[1::3]):
+                key = column.name.removesuffix(", median").lower()
+                for year in range(scenario["setup.years"]):
+                    known = [run[year][key] for run in runs if not np.isnan(run[year][key])]
+                    expected = np.percentile(known or [np.nan], [50, 5, 95], method="nearest")
+                    found = [each.values[year] for each in columns[1 + 3 * place :][:3]]
+                    np.testing.assert_allclose(found, expected, **CLOSE, err_msg=f"{key}, {seed}")
+                checked += 1
+    assert checked > 30
 
 
 def test_each_brood_produces_the_spawners_that_later_come_from_it():

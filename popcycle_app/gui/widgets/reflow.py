@@ -16,6 +16,7 @@ class Flow(QLayout):
 
     def __init__(self, gap: int, narrowest: int = 0, line_gap: int | None = None) -> None:
         super().__init__()
+        self._heights: dict[int, int] = {}  # by width: Qt asks many times for each redraw
         self.setContentsMargins(0, 0, 0, 0)
         self._items: list[QLayoutItem] = []
         self._gap, self._narrowest = gap, narrowest
@@ -37,7 +38,14 @@ class Flow(QLayout):
         return True
 
     def heightForWidth(self, width: int) -> int:
-        return max((box.bottom() + 1 for _, box in self._placed(width)), default=0)
+        if width not in self._heights:
+            bottoms = (box.bottom() + 1 for _, box in self._placed(width))
+            self._heights[width] = max(bottoms, default=0)
+        return self._heights[width]
+
+    def invalidate(self) -> None:
+        self._heights = {}
+        super().invalidate()
 
     def sizeHint(self) -> QSize:
         return self.minimumSize()

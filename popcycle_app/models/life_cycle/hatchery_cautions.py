@@ -15,7 +15,7 @@ from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM, has_weir
 from popcycle_app.models.life_cycle.series import TRACED
 from popcycle_app.models.life_cycle.simulation import simulation
 from popcycle_app.models.life_cycle.yearly import by_year
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 
 _MUCH_MORE, _LOW, _MOSTLY = 0.1, 0.25, 0.5  # risks
 _FAR_SHORT = 0.5  # of the release target
@@ -97,7 +97,7 @@ def _no_smolts(v: Values) -> Caution:
 
 
 def _risk(v: Values) -> float:
-    trial = simulation({**v, "setup.iterations": min(v["setup.iterations"], BLOCK)})
+    trial = simulation(changed(v, {"setup.iterations": min(v["setup.iterations"], BLOCK)}))
     return float(run(trial, Control(threads=1)).mean[rows.EXTINCT])
 
 
@@ -105,7 +105,7 @@ def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
     if not HAS_PROGRAM(v):
         return
     yield from _few_smolts(v)
-    if (without := _risk({**v, "hatchery.program": "none"})) < _MUCH_MORE:
+    if (without := _risk(changed(v, {"hatchery.program": "none"}))) < _MUCH_MORE:
         return
     if (risk := _risk(v)) > _LOW or without < risk + _MUCH_MORE:
         return

@@ -32,6 +32,11 @@ def is_selective(v: Values) -> bool:
     return any(v[f"harvest.{name}_selective"] for name in FISHERIES)
 
 
+def follows_hatchery(v: Values) -> bool:
+    """Whether pHOS, pNOB, PNI and fitness are followed in each iteration."""
+    return HAS_PROGRAM(v) or HAS_FITNESS(v)
+
+
 def follows_origin(v: Values) -> bool:
     """Whether any of the three features is on."""
     return HAS_PROGRAM(v) or HAS_FITNESS(v) or is_selective(v)

@@ -19,28 +19,25 @@ from popcycle_app.common.views import (
     View,
     lines_view,
 )
-from popcycle_app.engine.runner import run
-from popcycle_app.engine.threads import Control
-from popcycle_app.models.life_cycle import rows
 from popcycle_app.models.life_cycle.equations import meets_guideline
 from popcycle_app.models.life_cycle.guidelines import NONE, guideline_of
 from popcycle_app.models.life_cycle.hatchery_inputs import (
     HAS_FITNESS,
     HAS_PROGRAM,
+    follows_hatchery,
     follows_origin,
     has_weir,
     is_selective,
 )
 from popcycle_app.models.life_cycle.series import HATCHERY_SERIES
-from popcycle_app.models.life_cycle.simulation import simulation
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.results import Result
 from popcycle_app.models.wording import value_of
 from popcycle_app.scenario.inputs import Condition, Values
 
 TITLE, BROODSTOCK, CATCH_BY_ORIGIN = "pHOS and PNI", "Broodstock", "Catch by origin"
-_ENDING, _MOST_FOLLOWED = "Without variation, averaged over the ending years.", 1000
-_MEASURES = {"phos": rows.PHOS, "pnob": rows.PNOB, "pni": rows.PNI, "fitness": rows.FITNESS}
+_ENDING = "Without variation, averaged over the ending years."
+_MEASURES = ("phos", "pnob", "pni", "fitness")  # as in rows.py
 
 
 def _is_integrated(v: Values) -> bool:
@@ -176,20 +173,17 @@ def _percentiles(values: Array) -> Array:
 
 def random_hatchery_views(result: Result) -> list[View]:
     v, years = result.values, result.series["year"]
-    if not (result.is_random and (HAS_PROGRAM(v) or HAS_FITNESS(v))):
+    if not (result.spread and result.is_random and follows_hatchery(v)):
         return []
-    count, keys = min(v["setup.iterations"], _MOST_FOLLOWED), _measures_shown(v)
-    followed = simulation(result.scenario.values)._replace(iterations=count, lanes=rows.FOLLOWED)
-    found = run(followed, Control(), keep_spawners=True).spawners.reshape(
-        rows.FOLLOWED, len(years), -1
-    )
+    found, keys = dict(zip(_MEASURES, result.spread.others, strict=True)), _measures_shown(v)
+    count = result.spread.others.shape[2]
     traces, columns, names = (
         list[Trace](),
         [result.years],
         [result.model.series[key] for key in keys],
     )
     for key, name, colour in zip(keys, names, colours_for(names), strict=True):
-        low, median, high = _percentiles(found[_MEASURES[key]])
+        low, median, high = _percentiles(found[key])
         traces += [
             Trace(RANGE, years, high, "band", colour, low),
             Trace(name, years, median, colour=colour),

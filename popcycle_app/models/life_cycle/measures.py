@@ -1,6 +1,7 @@
 """What is worked out from the traced series: ratios by year, and the run's summary."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS
 from popcycle_app.models.life_cycle.series import HATCHERY_SERIES, SERIES, TRACED
 from popcycle_app.models.life_cycle.yearly import by_year, changing_keys, in_year
 from popcycle_app.models.outputs import Series
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 from popcycle_app.scenario.populations import populations, shown_population
 
 RATIOS = {"phos": "pHOS", "phos_effective": "Effective pHOS", "pnob": "pNOB", "pni": "PNI"}
@@ -27,9 +28,10 @@ def _spawners_per_parr(v: Values) -> Array | float:
     if not (changing := {key: by_year(v, key) for key in changing_keys(v)}):
         return steady_state.spawners_per_parr(v)
 
+    @cache
     def later(years: int) -> Values:
         then = np.minimum(np.arange(v["setup.years"]) + years, v["setup.years"] - 1)
-        return {**v, **{key: values[then] for key, values in changing.items()}}
+        return changed(v, {key: values[then] for key, values in changing.items()})
 
     return sum(
         share

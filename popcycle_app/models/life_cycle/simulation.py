@@ -3,9 +3,9 @@
 import numpy as np
 
 from popcycle_app.engine.runner import NO_TABLE, Simulation
-from popcycle_app.models.basin import total_values
+from popcycle_app.models.basin import is_total, total_values
 from popcycle_app.models.life_cycle import rows
-from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS, HAS_PROGRAM
+from popcycle_app.models.life_cycle.hatchery_inputs import follows_hatchery
 from popcycle_app.models.life_cycle.reintroduction import first_years_at_risk
 from popcycle_app.models.life_cycle.yearly import oldest_age, packed_by_year
 from popcycle_app.scenario.inputs import Values
@@ -22,9 +22,7 @@ def simulation(v: Values) -> Simulation:
     shown, starts = shown_population(v), first_years_at_risk(each)
     parts = [*each, total_values(v)] if len(each) > 1 else each
     common = {
-        "quantities": rows.FOLLOWED
-        if any(HAS_PROGRAM(own) or HAS_FITNESS(own) for own in each)
-        else 1,
+        "quantities": rows.FOLLOWED if any(map(follows_hatchery, each)) else 1,
         "shown_part": populations(v).index(shown) if shown else len(parts) - 1,
     }
     ages = list(map(oldest_age, each))
@@ -34,6 +32,13 @@ def simulation(v: Values) -> Simulation:
     ]
     numbers = np.hstack([records.view(np.float64).reshape(len(records), -1) for records in packed])
     inputs = numbers.view(packed[0].dtype)[None]
+    has_measures = not is_total(v) and follows_hatchery(parts[common["shown_part"]])
     return Simulation(
-        simulate, inputs, series, v["setup.years"], v["setup.iterations"], rows.SCORES
+        simulate,
+        inputs,
+        series,
+        v["setup.years"],
+        v["setup.iterations"],
+        rows.SCORES,
+        others=(rows.FOLLOWED - 1) * has_measures,
     )

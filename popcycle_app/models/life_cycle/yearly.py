@@ -8,10 +8,10 @@ import numpy as np
 from popcycle_app.common.views import Array
 from popcycle_app.engine.parameters import Packer, field_of
 from popcycle_app.models.life_cycle.guidelines import guideline_of
-from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS, HAS_PROGRAM
+from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM, follows_hatchery
 from popcycle_app.models.life_cycle.inputs import BAD_YEARS, INPUTS, SCHEDULES
 from popcycle_app.models.life_cycle.state import YEARS_AT_SEA
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 from popcycle_app.scenario.schedules import SECTION, scheduled
 
 PRIOR_YEARS = 6
@@ -50,7 +50,7 @@ def changing_keys(v: Values) -> list[str]:
 def in_year(v: Values, place: int) -> Values:
     """The inputs with each schedule at its value in one year, counted from 0."""
     then = {key: float(by_year(v, key)[place]) for key in changing_keys(v)}
-    return {**v, **then, "plain_capacity": v["reproduction.capacity"]} if then else v
+    return changed(v, {**then, "plain_capacity": v["reproduction.capacity"]}) if then else v
 
 
 def generation_length(v: Values) -> int:
@@ -78,7 +78,7 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
     """A record for each prior year, with no releases, and then for each year of the run."""
     worked_out = {
         "generation": generation_length(v),
-        "follows_hatchery": HAS_PROGRAM(v) or HAS_FITNESS(v),
+        "follows_hatchery": follows_hatchery(v),
         "plain_capacity": v["reproduction.capacity"],
         "released_at_sea": False,
         **guideline_of(v)._asdict(),
@@ -87,7 +87,7 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
             for stage in BAD_YEARS
         },
     }
-    plain = _PACKER.pack({**v, **worked_out, **more})
+    plain = _PACKER.pack(changed(v, {**worked_out, **more}))
     records = np.tile(plain.view(np.float64), PRIOR_YEARS + v["setup.years"]).view(plain.dtype)
     for key in {*changing_keys(v), *YEARS_OF_RELEASE}:
         values = records[field_of(key)]
