@@ -15,6 +15,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.errors import coverage, spread_of, tier_shares
 from popcycle_app.estimation.forecast.hindcast import NAMES, forecast_of, wild_correlation
 from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
+from popcycle_app.estimation.forecast.views import forecast_cautions
 from popcycle_app.models.registry import SCHEMAS
 from tests.data.made_up import text
 
@@ -62,6 +63,19 @@ def test_the_printed_tiers_follow_from_the_report_s_own_total_for_1999():
     runs = forecasts.tule_forecast().runs
     adults = np.where(runs.years == 1999, 39_900, runs.adults)[runs.years >= 1980]
     assert tier_shares(adults, (40_000, 100_000)) == approx([0.10, 0.55, 0.35], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("growth", "words"),
+    [(0.9, "too high in 10 of its last 10"), (1.1, "too low in 10 of its last 10"), (0.99, None)],
+)
+def test_a_method_that_keeps_missing_on_one_side_says_so(growth, words):
+    found = forecast({"run": 1e5 * growth ** np.arange(25)}, method="recent_mean")
+    said = [each.text for each in forecast_cautions(found) if "of its last" in each.text]
+    assert len(said) == bool(words)
+    if words:
+        miss = abs(np.mean(growth ** -np.arange(1.0, 6)) - 1)
+        assert f"{words} hindcasts, typically by {miss:.0%}" in said[0]
 
 
 def test_the_tule_run_s_printed_correlation_with_wild_returns():

@@ -10,6 +10,7 @@ from popcycle_app.common.views import Array
 from popcycle_app.estimation.correlated import autocorrelation
 
 LEVEL, FEWEST_ERRORS = 0.8, 3
+RECENT, _ONE_SIDED, _FAR = 10, 9, 1.2  # of these hindcasts, so many on one side, by this factor
 
 
 class Errors(NamedTuple):
@@ -37,6 +38,21 @@ def errors_of(forecast: Array, actual: Array) -> Errors | None:
     return Errors(
         int(known.sum()), mean, sd, low, high, size, lag_one, math.sqrt((misses**2).mean())
     )
+
+
+class Lean(NamedTuple):
+    years: int  # on that side
+    ratio: float  # the median of forecast / actual
+
+
+def recent_lean(forecast: Array, actual: Array) -> Lean | None:
+    """If the latest hindcasts nearly all missed on one side, and by enough to matter."""
+    known = np.isfinite(forecast + actual) & (actual > 0)
+    ratios = (forecast[known] / actual[known])[-RECENT:]
+    if len(ratios) < RECENT:
+        return None
+    years, ratio = int(max((ratios > 1).sum(), (ratios < 1).sum())), float(np.median(ratios))
+    return Lean(years, ratio) if years >= _ONE_SIDED and not 1 / _FAR < ratio < _FAR else None
 
 
 def gamma_of(ratios: Array) -> tuple[float, float]:

@@ -19,9 +19,11 @@ from popcycle_app.common.views import (
 )
 from popcycle_app.estimation.forecast.errors import (
     LEVEL,
+    RECENT,
     coverage,
     errors_of,
     gamma_of,
+    recent_lean,
     tier_shares,
 )
 from popcycle_app.estimation.forecast.hindcast import (
@@ -231,6 +233,13 @@ def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
     if (scored := int(np.isfinite(track.adults[:-1] + track.actual).sum())) < _FEW_HINDCASTS:
         yield Caution(
             f"Only {scored} years could be hindcast, so the ranking and the interval are rough."
+        )
+    if lean := recent_lean(track.adults[:-1], track.actual):
+        side, other = ("high", "below") if lean.ratio > 1 else ("low", "above")
+        yield Caution(
+            f"This method was too {side} in {lean.years} of its last {RECENT} hindcasts, typically "
+            f"by {abs(lean.ratio - 1):.0%}. If that goes on, the run is likelier to fall {other} "
+            "the forecast. Look under Methods compared for one that follows recent years."
         )
     if track.adults[-1] > 1.5 * np.nanmax(adults):
         yield Caution(
