@@ -10,6 +10,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.benchmark_views import standing_of
 from popcycle_app.estimation.benchmarks import fit_benchmarks
 from popcycle_app.estimation.cautions import is_autocorrelated
+from popcycle_app.estimation.changing import fall_in_words, recent_fall
 from popcycle_app.estimation.fitting import fit_curve
 from popcycle_app.estimation.observations import observations_of
 from popcycle_app.estimation.reconstruction import reconstruct
@@ -71,6 +72,10 @@ def _benchmarks(study: Scenario, remarks: list[str]) -> Row:
         remarks.append(f"Its counts cannot show how high {fit.open_ended[0]} might be.")
     if not fit.data.correlated and is_autocorrelated(fit):
         remarks.append("Good and bad broods come in runs, so its interval for Smsy is too narrow.")
+    if what := broods.with_hatchery_fish:
+        remarks.append(f"Hatchery fish are taken out of its {what}. That is wrong if it is wild.")
+    if found := recent_fall(study, broods):
+        remarks.append(fall_in_words(found, broods.generation))
     standing = standing_of(broods, marks)
     if standing.why_none and not standing.in_words:
         remarks.append(f"It is not rated, because {standing.why_none}.")
@@ -120,7 +125,8 @@ def stocks_view(study: Scenario, rows: list[Row]) -> View:
     if "msy_spawners" in keys:
         text += (
             f" Benchmarks are from the {CURVES[_curve(study)]} curve, on the "
-            f"{study['benchmarks.basis']} basis."
+            f"{study['benchmarks.basis']} basis. The rating is of the last generation alone, so it "
+            "can differ from that of the recent spawners."
         )
     return View(
         "All stocks",

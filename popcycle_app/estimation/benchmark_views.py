@@ -1,14 +1,12 @@
 """Benchmarks beside the river's own spawners: their table, yield profiles and Kobe plot."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import percent, rounded
+from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import (
     INK,
     Chart,
@@ -20,6 +18,7 @@ from popcycle_app.common.views import (
     lines_view,
     with_cautions,
 )
+from popcycle_app.estimation.benchmark_cautions import benchmark_cautions
 from popcycle_app.estimation.benchmarks import (
     NAMES,
     Benchmarks,
@@ -37,7 +36,7 @@ from popcycle_app.estimation.trend import geometric_mean
 from popcycle_app.models.curves import CURVES
 from popcycle_app.scenario.scenario import Scenario
 
-UPPER_SHARE, _RELIABLE, _DOUBTFUL_SURPLUS = 0.8, 0.7, 0.25
+UPPER_SHARE, _DOUBTFUL_SURPLUS = 0.8, 0.25
 _PROFILES = {
     "optimal_yield": (
         "Yield profile",
@@ -147,6 +146,17 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
     return View("Benchmarks", chart, benchmark_table(marks), text, is_answer=True)
 
 
+def _not_fitted(broods: Broods, fit: Fit) -> str:
+    by_reason: dict[str, list[int]] = {}
+    for year, why in fit.data.left_out:
+        by_reason.setdefault(why, []).append(year)
+    listed = "; ".join(
+        f"{broods.counts.listed(np.isin(broods.years, years))} ({why})"
+        for why, years in by_reason.items()
+    )
+    return f" Not fitted: {listed}." * bool(listed)
+
+
 def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
     """The fit that the benchmarks rest on."""
     view, smsy = fit_views(broods, [fit], fit, ())[0], marks.found["msy_spawners"].value
@@ -156,6 +166,7 @@ def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
         f"{rounded(fit.productivity)}, b = {rounded(fit.capacity)} and a residual variance of "
         f"{rounded(fit.variance)}."
     )
+    text += _not_fitted(broods, fit)
     lines = [Mark("Smsy", smsy, "x", colour=2)] if smsy else []
     return View("Curve", replace(view.chart, marks=lines), text=text)
 
@@ -217,51 +228,6 @@ def _kobe_view(broods: Broods, marks: Benchmarks) -> View:
     return View("Kobe plot", chart, table, text)
 
 
-def _cautions(
-    study: Scenario, fit: Fit, fits: Sequence[Fit], marks: Benchmarks
-) -> Iterator[Caution]:
-    if marks.no_surplus > 0.025:
-        yield Caution(
-            f"There is a {percent(marks.no_surplus)} chance that the stock has no surplus."
-        )
-    if fit.open_ended:
-        yield Caution(
-            f"The counts cannot show how high {fit.open_ended[0]} might be, so one end of each "
-            "interval is assumed."
-        )
-    if reliability(fit.data.spawners, study["benchmarks.spawner_cv_pct"]) < _RELIABLE:
-        yield Caution(
-            "Counting error is a large part of the differences between these spawners. That "
-            "overstates productivity and density dependence, and cannot be corrected here."
-        )
-    own, best = fit.reference_points()["msy_spawners"], min(each.aic for each in fits)
-    if fit.curve == "hockey_stick" and study["fit.curve"] == "best" and own:
-        yield Caution(
-            "The hockey stick fits best, but it puts Smsy at its corner, which is often far below "
-            "that of the Ricker curve that most assessments use.",
-            Remedy("Use the Ricker curve", {"fit.curve": "ricker"}),
-        )
-    rivals = [
-        f"{rounded(smsy)} with {CURVES[other.curve]}"
-        for other in fits
-        if other.aic - best < GOOD_SUPPORT
-        and own
-        and (smsy := other.reference_points()["msy_spawners"])
-        and not 0.5 < smsy / own < 2
-    ]
-    if rivals:
-        yield Caution(
-            f"Other curves fit about as well, and put Smsy at {' and '.join(rivals)}. The counts "
-            "do not tell them apart."
-        )
-    low, high = fit.data.spawners.min(), fit.data.spawners.max()
-    if own and not low <= own <= high:
-        yield Caution(
-            f"Smsy is {'below' if own < low else 'above'} every brood that was fitted "
-            f"({rounded(low)} to {rounded(high)} spawners), so it rests on the curve's shape."
-        )
-
-
 def _usual_fit(fits: list[Fit]) -> Fit:
     """Ricker, unless another is clearly better. The others often put Smsy far below every count."""
     best, ricker = chosen_fit(fits[:3], "best"), chosen_fit(fits, "ricker")
@@ -295,7 +261,5 @@ def benchmark_views(study: Scenario, broods: Broods, fits: list[Fit]) -> list[Vi
         *_profile_views(broods, marks),
         _kobe_view(broods, marks),
     ]
-    return with_cautions(
-        views,
-        [*table_cautions(study, broods), *fit_cautions(fit), *_cautions(study, fit, fits, marks)],
-    )
+    own = benchmark_cautions(study, broods, fit, fits, marks)
+    return with_cautions(views, [*table_cautions(study, broods), *fit_cautions(fit), *own])

@@ -10,10 +10,13 @@ from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import INK, INTERVAL, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.summaries import Z95
 from popcycle_app.estimation.benchmarks import NAMES, benchmarks_of, on_basis
-from popcycle_app.estimation.observations import Observations
+from popcycle_app.estimation.broods import Broods
+from popcycle_app.estimation.observations import Observations, without_covariates
 from popcycle_app.estimation.walks import WalkingRegression
+from popcycle_app.scenario.scenario import Scenario
 
 FEWEST_BROODS, SUPPORTED = 15, 2.71
+_FALLEN = 0.8  # recent productivity, as a share of its usual level
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,16 @@ class Changing:
     noise_variance: float
     likelihood_ratio: float
 
+    def recent_and_usual(self, generation: int) -> tuple[float, float]:
+        """Recruits per spawner when few: over the last generation, and over all broods."""
+        level = self.log_productivity
+        return math.exp(level[-generation:].mean()), math.exp(level.mean())
+
     def recent_curve(self, generation: int) -> tuple[float, float]:
         """a and b over the last generation."""
         if self.crowding <= 0:
             raise InputError("with productivity changing, these broods show no capacity")
-        return math.exp(self.log_productivity[-generation:].mean()), 1 / self.crowding
+        return self.recent_and_usual(generation)[0], 1 / self.crowding
 
 
 def changing_productivity(data: Observations) -> Changing:
@@ -53,6 +61,24 @@ def changing_productivity(data: Observations) -> Changing:
     )
 
 
+def recent_fall(study: Scenario, broods: Broods) -> Changing | None:
+    """A fall in productivity that a curve fitted to all the broods would hide."""
+    try:
+        found = changing_productivity(without_covariates(study, broods))
+    except InputError:  # too few broods to tell
+        return None
+    recent, usual = found.recent_and_usual(broods.generation)
+    return found if found.likelihood_ratio > SUPPORTED and recent < _FALLEN * usual else None
+
+
+def fall_in_words(found: Changing, generation: int) -> str:
+    recent, usual = found.recent_and_usual(generation)
+    return (
+        f"Productivity in the last {generation} broods was {1 - recent / usual:.0%} below its "
+        "usual level, which may be a run of poor broods or a lasting fall."
+    )
+
+
 def _recent_table(found: Changing, generation: int, basis: str) -> Table:
     a, b, variance = np.array([[*found.recent_curve(generation), found.noise_variance]]).T
     marks = benchmarks_of("ricker", *on_basis("ricker", a, b, variance, basis))
@@ -71,9 +97,10 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
             "Productivity has changed persistently, though a long run of good or bad years can "
             "look the same."
         )
+    recent, usual = found.recent_and_usual(generation)
     text += (
-        f" In the last {generation} broods it was {rounded(math.exp(level[-generation:].mean()))} "
-        f"recruits per spawner, beside {rounded(math.exp(level.mean()))} over all of them."
+        f" In the last {generation} broods it was {rounded(recent)} recruits per spawner when "
+        f"spawners are few, beside this fit's mean of {rounded(usual)} over all of them."
     )
     text += " The best fit has it constant." * (not found.walk_variance)
     text += " The best fit takes every brood's luck for a change." * (not found.noise_variance)

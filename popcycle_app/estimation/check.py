@@ -11,6 +11,7 @@ from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.broods import Broods, is_one_line
 from popcycle_app.estimation.cautions import short_series, table_cautions
+from popcycle_app.estimation.changing import fall_in_words, recent_fall
 from popcycle_app.estimation.creation import recent_mean
 from popcycle_app.estimation.fitting import GOOD_SUPPORT, SOME_SUPPORT, Fit
 from popcycle_app.estimation.stock_recruit_setup import Setup, stock_recruit_setup
@@ -25,6 +26,7 @@ from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
 from popcycle_app.scenario.scenario import Scenario
 
 _SAFE, _AT_RISK = 0.05, 0.25
+_FALLEN = "fallen productivity"  # a topic
 RISK = STOCK_RECRUIT.statistic("quasi_extinction_risk")
 
 
@@ -64,7 +66,8 @@ class Check:
         """With the other curves' answers in its notes, where they cannot be overlooked."""
         made = self.setup.scenario
         compared = f"As created: {self.sentence}" * (len(self.curves) > 1)
-        return made.replace({"notes": f"{made['notes']} {compared}".strip()})
+        fall = [each.text for each in self.cautions if each.topic == _FALLEN]
+        return made.replace({"notes": " ".join(filter(None, [made["notes"], compared, *fall]))})
 
 
 def check_scenario(
@@ -94,6 +97,7 @@ def check_scenario(
         ),
         *_assumptions(setup, broods, result),
         *_disagreement(curves),
+        *_fallen_productivity(study, broods),
         *short_series(chosen),
     ]
     return Check(setup, result, curves, cautions)
@@ -138,6 +142,18 @@ def _assumptions(setup: Setup, broods: Broods, result: Result) -> Iterator[Cauti
             "This table has fish only every second year. The scenario fills the years between with "
             "a second line like it, so the risk to the one real line is understated."
         )
+
+
+def _fallen_productivity(study: Scenario, broods: Broods) -> Iterator[Caution]:
+    if study["create.recent_productivity"] or not (found := recent_fall(study, broods)):
+        return
+    remedy = Remedy("Use the recent level", {"create.recent_productivity": True})
+    yield Caution(
+        f"{fall_in_words(found, broods.generation)} This scenario expects productivity to "
+        "recover at once, so its risk is too low if the fall lasts.",
+        remedy if found.crowding > 0 else None,
+        _FALLEN,
+    )
 
 
 def _disagreement(curves: Sequence[CurveRisk]) -> Iterator[Caution]:

@@ -137,8 +137,13 @@ def posteriors(data: Observations, most_a: float, most_b: float, control: Contro
     return Posteriors(edges, chances, max(1 - sum(surplus), 0), on_edge, surplus[0] / sum(surplus))
 
 
-def _cautions(found: Posteriors, data: Observations, most_b: float) -> list[Caution]:
+def _cautions(found: Posteriors, data: Observations, most_b: float, goal: float) -> list[Caution]:
     texts = []
+    if goal < (fewest := data.spawners.min()):
+        texts.append(
+            f"The goal is below every brood that was fitted (the smallest had {rounded(fewest)} "
+            "spawners), so no count shows that so few would do."
+        )
     if found.no_surplus > 0.025:
         texts.append(
             f"There is a {percent(found.no_surplus)} chance that the stock has no surplus at all. "
@@ -199,5 +204,5 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
         Table.from_rows(("Curve", "Median", "Mean", "CV (%)", "95% low", "95% high"), rows),
         text,
         is_answer=True,
-        cautions=_cautions(found, data, most_b),
+        cautions=_cautions(found, data, most_b, median),
     )

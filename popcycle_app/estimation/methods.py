@@ -28,6 +28,7 @@ _SIMULATION = (
     "threshold. Each starts from the recent counts and follows the fitted curve, with lognormal, "
     "AR(1) variation between broods."
 )
+_DRAWS = " Each future has its own posterior draw of the curve's parameters."
 
 
 def study_methods(study: Scenario, kind: str) -> str:
@@ -55,6 +56,6 @@ def study_methods(study: Scenario, kind: str) -> str:
         f"{how_understood(study, broods)} {broods.method} Where curves are compared, Ricker, "
         "Beverton-Holt, hockey-stick and density-independent curves were fitted to the logarithm "
         f"of {study['fit.target']} and ranked by AIC. {errors}"
-        + _SIMULATION
+        + (_SIMULATION + _DRAWS * study["fit.carry_uncertainty"])
         * (kind == "Scenario check")
     )

@@ -84,9 +84,9 @@ def _sentence(study: Scenario, trend: Trend) -> str:
     ends = " to ".join(map(percent, np.quantile(trend.risk_draws, [0.025, 0.975]).tolist()))
     return (
         f"The geometric mean of the last {years_in_words(min(recent, len(trend.years)))} is "
-        f"{rounded(recent_spawners(study, trend))} {what}{share}. {way}: {change:+.1f}% "
-        f"a year from {trend.years[0]:.0f} to {trend.years[-1]:.0f} (95%: {low:+.1f} to "
-        f"{high:+.1f}). Allowing for doubt about that trend, the risk of falling below "
+        f"{rounded(recent_spawners(study, trend))} {what}{share}. {way}: {change:+z.1f}% "
+        f"a year from {trend.years[0]:.0f} to {trend.years[-1]:.0f} (95%: {low:+z.1f} to "
+        f"{high:+z.1f}). Allowing for doubt about that trend, the risk of falling below "
         f"{brief(study['trend.threshold'])} within {years_in_words(study['trend.years'])} is "
         f"{percent(float(trend.risk_draws.mean()))} (95%: {ends}), without density dependence."
     )

@@ -11,13 +11,17 @@ from build_scripts.validation.question_truth import (
     benchmark_coverage,
     change_scores,
     searched_benchmarks,
+    table_of,
 )
 from build_scripts.validation.simulated_stocks import Stock
 from popcycle_app.common.errors import InputError
+from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.all_stocks import stock_rows
 from popcycle_app.estimation.benchmarks import benchmarks_of, profiles_of, reliability
-from popcycle_app.estimation.changing import changing_productivity
+from popcycle_app.estimation.changing import changing_productivity, recent_fall
 from popcycle_app.estimation.observations import observations_of
 from popcycle_app.estimation.reconstruction import reconstruct
+from popcycle_app.estimation.steps import benchmark_step, create_scenario
 from tests.data.made_up import BROODS, HEADER, study_of, text
 
 
@@ -90,6 +94,47 @@ def test_msy_is_withheld_when_recruits_are_after_harvest(saved, answer):
     marks = fit["benchmarks"]["median"]
     assert marks["msy_spawners"] is marks["msy_rate_pct"] is marks["generation_spawners"] is None
     assert marks["equilibrium"] == approx(fit["capacity"] * np.log(fit["productivity"]))
+
+
+def ricker_study(log_a, seed):
+    rng = np.random.default_rng(seed)
+    spawners = rng.lognormal(np.log(600), 0.6, len(log_a))
+    recruits = spawners * np.exp(log_a - spawners / 800 + rng.normal(0, 0.4, len(log_a)))
+    return table_of({"spawners": spawners, "recruits": recruits})
+
+
+def said(study, step=benchmark_step):
+    return " ".join(each.text for each in step(study, Control())[0].cautions)
+
+
+@pytest.mark.parametrize(("factor", "least", "most"), [(1, 0, 5), (0.4, 45, 50), (2.5, 0, 1)])
+def test_a_fall_in_productivity_is_noticed_and_a_steady_stock_seldom(factor, least, most):
+    log_a = np.log([4] * 25 + [4 * factor] * 10)
+    studies = [ricker_study(log_a, seed) for seed in range(50)]
+    assert least <= sum(bool(recent_fall(s, reconstruct(s))) for s in studies) <= most
+
+
+def test_a_fall_reaches_every_page_that_would_hide_it():
+    study, words = ricker_study(np.log([6] * 25 + [2] * 10), 1), "below its usual level"
+    assert words in said(study)
+    assert words in stock_rows(study, Control())[0]["remarks"]
+    assert words in create_scenario(study, "stock_recruit")["notes"]
+    at_recent_level = study.replace({"create.recent_productivity": True})
+    assert words not in create_scenario(at_recent_level, "stock_recruit")["notes"]
+
+
+def test_recruits_that_ignore_spawners_put_smsy_and_the_goal_in_doubt():
+    spawners = np.linspace(500, 1500, 30)
+    recruits = 2000 * np.exp(0.3 * np.cos(2.5 * np.arange(30)) - 1e-4 * spawners)
+    study = table_of({"spawners": spawners, "recruits": recruits})
+    assert "A flat line" in said(study)
+    assert "below every brood" in said(study.replace({"benchmarks.question": "goal"}))
+    assert "A flat line" not in said(ricker_study(np.log([4] * 35), 1))
+
+
+def test_the_curve_names_the_broods_that_it_leaves_out():
+    study = ricker_study(np.log([4] * 20), 1).replace({"fit.excluded": [1975]})
+    assert "1975 (left out by you)" in benchmark_step(study, Control())[1].text
 
 
 def test_reliability():

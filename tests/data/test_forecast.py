@@ -78,6 +78,21 @@ def test_a_method_that_keeps_missing_on_one_side_says_so(growth, words):
         assert f"{words} hindcasts, typically by {miss:.0%}" in said[0]
 
 
+def test_specks_of_a_fish_are_read_as_none():
+    with_zeros, with_specks = (changed(RUN, "run_age_2", [5, 15], fish) for fish in (0, 1e-12))
+    expected = tracks(with_zeros)
+    for key, track in tracks(with_specks).items():
+        np.testing.assert_array_equal(track.adults, expected[key].adults)
+
+
+def test_an_interval_far_above_every_run_says_so():
+    def said(run):
+        return " ".join(each.text for each in forecast_cautions(forecast({"run": run})))
+
+    assert "far above any run" in said(np.tile([1e5, 10, 20, 9e4, 30], 5))
+    assert "far above any run" not in said(ADULTS)
+
+
 def test_the_tule_run_s_printed_correlation_with_wild_returns():
     assert wild_correlation(forecasts.tule_forecast().runs) == (approx(0.65, abs=0.005), 34)
 

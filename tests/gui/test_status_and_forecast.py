@@ -34,6 +34,22 @@ def test_benchmarks_of_an_exact_curve(user):
     assert user.viewer.view.title == "Escapement goal"
 
 
+def test_a_fall_in_productivity_leads_to_its_plot_and_to_a_scenario_at_that_level(user):
+    spawners = [400 + 170 * (7 * k % 9) for k in range(30)]
+    rows = [
+        (1980 + k, s, round((6 if k < 20 else 2) * s * math.exp(math.cos(2 * k) / 4 - s / 1500)))
+        for k, s in enumerate(spawners)
+    ]
+    paste(user, ("BY", "Esc", "Recruits"), *rows)
+    user.tab("Benchmarks")
+    user.click("Show the change over time")
+    assert "Productivity has changed persistently" in user.text()
+    user.tab("Create")
+    assert "below its usual level" in user.text()
+    user.click("Use the recent level")
+    assert "below its usual level" not in user.text()
+
+
 def test_every_stock_gets_a_row(user):
     rows = [(name, y, n * k) for name, k in (("Elk", 1), ("Sixes", 3)) for y, n in COUNTS]
     paste(user, ("Stock", "Year", "Spawners"), *rows)

@@ -17,6 +17,8 @@ from popcycle_app.tables.sheet import Sheet
 from popcycle_app.tables.study import sheet_of
 
 YOUNGEST_ADULT, NO_AGE = 3, 0
+# Of the largest count. Run reconstructions leave specks such as 1e-12, which wreck a log method.
+_NEGLIGIBLE = 1e-8
 ByYear = dict[int, float]
 
 
@@ -71,9 +73,9 @@ def _tabled(by_age: dict[int, ByYear], source: str) -> Runs:
     with_fish = {year for fish in by_age.values() for year, count in fish.items() if count}
     between = is_one_line(np.array([*with_fish])) and max(counted) == max(with_fish)
     years = np.arange(min(counted), max(counted) + 1.0 + between)  # so the next is of that line
-    return Runs(
-        years, list(by_age), np.column_stack([in_years(f, years) for f in by_age.values()]), source
-    )
+    fish = np.column_stack([in_years(f, years) for f in by_age.values()])
+    fish[fish < _NEGLIGIBLE * np.nanmax(fish)] = 0
+    return Runs(years, list(by_age), fish, source)
 
 
 def is_forecastr(sheet: Sheet) -> bool:

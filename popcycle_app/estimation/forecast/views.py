@@ -38,6 +38,7 @@ from popcycle_app.models.stock_recruit.rules import classes
 from popcycle_app.scenario.scenario import Scenario
 
 _FEW_HINDCASTS = 10
+_USELESS = 5  # times the largest run
 _UNUSABLE = " cannot be used: "
 _ERRORS = (
     "Mean error (%)",
@@ -244,6 +245,12 @@ def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
     if track.adults[-1] > 1.5 * np.nanmax(adults):
         yield Caution(
             f"This is far above the largest run in the table, {brief(round(np.nanmax(adults)))}."
+        )
+    elif track.spread and track.spread.interval(track.adults[-1])[1] > _USELESS * np.nanmax(adults):
+        yield Caution(
+            "Some hindcasts missed by so much that the interval reaches far above any run in the "
+            "table. Do not rely on it or on the tiers' chances. Look for stray counts, or choose "
+            "another method."
         )
     if np.isnan(forecast.runs.fish[-1]).any() and not forecast.runs.every_second_year:
         yield Caution(
