@@ -10,6 +10,7 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts import Counts
 
 _LEAST_SEEN = 0.1  # of a typical brood, before the rest is estimated
+_FEW_AGED = 20
 
 
 def _check_sums(counts: Counts, sums: Array) -> None:
@@ -33,6 +34,16 @@ def _check_sums(counts: Counts, sums: Array) -> None:
             )
 
 
+def _note_small_samples(counts: Counts, samples: Array, totals: Array) -> None:
+    sums = samples.sum(axis=1)
+    are_fish = not (samples % 1).any() and sums.max() >= _FEW_AGED
+    if are_fish and (few := (sums > 0) & (sums < np.minimum(_FEW_AGED, totals / 2))).any():
+        counts.notices.append(
+            f"Fewer than {_FEW_AGED} fish were aged in {counts.listed(few)}, so those ages are "
+            "rough. You can ignore a year's samples (--set ages.distrusted=[YEAR])."
+        )
+
+
 def returns_by_age(study: Scenario, counts: Counts, totals: Array) -> tuple[Returns, Array]:
     """Age shares for every year, and the totals at all ages where counts leave out the young."""
     columns = counts.ages("run_age") or counts.ages("age")
@@ -45,6 +56,7 @@ def returns_by_age(study: Scenario, counts: Counts, totals: Array) -> tuple[Retu
     distrusted = np.isin(counts.years, study["ages.distrusted"]) | counts.flagged
     totals = np.where(counts.flagged, np.nan, totals)
     _check_sums(counts, np.where(distrusted, 0, sums))
+    _note_small_samples(counts, np.where(distrusted[:, None], 0, samples), totals)
     shares = samples / sums[:, None]
     shares[distrusted] = np.nan
     typical = given or typical_shares(shares, ages)

@@ -5,8 +5,10 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog, lsq_linear, minimize
 
+from build_scripts.validation.question_truth import table_of
 from build_scripts.validation.tables import example
 from popcycle_app.estimation.reconstruction import reconstruct
+from popcycle_app.tables.study import with_role
 from tests.data.made_up import broods_of, by_year
 
 AGES, YEARS, GAPS = (2, 3, 4, 5), range(1990, 2010), (1997, 1998, 2003)
@@ -115,3 +117,16 @@ def test_broods_with_constant_ages_are_found_exactly(counted):
 def test_a_brood_that_filling_all_but_empties_is_pointed_out():
     study = example("tule_coweeman").replace({"ages.distrusted": list(range(1977, 1988))})
     assert "almost no recruits for 1979" in " ".join(reconstruct(study).counts.notices)
+
+
+def test_years_with_few_fish_aged_are_named():
+    fours = np.full(20, 60.0)
+    fours[[5, 9]] = 2
+    study = table_of({"spawners": np.linspace(500, 900, 20), "age_4": fours, "age_5": fours / 2})
+    study = with_role(with_role(study, 2, "age_4"), 3, "age_5")
+
+    def notices(study):
+        return " ".join(reconstruct(study).counts.notices)
+
+    assert "Fewer than 20 fish were aged in 1975, 1979," in notices(study)
+    assert "aged in 1979, so" in notices(study.replace({"ages.distrusted": [1975]}))
