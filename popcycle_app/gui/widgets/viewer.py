@@ -194,8 +194,10 @@ class Viewer(QFrame):
         if view is None:
             return
         beside = needed <= width - max(0.5 * width, digits(95 if view.stages else 60))
-        beside = beside and len(self.table.table) > _FEW_ROWS
-        rows = 0 if beside else min(self.table.needed_height, digits(14))
+        short = len(self.table.table) <= _FEW_ROWS
+        beside = beside and not short
+        rows = 0 if beside else min(self.table.needed_height, digits(20 if short else 14))
+        self.table.setMinimumHeight(rows if short else 0)  # a short table is shown whole
         self._room.setMinimumHeight(self.plot.minimumHeight() * (not self.plot.isHidden()) + rows)
         state = (view.title, self.size(), beside, len(self.table.table.columns))
         if state == self._arranged and not (beside and needed > self.table.width()):
