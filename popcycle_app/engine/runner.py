@@ -69,26 +69,17 @@ def run(
     years *= lanes
     kept = min(iterations, MOST_KEPT // years) if keep_spawners else 0
     all_spawners = np.empty((years, kept))
-    followed = np.empty((others * years if kept else 0, min(kept, MOST_FOLLOWED)))
+    all_others = np.empty((others * years if kept else 0, min(kept, MOST_FOLLOWED)))
     all_scores = np.empty((min(keep_scores, scores), iterations))
+    kept_arrays = (all_scores, all_spawners, all_others)
     blocks, per_turn = -(-iterations // BLOCK), -(-_TURN // (BLOCK * years))
     moments, taken = np.empty((blocks, 3, scores)), np.zeros(1, np.int64)
 
     def take_turn(_: int) -> None:
-        kernel(
-            parameters,
-            table,
-            iterations,
-            taken,
-            per_turn,
-            moments,
-            all_scores,
-            all_spawners,
-            followed,
-        )
+        kernel(parameters, table, iterations, taken, per_turn, moments, *kept_arrays)
 
     # A spare turn for each further thread keeps them all at work until the last block.
     turns = min(-(-blocks // per_turn) + control.thread_count - 1, blocks)
     for_each(take_turn, turns, control)
     mean, error = combine_moments(moments)
-    return Tally(iterations, mean, error, all_scores, all_spawners, followed)
+    return Tally(iterations, mean, error, *kept_arrays)

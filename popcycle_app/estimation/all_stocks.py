@@ -10,7 +10,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.benchmark_views import standing_of
 from popcycle_app.estimation.benchmarks import fit_benchmarks
 from popcycle_app.estimation.cautions import is_autocorrelated
-from popcycle_app.estimation.changing import fall_in_words, recent_fall
+from popcycle_app.estimation.changing import recent_fall
 from popcycle_app.estimation.fitting import fit_curve
 from popcycle_app.estimation.observations import observations_of
 from popcycle_app.estimation.reconstruction import reconstruct
@@ -74,8 +74,8 @@ def _benchmarks(study: Scenario, remarks: list[str]) -> Row:
         remarks.append("Good and bad broods come in runs, so its interval for Smsy is too narrow.")
     if what := broods.with_hatchery_fish:
         remarks.append(f"Hatchery fish are taken out of its {what}. That is wrong if it is wild.")
-    if found := recent_fall(study, broods):
-        remarks.append(fall_in_words(found, broods.generation))
+    if fall := recent_fall(study, broods):
+        remarks.append(fall.in_words)
     standing = standing_of(broods, marks)
     if standing.why_none and not standing.in_words:
         remarks.append(f"It is not rated, because {standing.why_none}.")

@@ -6,7 +6,7 @@ from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import percent, rounded
 from popcycle_app.estimation.benchmarks import Benchmarks, reliability
 from popcycle_app.estimation.broods import Broods
-from popcycle_app.estimation.changing import fall_in_words, recent_fall
+from popcycle_app.estimation.changing import recent_fall
 from popcycle_app.estimation.fitting import GOOD_SUPPORT, Fit
 from popcycle_app.models.curves import CURVES
 from popcycle_app.scenario.scenario import Scenario
@@ -38,7 +38,7 @@ def benchmark_cautions(
             "that of the Ricker curve that most assessments use.",
             Remedy("Use the Ricker curve", {"fit.curve": "ricker"}),
         )
-    supported = [other for other in fits if own and other.aic - best < GOOD_SUPPORT]
+    supported = [other for other in fits if other.aic - best < GOOD_SUPPORT]
     rivals = [
         f"{rounded(smsy)} with {CURVES[other.curve]}"
         for other in supported
@@ -49,14 +49,14 @@ def benchmark_cautions(
             f"Other curves fit about as well, and put Smsy at {' and '.join(rivals)}. The counts "
             "do not tell them apart."
         )
-    elif any("productivity" in other.undetermined for other in supported):
+    elif own and any("productivity" in other.undetermined for other in supported):
         yield Caution(
             "A flat line, with the same recruits from any number of spawners, fits about as well. "
             f"Smsy and its interval hold only if the {CURVES[fit.curve]} curve has the right shape."
         )
-    if found := recent_fall(study, broods):
+    if fall := recent_fall(study, broods):
         yield Caution(
-            f"{fall_in_words(found, broods.generation)} If it lasts, these benchmarks overstate "
+            f"{fall.in_words} If it lasts, these benchmarks overstate "
             "the harvest that the stock can bear.",
             Remedy("Show the change over time", {"benchmarks.question": "change"}),
         )

@@ -146,14 +146,11 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
     return View("Benchmarks", chart, benchmark_table(marks), text, is_answer=True)
 
 
-def _not_fitted(broods: Broods, fit: Fit) -> str:
-    by_reason: dict[str, list[int]] = {}
+def _not_fitted(fit: Fit) -> str:
+    by_reason: dict[str, list[str]] = {}
     for year, why in fit.data.left_out:
-        by_reason.setdefault(why, []).append(year)
-    listed = "; ".join(
-        f"{broods.counts.listed(np.isin(broods.years, years))} ({why})"
-        for why, years in by_reason.items()
-    )
+        by_reason.setdefault(why, []).append(str(year))
+    listed = "; ".join(f"{', '.join(years)} ({why})" for why, years in by_reason.items())
     return f" Not fitted: {listed}." * bool(listed)
 
 
@@ -166,7 +163,7 @@ def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
         f"{rounded(fit.productivity)}, b = {rounded(fit.capacity)} and a residual variance of "
         f"{rounded(fit.variance)}."
     )
-    text += _not_fitted(broods, fit)
+    text += _not_fitted(fit)
     lines = [Mark("Smsy", smsy, "x", colour=2)] if smsy else []
     return View("Curve", replace(view.chart, marks=lines), text=text)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -61,21 +62,24 @@ def changing_productivity(data: Observations) -> Changing:
     )
 
 
-def recent_fall(study: Scenario, broods: Broods) -> Changing | None:
+class Fall(NamedTuple):
+    in_words: str
+    has_capacity: bool  # without one, no scenario can be set up at the recent level
+
+
+def recent_fall(study: Scenario, broods: Broods) -> Fall | None:
     """A fall in productivity that a curve fitted to all the broods would hide."""
     try:
         found = changing_productivity(without_covariates(study, broods))
     except InputError:  # too few broods to tell
         return None
     recent, usual = found.recent_and_usual(broods.generation)
-    return found if found.likelihood_ratio > SUPPORTED and recent < _FALLEN * usual else None
-
-
-def fall_in_words(found: Changing, generation: int) -> str:
-    recent, usual = found.recent_and_usual(generation)
-    return (
-        f"Productivity in the last {generation} broods was {1 - recent / usual:.0%} below its "
-        "usual level, which may be a run of poor broods or a lasting fall."
+    if not (found.likelihood_ratio > SUPPORTED and recent < _FALLEN * usual):
+        return None
+    return Fall(
+        f"Productivity in the last {broods.generation} broods was {1 - recent / usual:.0%} below "
+        "its usual level, which may be a run of poor broods or a lasting fall.",
+        found.crowding > 0,
     )
 
 

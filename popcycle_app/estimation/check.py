@@ -11,7 +11,7 @@ from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.broods import Broods, is_one_line
 from popcycle_app.estimation.cautions import short_series, table_cautions
-from popcycle_app.estimation.changing import fall_in_words, recent_fall
+from popcycle_app.estimation.changing import recent_fall
 from popcycle_app.estimation.creation import recent_mean
 from popcycle_app.estimation.fitting import GOOD_SUPPORT, SOME_SUPPORT, Fit
 from popcycle_app.estimation.stock_recruit_setup import Setup, stock_recruit_setup
@@ -145,13 +145,13 @@ def _assumptions(setup: Setup, broods: Broods, result: Result) -> Iterator[Cauti
 
 
 def _fallen_productivity(study: Scenario, broods: Broods) -> Iterator[Caution]:
-    if study["create.recent_productivity"] or not (found := recent_fall(study, broods)):
+    if study["create.recent_productivity"] or not (fall := recent_fall(study, broods)):
         return
     remedy = Remedy("Use the recent level", {"create.recent_productivity": True})
     yield Caution(
-        f"{fall_in_words(found, broods.generation)} This scenario expects productivity to "
+        f"{fall.in_words} This scenario expects productivity to "
         "recover at once, so its risk is too low if the fall lasts.",
-        remedy if found.crowding > 0 else None,
+        remedy if fall.has_capacity else None,
         _FALLEN,
     )
 

@@ -11,7 +11,7 @@ from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.common.views import INK, Trace, View
 from popcycle_app.engine.runner import BLOCK, Simulation, run
 from popcycle_app.engine.threads import Control
-from popcycle_app.scenario.inputs import Input, Recorded, Values
+from popcycle_app.scenario.inputs import Input, Recorded, Values, changed
 
 TOO_MANY, TOO_FEW = "more fish than the river", "fewer fish than the river"  # cautions' topics
 RECENT_YEARS, _SETTLING_YEARS, _TRIAL_YEARS, _UNLIKE_FACTOR = 10, 10, 30, 2
@@ -68,7 +68,7 @@ def unlike_the_river(v: Values, simulation: Callable[[Values], Simulation]) -> I
 
     def settled(rate: float) -> float:
         short = {"setup.years": _TRIAL_YEARS, "setup.iterations": BLOCK, "harvest.rate_pct": rate}
-        tally = run(simulation({**v, **short}), Control(threads=1), keep_spawners=True)
+        tally = run(simulation(changed(v, short)), Control(threads=1), keep_spawners=True)
         return float(np.median(tally.spawners[_SETTLING_YEARS:]))
 
     if low <= settled(v["observed.harvest_pct"][0]) <= high:

@@ -12,17 +12,15 @@ from popcycle_app.common.numbers import brief, exact, parse_number, read_number,
 
 Values = Mapping[str, Any]
 Condition = Callable[[Values], bool]
+MOST_FISH = 1e12
+SHARE_ROUNDING = 0.5 + 1e-9
+AUTO = "auto"
+COUNT_UNITS = ("fish", "eggs")
 
 
 def changed(values: Values, changes: Values) -> Values:
     """Unchecked. Unlike `{**values}`, this copies a scenario's read-only values quickly."""
     return values | changes  # type: ignore[operator]
-
-
-MOST_FISH = 1e12
-SHARE_ROUNDING = 0.5 + 1e-9
-AUTO = "auto"
-COUNT_UNITS = ("fish", "eggs")
 
 
 def when(key: str, *choices: object) -> Condition:

@@ -38,7 +38,7 @@ from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.models.life_cycle.basin_editing import letting_differ, making_alike
 from popcycle_app.models.life_cycle.basin_inputs import may_differ
 from popcycle_app.models.registry import model_of
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 from popcycle_app.scenario.populations import (
     differs,
     is_basin,
@@ -162,7 +162,7 @@ class ScheduleDialog(FormDialog):
         own = next(
             (p.values for p in populations(scenario.values) if p.prefix == prefix), scenario.values
         )
-        values = model_of(scenario).over_time({**own, key: pairs}, of.key)
+        values = model_of(scenario).over_time(changed(own, {key: pairs}), of.key)
         years = scenario["setup.first_year"] + np.arange(len(values))
         traces = [Trace(of.label, years, values)]
         traces += [Trace("", *zip(*pairs, strict=True), "points", INK)] if pairs else []  # type: ignore[call-arg, arg-type]

@@ -39,7 +39,7 @@ def follows_hatchery(v: Values) -> bool:
 
 def follows_origin(v: Values) -> bool:
     """Whether any of the three features is on."""
-    return HAS_PROGRAM(v) or HAS_FITNESS(v) or is_selective(v)
+    return follows_hatchery(v) or is_selective(v)
 
 
 def has_weir(v: Values) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from popcycle_app.models.life_cycle.hatchery_inputs import HAS_PROGRAM
 from popcycle_app.models.life_cycle.yearly import by_year, generation_length
 from popcycle_app.models.shared import STRAYS
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 
 
 def _youngest(shares: Sequence[float]) -> int:
@@ -41,7 +41,7 @@ def _first_strays(others: Sequence[Values]) -> int | None:
     """When the first natural-origin adults return to any of these populations."""
     years = []
     for v in others:
-        first = first_spawning_year({**v, "setup.natural_only": True})
+        first = first_spawning_year(changed(v, {"setup.natural_only": True}))
         if first is not None:
             age = 1 + _youngest(v["ages.smolt_age_pct"]) + _youngest(v["ages.ocean_age_pct"])
             years.append(first if first > 0 else max(first + age, 1))

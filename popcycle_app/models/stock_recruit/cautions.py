@@ -23,7 +23,7 @@ from popcycle_app.models.stock_recruit import rows, rules
 from popcycle_app.models.stock_recruit.inputs import unfished_spawners, uses_draws
 from popcycle_app.models.stock_recruit.simulation import simulation
 from popcycle_app.models.wording import no_fish
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 
 NO_HATCHERY = "no hatchery"  # a topic
 _TRIAL_RATES, _TRIAL_ITERATIONS, _MOST_TRIAL_YEARS = (0, 25, 50, 70), 1000, 200
@@ -216,7 +216,7 @@ def _crashes(v: Values) -> Iterator[Caution]:
         yield Caution(text + "Compare the other curves that fit its table.", topic=CRASHES)
         return
     levelling, stick = (
-        percent(_trial_risk({**v, "recruitment.curve": curve}, low))
+        percent(_trial_risk(changed(v, {"recruitment.curve": curve}), low))
         for curve in ("beverton_holt", "hockey_stick")
     )
     yield Caution(
