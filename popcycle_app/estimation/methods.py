@@ -1,6 +1,7 @@
 """How a table was analysed, as a paragraph to cite."""
 
 from popcycle_app.estimation.reconstruction import reconstruct
+from popcycle_app.estimation.recruitment import HELD_DRAWS
 from popcycle_app.estimation.understanding import how_understood
 from popcycle_app.scenario.scenario import Scenario
 
@@ -28,7 +29,7 @@ _SIMULATION = (
     "threshold. Each starts from the recent counts and follows the fitted curve, with lognormal, "
     "AR(1) variation between broods."
 )
-_DRAWS = " Each future has its own posterior draw of the curve's parameters."
+_DRAWS = f" The futures take {HELD_DRAWS} posterior draws of the curve's parameters in turn."
 
 
 def study_methods(study: Scenario, kind: str) -> str:
