@@ -23,13 +23,7 @@ UNUSED_FILES = re.compile(
     r"|^lib(gtk-|gdk|atk|atspi|cairo|pango|epoxy|pixman|thai|datrie|fribidi)"
 )
 
-# Kernel sources ship as files too: the cache of compiled kernels is keyed on them.
 datas = [(ROOT / name, f"popcycle_app/bundled/{name}") for name in ("docs", "resources", "scenarios")]
-datas += [
-    (path, str(path.parent.relative_to(ROOT)))
-    for name in ("engine", "models")
-    for path in (ROOT / "popcycle_app" / name).rglob("*.py")
-]
 datas += [(ROOT / "build" / "kernels", "popcycle_app/bundled/kernels")]
 found = Analysis(
     [ROOT / "popcycle_app" / "__main__.py"], pathex=[ROOT], datas=datas, excludes=UNUSED_MODULES

@@ -70,5 +70,5 @@ def in_blocks(simulate: Simulate) -> Kernel:
             block_moments(score, count, moments[block])
         return trace
 
-    run_blocks.__module__ = simulate.__module__  # each model has its own place in the cache
+    run_blocks.__module__ = simulate.__module__  # so that numba tells the models apart
     return kernel(run_blocks)

@@ -11,7 +11,6 @@ import shutil
 import sys
 import time
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -22,22 +21,17 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from popcycle_app.common.files import make_folder, write_whole
-from popcycle_app.common.paths import PACKAGE, bundled, user_path
+from popcycle_app.common.paths import bundled, user_path
 from popcycle_app.common.version import __version__
+from popcycle_app.engine.fingerprint import fingerprint
 from popcycle_app.engine.processors import can_run_shipped_kernels
 
 _CHECKSUM_BYTES = 32
 _KEEP_SECONDS = 30 * 24 * 3600
 
 
-@cache
-def source_stamp() -> str:
-    """Changes with any source that a kernel can draw on or, where none ships, with the release."""
-    digest = hashlib.sha256(f"{__version__} {sys.version} {numba.__version__}".encode())
-    for folder in ("engine", "models"):
-        for path in sorted((PACKAGE / folder).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+def _release() -> str:
+    return _digest(f"{__version__} {sys.version} {numba.__version__}")
 
 
 def _digest(text: str) -> str:
@@ -51,14 +45,12 @@ def shipped_name(compiled: Path) -> Path:
 
 class KernelCache(NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__name__}"
+        self._function = function
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        kernel, processor = (
-            _digest(f"{self._name} {signature}"),
-            _digest(f"{codegen.magic_tuple()}"),
-        )
-        return user_path("cache", source_stamp(), f"{kernel}.{processor}")
+        kernel = _digest(f"{fingerprint(self._function)} {signature}")
+        processor = _digest(f"{codegen.magic_tuple()}")
+        return user_path("cache", _release(), f"{kernel}.{processor}")
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         paths = [own := self._path(sig, target_context.codegen())]

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import types
 from pathlib import Path
 
 import pytest
@@ -46,15 +47,40 @@ def test_an_unwritable_cache_costs_a_recompile_each_time(home):
     assert [compiles(), compiles()] == [True, True]
 
 
-def test_a_change_to_any_helper_or_a_new_release_is_never_served_old_code(tmp_path, monkeypatch):
-    helper = tmp_path / "models" / "deep" / "helper.py"
-    helper.parent.mkdir(parents=True)
-    monkeypatch.setattr(cache, "PACKAGE", tmp_path)
-    monkeypatch.setattr(cache, "source_stamp", cache.source_stamp.__wrapped__)
-    helper.write_bytes(b"a = 1")
+HELPER = """
+from popcycle_app.engine.jit import formula
+CAUTION = "{caution}"
+SURVIVAL = {survival}
+
+@formula
+def surviving(fish):
+    "{caution}"
+    return fish {sign} SURVIVAL
+"""
+
+
+def model_with(caution="Check it.", survival=0.5, sign="*"):
+    """What a kernel gives, and whether it compiled. It calls a helper in another module."""
+    helper = types.ModuleType("model.helper")
+    exec(HELPER.format(caution=caution, survival=survival, sign=sign), vars(helper))
+    model = {"__name__": "model.kernel", "helper": helper}
+    exec("def spawners(fish): return helper.surviving(fish)", model)
+    fresh = kernel(model["spawners"])
+    return fresh(100.0), bool(fresh.stats.cache_misses)
+
+
+def test_a_change_to_a_helper_or_to_its_constants_is_never_served_old_code():
+    assert [model_with(), model_with()] == [(50, True), (50, False)]
+    assert model_with(survival=0.25) == (25, True)
+    assert model_with(sign="/") == (200, True)
+
+
+def test_rewording_compiles_nothing_again():
+    assert [model_with(), model_with(caution="Check it again.")] == [(50, True), (50, False)]
+
+
+def test_a_new_release_compiles_again(monkeypatch):
     assert [compiles(), compiles()] == [True, False]
-    helper.write_bytes(b"a = 2")
-    assert compiles()
     monkeypatch.setattr(cache, "__version__", "99")
     assert compiles()
 
