@@ -10,6 +10,7 @@ python build_scripts/start.py measure   run the benchmark (Linux)
 
 import hashlib
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -18,11 +19,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
-QT_LIBRARIES = [
-    "fonts-dejavu-core", "libdbus-1-3", "libegl1", "libfontconfig1", "libgl1", "libglib2.0-0",
-    "libxcb-cursor0", "libxcb-icccm4", "libxcb-image0", "libxcb-keysyms1", "libxcb-render-util0",
-    "libxcb-shape0", "libxcb-xkb1", "libxkbcommon-x11-0", "libxkbcommon0",
-]  # fmt: skip
+# PopCycle is not installed yet, so this one file of it is read by its path.
+QT_LIBRARIES = runpy.run_path(str(ROOT / "popcycle_app/common/system_libraries.py"))["QT_LIBRARIES"]
 SCREEN = ["desktop-file-utils", "git", "openbox", "shared-mime-info", "xdotool", "xvfb"]
 JOBS: dict[str, tuple[list[str], list[list[str]]]] = {  # further packages, commands
     "test": ([], [["pytest", "-n", "2", "--dist", "loadfile"]]),

@@ -240,3 +240,12 @@ def test_a_sweep_down_to_one_iteration_can_be_exported(command, tmp_path):
     found = command("sweep", TULE, "--vary", "setup.iterations=1:201:100", "--xlsx", book)
     assert len(found["rows"]) == 3
     assert book.is_file()
+
+
+def test_a_missing_library_of_qt_is_answered_with_the_line_that_installs_it(monkeypatch, capsys):
+    def lacking(_words):
+        raise ImportError("libEGL.so.1: cannot open shared object file")
+
+    monkeypatch.setattr("popcycle_app.cli.main._window", lacking)
+    assert main([]) == 1
+    assert "libegl1" in capsys.readouterr().err.partition("apt-get install")[2]

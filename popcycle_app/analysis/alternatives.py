@@ -24,7 +24,7 @@ def embedded(scenario: Scenario, title: str) -> str:
     return fresh_text(scenario.schema.new({**inputs_of(scenario), "title": title}), labels=False)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1000)  # more than a file of the largest size usually holds
 def _read(text: str) -> Scenario:
     return read_scenario(text, SCHEMAS)
 
@@ -47,7 +47,7 @@ def alternative_in_use(scenario: Scenario) -> Scenario | None:
     """The first whose inputs are the scenario's own."""
     with suppress(InputError):
         for each in held_scenarios(scenario) if ALTERNATIVES in scenario.values else ():
-            if each.schema is scenario.schema and not each.differences(scenario):
+            if each.has_the_inputs_of(scenario):
                 return each
     return None
 

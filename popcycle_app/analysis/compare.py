@@ -1,5 +1,6 @@
 """Scenarios side by side, with paired differences from the first."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -32,7 +33,8 @@ class Comparison:
     @property
     def names(self) -> list[str]:
         titles = self.labels or [scenario["title"] or "Untitled" for scenario in self.scenarios]
-        return [t if titles.count(t) == 1 else f"{t} ({n})" for n, t in enumerate(titles, 1)]
+        times = Counter(titles)
+        return [t if times[t] == 1 else f"{t} ({n})" for n, t in enumerate(titles, 1)]
 
 
 def check_comparable(base: Scenario, other: Scenario) -> None:
@@ -100,7 +102,7 @@ def compare(
     def compare_one(index: int, inner: Control) -> None:
         found, tally = measure(scenarios[index + 1], inner)
         estimates[index + 1] = found
-        same = not scenarios[index + 1].differences(scenarios[0])
+        same = scenarios[index + 1].has_the_inputs_of(scenarios[0])
         differences[index + 1] = {
             s.key: _difference(s, found[s.key], base[s.key], tally, base_tally, same)
             for s in statistics

@@ -59,7 +59,7 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
             Caution(
                 f"Nothing is random in {', '.join(steady)}. A single run cannot be compared with "
                 "many random ones, so its risks, chances and percentiles are left blank. Run all "
-                "with the same variation to compare them (--set explore.compare_alike=true).",
+                "with the same variation to compare them.",
                 _RUN_ALIKE,
             )
         )
@@ -67,12 +67,12 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
         found.append(
             Caution(
                 "Something varies in one scenario and not in another, which by itself changes "
-                "their risks. Unless that is your question, run all with the same variation "
-                "(--set explore.compare_alike=true).",
+                "their risks. Unless that is your question, run all with the same variation.",
                 _RUN_ALIKE,
             )
         )
-    labels = [[s.label(each.values) for s in _shown(comparison)] for each in scenarios]
+    shown = _shown(comparison)
+    labels = [[s.label(each.values) for s in shown] for each in scenarios]
     if any(each != labels[0] for each in labels):
         found.append(
             Caution(
@@ -110,7 +110,9 @@ def _differences(comparison: Comparison, shown: list[Statistic]) -> View:
     ]
     return View(
         "Differences",
-        table=Table.from_rows(("Scenario", "Result", "Difference", "95% low", "95% high"), rows),
+        table=Table.from_rows(
+            ("Scenario", "Result", "Difference", "95% low", "95% high"), rows, alike=(2, 3, 4)
+        ),
         text=f"{text} With the same seed, scenarios meet the same good and bad years, so "
         "differences are more precise than the results themselves.",
     )
@@ -122,7 +124,7 @@ def differing_inputs(
     def cell(item: Input, v: Values) -> str:
         if split_key(item.key)[0] and not sharing(v, item.key):
             return MISSING  # it lacks this population
-        return item.shown(value_in(v, item.key))
+        return item.shown(value_in(v, item.key)) or MISSING
 
     fullest = max((each.values for each in scenarios), key=lambda v: len(populations(v)))
     columns = [

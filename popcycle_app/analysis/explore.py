@@ -142,6 +142,10 @@ def sweep_views(scenario: Scenario, control: Control) -> list[View]:
     ]
     sweep = run_sweep(scenario, axes, control, [chosen_statistic(scenario)])
     text = "".join(unused_note(scenario, axis.variable) for axis in axes)
+    if len(results := sweep.found[:, 0, 0]) > 1 and (results == results[0]).all():
+        (statistic,) = sweep.statistics
+        label, value = statistic.label(scenario.values), statistic.shown(float(results[0]))
+        text += f"\u201c{label}\u201d is {value} throughout this sweep."
     return [replace(sweep_view(sweep), text=text, cautions=sweep_cautions(sweep))]
 
 

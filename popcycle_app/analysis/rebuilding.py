@@ -8,7 +8,18 @@ from numpy.typing import NDArray
 from popcycle_app.analysis.batch import evaluate_many
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, rounded, tidy
-from popcycle_app.common.views import INK, INTERVAL, Array, Chart, Column, Mark, Table, Trace, View
+from popcycle_app.common.views import (
+    INK,
+    INTERVAL,
+    Array,
+    Chart,
+    Column,
+    Mark,
+    Table,
+    Trace,
+    View,
+    rounded_alike,
+)
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cohort.inputs import search_range
 from popcycle_app.models.cohort.model import COHORT
@@ -158,9 +169,15 @@ def rebuilding_view(rebuilding: Rebuilding) -> View:
             Trace(INTERVAL, x, high, "band", colour, low),
             Trace(statistic.label(values), x, value, colour=colour),
         ]
-        columns.append(Column(statistic.heading(values), value))
         name = statistic.label(values)
-        intervals += [Column(f"{name}, 95% low", low), Column(f"{name}, 95% high", high)]
+        result, *ends = rounded_alike(
+            Column(statistic.heading(values), value),
+            Column(f"{name}, 95% low", low),
+            Column(f"{name}, 95% high", high),
+            least=1,
+        )
+        columns.append(result)
+        intervals += ends
     columns.append(
         Column("Meets both", ["Yes" if m else "No" for m in meets["lower"] & meets["upper"]])
     )

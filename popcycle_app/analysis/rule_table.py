@@ -12,7 +12,18 @@ from popcycle_app.analysis.compare import compare
 from popcycle_app.analysis.tier_breaks import breaks_for, tier_shares
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.views import INK, Array, Chart, Column, Table, Trace, View
+from popcycle_app.common.numbers import years_in_words
+from popcycle_app.common.views import (
+    INK,
+    Array,
+    Chart,
+    Column,
+    Table,
+    Trace,
+    View,
+    rounded_alike,
+    with_interval,
+)
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.models.registry import model_of
@@ -167,17 +178,18 @@ def rule_table_views(scenario: Scenario, control: Control) -> list[View]:
     traces.append(
         Trace("Nothing beats it", x[best], y[best], "rings", INK, tags=names[best].tolist())
     )
+    span = years_in_words(values["setup.years"])
     columns = [
         Column("Rule", names.tolist()),
         Column("Class", classes),
         Column("Unbeaten", ["Yes" if flag else "" for flag in best]),
-        Column(f"Risk, {values['setup.years']} years (%)", long[:, 0]),
-        Column("95% low", long[:, 1]),
-        Column("95% high", long[:, 2]),
-        Column("Risk, short term (%)", short[:, 0]),
+        *with_interval(Column(f"Risk, {span} (%)", long[:, 0]), long[:, 1], long[:, 2], least=1),
+        *rounded_alike(Column("Risk, short term (%)", short[:, 0]), least=1),
         Column(statistics[2].heading(values), x),
-        Column("Change in risk (points)", paired[:, 0]),
-        Column("Give or take", np.abs(paired - paired[:, :1]).max(axis=1)),
+        *rounded_alike(
+            Column("Change in risk (points)", paired[:, 0]),
+            Column("Margin of error", np.abs(paired - paired[:, :1]).max(axis=1)),
+        ),
         Column("Change in catch (%)", catch_change if catch[0, 0] else [None] * len(x)),
     ]
     chart = Chart(statistics[2].heading(values), judged.heading(values), traces)

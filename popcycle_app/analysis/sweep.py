@@ -14,7 +14,18 @@ from popcycle_app.analysis.reversals import reversal
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import tidy
-from popcycle_app.common.views import INTERVAL, Array, Chart, Column, Heat, Mark, Table, Trace, View
+from popcycle_app.common.views import (
+    INTERVAL,
+    Array,
+    Chart,
+    Column,
+    Heat,
+    Mark,
+    Table,
+    Trace,
+    View,
+    with_interval,
+)
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.input_cautions import CAPPED, CRASHES, fraction_for_percentage
@@ -182,13 +193,13 @@ def sweep_view(sweep: Sweep, place: int = 0) -> View:
     value, low, high = (statistic.scale * sweep.found[:, place]).T
     inputs = zip(axes, zip(*sweep.points(), strict=True), strict=True)
     columns = [Column(axis.variable.heading, values, plain=True) for axis, values in inputs]
-    columns.append(Column(name, value))
     uncertain = not np.isnan(low).all()
-    columns += [Column("95% low", low), Column("95% high", high)] * uncertain
+    results = with_interval(Column(name, value), low, high, statistic.least_decimals)
+    columns += results if uncertain else results[:1]
     x = np.array(axes[0].values, dtype=np.float64)
     if len(axes) == 2:
         y = np.array(axes[1].values, dtype=np.float64)
-        heat = Heat(name, x, y, value.reshape(len(x), len(y)))
+        heat = Heat(name, x, y, value.reshape(len(x), len(y)), statistic.least_decimals)
         at = [axis.variable.read(sweep.scenario) for axis in axes]
         inside = x.min() <= at[0] <= x.max() and y.min() <= at[1] <= y.max()
         here = [Trace("This scenario", at[:1], at[1:], "points", 1)] * bool(inside)

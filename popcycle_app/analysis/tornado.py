@@ -1,8 +1,11 @@
 """What matters most: every input in use, moved down and up in turn."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from popcycle_app.analysis.batch import evaluate_many
+from popcycle_app.analysis.compare import is_random
 from popcycle_app.analysis.reversals import reversal
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, tidy
@@ -10,6 +13,7 @@ from popcycle_app.common.views import Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.outputs import Statistic
+from popcycle_app.models.solve import available_statistics
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Year
 from popcycle_app.scenario.variables import Variable, all_variables, with_values
@@ -35,6 +39,28 @@ def _moved(scenario: Scenario, variable: Variable, change: float) -> float:
 def tornado_view(
     scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control
 ) -> View:
+    """If no input moves the chosen result, it says so and shows the number of spawners."""
+    view, unmoved = _tornado_of(scenario, statistic, swing_pct, control)
+    if unmoved is None:
+        return view
+    said = (
+        f"\u201c{statistic.label(scenario.values)}\u201d is {statistic.shown(unmoved)} in this "
+        f"scenario, and stays so when any one input is moved by {brief(swing_pct)}%."
+    )
+    usual = ("mean_spawners", "average_spawners") if is_random(scenario) else ("average_spawners",)
+    spawners = next(s for key in usual for s in available_statistics(scenario) if s.key == key)
+    if spawners is not statistic:
+        instead, unmoved = _tornado_of(scenario, spawners, swing_pct, control)
+        if unmoved is None:
+            said += f" This shows \u201c{spawners.label(scenario.values)}\u201d in its place."
+            return replace(instead, text=f"{said} {instead.text}")
+    return replace(view, chart=None, text=said)
+
+
+def _tornado_of(
+    scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control
+) -> tuple[View, float | None]:
+    """The view and, if no input moves the result, its one value."""
     in_use = [
         variable
         for variable in all_variables(scenario)
@@ -85,7 +111,7 @@ def tornado_view(
             for side, word in enumerate(("down", "up"))
         ],
         [Mark("This scenario", base, "x")],
-        categories=[variables[k].label for k in shown] or ["No input changes it"],
+        categories=[variables[k].label for k in shown],
     )
     order = order[swing[order] != 0] if swing.any() else order
     columns = [
@@ -101,4 +127,5 @@ def tornado_view(
     ]
     text = f"The largest swing is from {', '.join(tied[:5])}. " * bool(shown and tied)
     text += "No input is moved past its limit. Those that are 0, or change nothing, are left out."
-    return View("What matters most", chart, Table(columns), text, cautions=cautions)
+    view = View("What matters most", chart, Table(columns), text, cautions=cautions)
+    return view, None if swing.any() else float(found[-1])

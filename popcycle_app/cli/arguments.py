@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from popcycle_app.cli.windows import with_wildcards_expanded
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.files import exists, real_path
 from popcycle_app.common.paths import SCENARIO_SUFFIXES, TABLE_SUFFIXES
 from popcycle_app.common.version import __version__
 
@@ -128,13 +129,13 @@ def parse_command(name: str, words: Sequence[str]) -> argparse.Namespace:
     if name not in ("compare", *_READ_TABLES) and args.others:
         parser.error(f"{name} takes one file, but {1 + len(args.others)} match")
     written = [path for path in (args.pdf, args.xlsx, getattr(args, "save", None)) if path]
-    taken = [path.resolve() for path in (args.file, *args.others, *written)]
+    taken = [real_path(path) for path in (args.file, *args.others, *written)]
     for path in filter(None, (args.pdf, args.xlsx)):
-        if taken.count(path.resolve()) > 1:
+        if taken.count(real_path(path)) > 1:
             parser.error(f"{path.name} is already one of this command's files; choose another name")
     for flag, path in ((".pdf", args.pdf), (".xlsx", args.xlsx)):
         is_input = path and path.suffix.lower() in {*SCENARIO_SUFFIXES, *TABLE_SUFFIXES} - {flag}
-        if is_input and path.exists():
+        if is_input and exists(path):
             parser.error(
                 f"--{flag[1:]} would overwrite {path.name}; give it a name ending in {flag}"
             )

@@ -5,16 +5,22 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from popcycle_app.cli.advice import caution_line, error_line, notice_line
 from popcycle_app.cli.arguments import COMMANDS, parse_command, window_parser
 from popcycle_app.cli.streams import is_terminal, prepare_streams, say
 from popcycle_app.cli.windows import tell_the_installer_we_are_running
 from popcycle_app.common.errors import InputError, quoted, suggestion
+from popcycle_app.common.files import exists, write_whole
+from popcycle_app.common.system_libraries import QT_LIBRARIES
 from popcycle_app.engine import compiling
 
 if TYPE_CHECKING:
     from popcycle_app.report.content import Output
+
+_HOW_TO_GET_IT = "On Debian or Ubuntu, run: sudo apt-get install " + " ".join(QT_LIBRARIES)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,12 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
     except InputError as error:
-        say(sys.stderr, f"popcycle: {' '.join(str(error).split())}")
+        say(sys.stderr, f"popcycle: {error_line(error)}")
         return 2
     except ImportError as error:
         if ".so" not in str(error):
             raise
-        say(sys.stderr, f"popcycle: Qt needs a system library ({error}); the README lists them")
+        say(sys.stderr, f"popcycle: Qt needs a system library ({error}). {_HOW_TO_GET_IT}")
         return 1
     except KeyboardInterrupt:
         say(sys.stderr, "popcycle: cancelled")
@@ -46,7 +52,7 @@ def _say_compiling() -> None:
 
 def _window(words: list[str]) -> int:
     first = words[0] if words else "-"
-    if not first.startswith("-") and "." not in first and not os.path.exists(first):  # noqa: PTH110
+    if not first.startswith("-") and "." not in first and not exists(Path(first)):
         raise InputError(
             f"{quoted(first)} is neither a command nor a file{suggestion(first, COMMANDS)}"
         )
@@ -66,9 +72,9 @@ def _write_reports(output: "Output", args: Namespace) -> None:
 
         export_pdf(output.printed, args.pdf, args.paper)
     if args.xlsx:
-        from popcycle_app.report.spreadsheets import export_workbook
+        from popcycle_app.report.workbook import workbook_of
 
-        export_workbook(output.workbook, args.xlsx)
+        write_whole(args.xlsx, workbook_of(output.workbook))
 
 
 def _command(name: str, words: list[str]) -> int:
@@ -86,8 +92,8 @@ def _command(name: str, words: list[str]) -> int:
             _write_reports(output(), args)
     finally:
         progress.clear()
-    notices = [notice.strip() for notice in notices if notice]
-    warnings = [caution.text for caution in cautions]
+    notices = [notice_line(notice) for notice in notices if notice]
+    warnings = [caution_line(caution) for caution in cautions]
     for word, texts in (("Note:", notices), ("Caution:", warnings)):
         say(sys.stderr, *(f"{word} {text}" for text in texts))
     if args.json:

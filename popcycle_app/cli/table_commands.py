@@ -5,14 +5,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from popcycle_app.analysis.explore import Analysis
 from popcycle_app.analysis.findings import examine
 from popcycle_app.cli.outcome import Outcome
 from popcycle_app.cli.table_options import study_from, study_to_fit
-from popcycle_app.common.cautions import distinct
-from popcycle_app.common.errors import InputError, quoted, without_flags
+from popcycle_app.common.cautions import Caution, distinct
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.files import real_path
 from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.common.views import View, cautions_in
 from popcycle_app.engine.threads import Control
@@ -91,7 +91,8 @@ def fit(args: Namespace, control: Control) -> Outcome:
         shown = steps.benchmark_step(study, control)
 
     def output() -> Output:
-        return analysis_output(study, "Fit", [*steps.fit_step(study, control), *shown], ["fit"])
+        kind = "Fit and benchmarks" if shown else "Fit"
+        return analysis_output(study, kind, [*steps.fit_step(study, control), *shown], ["fit"])
 
     return Outcome(
         record, [view, *shown[:1]], notices, distinct([*cautions, *cautions_in(shown)]), output
@@ -132,30 +133,31 @@ def forecast(args: Namespace, control: Control) -> Outcome:
     )
 
 
+def _without_remedies(scenario: Scenario) -> list[Caution]:
+    """A new scenario's cautions. This command's --set cannot reach the inputs that they name."""
+    return [replace(caution, remedy=None) for caution in scenario_cautions(scenario)]
+
+
 def create(args: Namespace, control: Control) -> Outcome:
-    if args.save.suffix.lower() in TABLE_SUFFIXES or args.save.resolve() in map(
-        Path.resolve, [args.file, *args.others]
+    if args.save.suffix.lower() in TABLE_SUFFIXES or real_path(args.save) in map(
+        real_path, [args.file, *args.others]
     ):
         raise InputError(f"--save needs the name of a .scenario file, not {quoted(args.save.name)}")
     study = study_to_fit(args)
     if args.model == "life_cycle":
         scenario = (river := life_cycle_setup(study)).scenario
         risks, views = list[CurveRisk](), [river_view(river)]
-        cautions = [*river.cautions, *scenario_cautions(scenario)]
+        cautions = [*river.cautions, *_without_remedies(scenario)]
     elif args.model == "cohort":
         scenario = create_scenario(study, args.model)
-        risks, views, cautions = [], [View(scenario["title"])], scenario_cautions(scenario)
+        risks, views, cautions = [], [View(scenario["title"])], _without_remedies(scenario)
     else:
         check = check_study(study, control)
         scenario, risks, cautions = check.scenario, [*check.curves], [*check.cautions]
         answer = View(scenario["title"], table=curves_table(check), text=check.sentence)
         views = [answer, used_view(check)]
     save_scenario(scenario, args.save)
-    notices = [
-        notice
-        for notice in scenario.notices
-        if notice not in (without_flags(c.text) for c in cautions)
-    ]
+    notices = [notice for notice in scenario.notices if notice not in (c.text for c in cautions)]
     with suppress(InputError):  # smolts alone give no adult recruits to describe
         notices[:0] = _table_notices(study, reconstruct(study))
 

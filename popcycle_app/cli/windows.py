@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.files import exists
 
 
 def with_wildcards_expanded(paths: Sequence[Path]) -> list[Path]:
     found = []
     for path in paths:
-        if not set("*?") & set(str(path).removeprefix("\\\\?\\")) or path.exists():
+        if not set("*?") & set(str(path).removeprefix("\\\\?\\")) or exists(path):
             found.append(path)
         elif matches := sorted(glob.glob(str(path).replace("[", "[[]"))):  # noqa: PTH207
             found += map(Path, matches)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import Advice, InputError
 
 
 class Remedy(NamedTuple):
@@ -30,6 +30,8 @@ def distinct(cautions: Iterable[Caution]) -> tuple[Caution, ...]:
 class Question(InputError):  # noqa: N818
     """Bad input that one of a few changes would mend. The window offers each as a button."""
 
-    def __init__(self, reason: str, answers: Sequence[Remedy] = (), *, briefly: str = "") -> None:
-        super().__init__(reason)
+    def __init__(
+        self, reason: str, answers: Sequence[Remedy] = (), *, briefly: str = "", advice: Advice = ()
+    ) -> None:
+        super().__init__(reason, advice=advice)
         self.answers, self.briefly = answers, briefly or reason

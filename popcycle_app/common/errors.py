@@ -1,17 +1,45 @@
-"""The error that users are meant to see."""
+"""The error that users are meant to see, and what would put it right."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import NamedTuple, Self
+
+
+class Setting(NamedTuple):
+    """A setting to change, with a value that serves as an example."""
+
+    key: str
+    example: object
+
+
+class ColumnRole(NamedTuple):
+    """A role to give to a column. Without a column, the user must pick one."""
+
+    role: str
+    column: str = ""
+
+
+# The window has a control for each of these, and a command names the flag.
+Advice = Sequence[Setting | ColumnRole]
 
 
 class InputError(ValueError):
     """A value, file or request that PopCycle cannot use. The message says what is allowed."""
 
-    def __init__(self, reason: str, key: str = "") -> None:
+    def __init__(self, reason: str, key: str = "", *, advice: Advice = ()) -> None:
         super().__init__(f"{key}: {reason}" if key else reason)
-        self.reason = reason
-        self.key = key
+        self.reason, self.key, self.advice = reason, key, advice
+
+
+class Notice(str):
+    """A remark on a file that comes with advice. Other remarks are plain text."""
+
+    advice: Advice
+
+    def __new__(cls, text: str, *advice: Setting | ColumnRole) -> Self:
+        notice = super().__new__(cls, text)
+        notice.advice = advice
+        return notice
 
 
 def quoted(value: object, width: int = 50) -> str:
@@ -31,8 +59,3 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def as_sentence(reason: str) -> str:
     return reason[:1].upper() + reason[1:] + "." * (not reason.endswith((".", "?")))
-
-
-def without_flags(message: str) -> str:
-    """Hints such as (--stock) are for the command line."""
-    return re.sub(r" \(--[^)]*\)", "", message)

@@ -31,6 +31,16 @@ def _close_it(path: Path) -> str:
     return f"If {path.name} is open in Excel or another program, close it there and try again"
 
 
+def exists(path: Path) -> bool:
+    """Unlike Path.exists, it does not raise for a name that is too long or a locked folder."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def real_path(path: Path) -> Path:
+    """Unlike Path.resolve, it does not raise for a link that leads back to itself."""
+    return Path(os.path.realpath(path))
+
+
 def remove(path: Path) -> None:
     with contextlib.suppress(OSError):
         patiently(path.unlink)
@@ -53,7 +63,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 def write_whole(path: Path, content: bytes, *, durable: bool = True) -> None:
     """Replace a file in one step, so that a failure leaves the old one as it was."""
-    target = Path(os.path.realpath(path))
+    target = real_path(path)
     draft = target.parent / f".popcycle-{uuid.uuid4().hex[:12]}.tmp"
     try:
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
@@ -93,7 +103,7 @@ def write_together(contents: Mapping[Path, bytes], warning: Path, text: str) -> 
     replaced: dict[Path, bytes | None] = {}
     try:
         for path, content in contents.items():
-            old = read_bytes(path, megabytes=20) if path.is_file() else None
+            old = read_bytes(path, megabytes=20) if exists(path) else None
             write_whole(path, content, durable=False)
             replaced[path] = old
     except InputError:

@@ -69,8 +69,13 @@ def brief(number: float) -> str:
     return f"{number:,.0f}" if 1e5 <= abs(number) < 1e12 else f"{number:z,.6g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 brood" or "12 broods"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def years_in_words(count: int) -> str:
-    return "1 year" if count == 1 else f"{count:,} years"
+    return counted(count, "year")
 
 
 def percent(share: float) -> str:

@@ -56,6 +56,7 @@ class Heat:
     x: Array
     y: Array
     z: Array  # indexed [x, y]
+    least_decimals: int = 0
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,7 @@ class Column:
     name: str
     values: Values
     plain: bool = False  # years and swept inputs: every digit, no separators
+    decimals: Sequence[int] = ()  # for each row; set by `rounded_alike`
 
     @cached_property
     def _decimals(self) -> int | None:
@@ -159,7 +161,26 @@ class Column:
         if value is None or isinstance(value, str):
             return MISSING if value is None else value
         whole = self.plain or isinstance(self.values[row], int)
-        return exact(value) if whole else rounded(value, self._decimals)
+        decimals = self.decimals[row] if self.decimals else self._decimals
+        return exact(value) if whole else rounded(value, decimals)
+
+    def part(self, rows: slice) -> "Column":
+        return replace(self, values=self.values[rows], decimals=self.decimals[rows])
+
+
+def rounded_alike(value: Column, *ends: Column, least: int = 0) -> list[Column]:
+    """A value and its interval share their decimals, or the value could seem to lie outside it."""
+    columns, rows = (value, *ends), range(len(value.values))
+    if isinstance(value.values, np.ndarray):
+        decimals = [max(least, *(column._decimals or 0 for column in columns))] * len(rows)
+    else:
+        numbers = ([x for c in columns if isinstance(x := c.cell(k), float) and x] for k in rows)
+        decimals = [max(least, decimals_for(abs(found[0])) if found else 0) for found in numbers]
+    return [replace(column, decimals=decimals) for column in columns]
+
+
+def with_interval(value: Column, low: Values, high: Values, least: int = 0) -> list[Column]:
+    return rounded_alike(value, Column("95% low", low), Column("95% high", high), least=least)
 
 
 @dataclass(frozen=True)
@@ -168,8 +189,15 @@ class Table:
     listing: bool = False  # names and values, printed two abreast; a name alone is a heading
 
     @classmethod
-    def from_rows(cls, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> "Table":
-        return cls([Column(name, [row[i] for row in rows]) for i, name in enumerate(names)])
+    def from_rows(
+        cls, names: Sequence[str], rows: Sequence[Sequence[Any]], alike: Sequence[int] = ()
+    ) -> "Table":
+        """`alike` are the places of a value and of its interval's ends."""
+        columns = [Column(name, [row[i] for row in rows]) for i, name in enumerate(names)]
+        if alike:
+            for i, column in zip(alike, rounded_alike(*(columns[i] for i in alike)), strict=True):
+                columns[i] = column
+        return cls(columns)
 
     def __len__(self) -> int:
         return len(self.columns[0].values) if self.columns else 0

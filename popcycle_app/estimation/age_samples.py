@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, Notice, Setting
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.age_engine import fill_ages
 from popcycle_app.estimation.broods import Flags, Returns, typical_shares
@@ -23,8 +23,8 @@ def _check_sums(counts: Counts, sums: Array) -> None:
             if error[index] > 0.08:
                 year = int(counts.years[index])
                 raise InputError(
-                    f"{fault}. Mend them, or ignore that year's samples "
-                    f"(--set ages.distrusted=[{year}])"
+                    f"{fault}. Mend them, or ignore that year's samples",
+                    advice=[Setting("ages.distrusted", [year])],
                 )
             counts.notices.append(f"In {fault}. Each year's are rescaled.")
         elif error.max() > 0.03 and 0.3 < sums.max() / whole < 1.03 and (sums % 1 > 1e-6).any():
@@ -39,8 +39,11 @@ def _note_small_samples(counts: Counts, samples: Array, totals: Array) -> None:
     are_fish = not (samples % 1).any() and sums.max() >= _FEW_AGED
     if are_fish and (few := (sums > 0) & (sums < np.minimum(_FEW_AGED, totals / 2))).any():
         counts.notices.append(
-            f"Fewer than {_FEW_AGED} fish were aged in {counts.listed(few)}, so those ages are "
-            "rough. You can ignore a year's samples (--set ages.distrusted=[YEAR])."
+            Notice(
+                f"Fewer than {_FEW_AGED} fish were aged in {counts.listed(few)}, so those ages are "
+                "rough. You can ignore a year's samples.",
+                Setting("ages.distrusted", "[YEAR]"),
+            )
         )
 
 

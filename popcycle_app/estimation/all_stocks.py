@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError, as_sentence, without_flags
-from popcycle_app.common.views import Column, Table, View
+from popcycle_app.common.errors import InputError, as_sentence
+from popcycle_app.common.numbers import years_in_words
+from popcycle_app.common.views import Column, Table, View, rounded_alike
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.benchmark_views import standing_of
 from popcycle_app.estimation.benchmarks import fit_benchmarks
@@ -32,6 +33,11 @@ COLUMNS = {
     "remarks": "Remarks",
 }  # fmt: skip
 _FIRST = ("stock", "years", "recent_spawners", "standing")  # in sight without scrolling
+_WITH_INTERVALS = {  # each with its fewest decimals
+    ("trend_pct", "trend_low_pct", "trend_high_pct"): 1,
+    ("risk_pct", "risk_low_pct", "risk_high_pct"): 1,
+    ("msy_spawners", "msy_spawners_low", "msy_spawners_high"): 0,
+}
 Row = dict[str, Any]
 
 
@@ -100,7 +106,7 @@ def stock_rows(study: Scenario, control: Control) -> list[Row]:
             except InputError as error:
                 errors.append(error)
                 remarks.append(as_sentence(error.reason))
-        rows.append(row | {"remarks": without_flags(" ".join(dict.fromkeys(remarks)))})
+        rows.append(row | {"remarks": " ".join(dict.fromkeys(remarks))})
     failed = len(errors) == len(names) * (1 + has_recruits(study))
     if failed and len({error.reason for error in errors}) == 1:
         raise errors[0]  # it is the table's, and may be a question with answers to choose from
@@ -116,11 +122,17 @@ def _column(key: str, rows: list[Row]) -> Column:
 def stocks_view(study: Scenario, rows: list[Row]) -> View:
     keys = [key for key in COLUMNS if any(row[key] not in (None, "") for row in rows)]
     keys.sort(key=lambda key: key not in _FIRST)
-    table = Table([_column(key, rows) for key in keys])
+    columns = {key: _column(key, rows) for key in keys}
+    for group, least in _WITH_INTERVALS.items():
+        if all(key in columns for key in group):
+            alike = rounded_alike(*(columns[key] for key in group), least=least)
+            columns.update(zip(group, alike, strict=True))
+    table = Table(list(columns.values()))
+    recent, span = (years_in_words(study[f"trend.{key}"]) for key in ("recent_years", "years"))
     text = (
-        f"Recent spawners are the geometric mean of the last {study['trend.recent_years']} years. "
+        f"Recent spawners are the geometric mean of the last {recent}. "
         f"The risk is that of falling below {study['trend.threshold']:,.0f} spawners within "
-        f"{study['trend.years']} years, from the trend alone, with no density dependence."
+        f"{span}, from the trend alone, with no density dependence."
     )
     if "msy_spawners" in keys:
         text += (

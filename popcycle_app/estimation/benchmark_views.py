@@ -105,7 +105,7 @@ def benchmark_table(marks: Benchmarks) -> Table:
         for key, each in marks.found.items()
         if each.value is not None or each.interval[0] is not None
     ]
-    return Table.from_rows(("Benchmark", "Best fit", "95% low", "95% high"), rows)
+    return Table.from_rows(("Benchmark", "Best fit", "95% low", "95% high"), rows, alike=(1, 2, 3))
 
 
 def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> View:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, Notice, Setting
 from popcycle_app.common.numbers import brief
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.broods import Broods, Counted, Flags, typical_shares
@@ -61,7 +61,8 @@ def from_smolts(study: Scenario, counts: Counts) -> Broods:
         raise InputError(
             "smolts are not adults, so their survival is needed. Give a column the role of "
             "smolt-to-adult survival, or give a typical survival among the settings of the "
-            f"Reconstruct tab (--set {SMOLT_SURVIVAL}=2.5)"
+            "Reconstruct tab",
+            advice=[Setting(SMOLT_SURVIVAL, 2.5)],
         )
     return Broods(
         counts, f"Recruits are smolts times {source}. It is taken to be before harvest.",
@@ -177,9 +178,11 @@ def _still_returning(
         )
         return np.zeros(len(recruits), bool)
     counts.notices.append(
-        f"{falling}, so they are taken as incomplete and are not fitted. The brood before them may "
-        "be incomplete too. If they really failed, use incomplete broods in the fit "
-        "(--set fit.use_estimated=true)."
+        Notice(
+            f"{falling}, so they are taken as incomplete and are not fitted. The brood before "
+            "them may be incomplete too. If they really failed, use incomplete broods in the fit.",
+            Setting("fit.use_estimated", True),
+        )
     )
     return found
 

@@ -36,7 +36,7 @@ def table_cautions(study: Scenario, broods: Broods) -> Iterator[Caution]:
         yield Caution(
             f"The {what} is taken to hold the same share of hatchery fish as the spawners, and "
             "they are taken out. If it is of wild fish only, recruits and the harvest rate are "
-            f"understated (--set {WILD_ONLY}=true).",
+            "understated.",
             Remedy(f"The {what} is wild", {WILD_ONLY: True}),
         )
     if broods.counted in _NO_YIELD:
@@ -75,7 +75,7 @@ def fit_cautions(fit: Fit) -> Iterator[Caution]:
         )
         if fit.data.spread is None:
             yield Caution(
-                text + "AR(1) errors allow for that (--set fit.errors=ar1).",
+                text + "AR(1) errors allow for that.",
                 Remedy("Use AR(1) errors", {"fit.errors": "ar1"}),
             )
         else:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import rounded
+from popcycle_app.common.numbers import counted, rounded
 from popcycle_app.common.views import INK, INTERVAL, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.engine.summaries import Z95
 from popcycle_app.estimation.benchmarks import NAMES, benchmarks_of, on_basis
@@ -77,7 +77,8 @@ def recent_fall(study: Scenario, broods: Broods) -> Fall | None:
     if not (found.likelihood_ratio > SUPPORTED and recent < _FALLEN * usual):
         return None
     return Fall(
-        f"Productivity in the last {broods.generation} broods was {1 - recent / usual:.0%} below "
+        f"Productivity in the last {counted(broods.generation, 'brood')} was "
+        f"{1 - recent / usual:.0%} below "
         "its usual level, which may be a run of poor broods or a lasting fall.",
         found.crowding > 0,
     )
@@ -88,7 +89,7 @@ def _recent_table(found: Changing, generation: int, basis: str) -> Table:
     marks = benchmarks_of("ricker", *on_basis("ricker", a, b, variance, basis))
     rows = [("Productivity, a", a[0]), *((NAMES[key], each[0]) for key, each in marks.items())]
     return Table.from_rows(
-        (f"At the level of the last {generation} broods", f"Value, {basis} basis"), rows
+        (f"At the level of the last {counted(generation, 'brood')}", f"Value, {basis} basis"), rows
     )
 
 
@@ -103,8 +104,8 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
         )
     recent, usual = found.recent_and_usual(generation)
     text += (
-        f" In the last {generation} broods it was {rounded(recent)} recruits per spawner when "
-        f"spawners are few, beside this fit's mean of {rounded(usual)} over all of them."
+        f" In the last {counted(generation, 'brood')} it was {rounded(recent)} recruits per "
+        f"spawner when spawners are few, beside this fit's mean of {rounded(usual)} over them all."
     )
     text += " The best fit has it constant." * (not found.walk_variance)
     text += " The best fit takes every brood's luck for a change." * (not found.noise_variance)

@@ -118,7 +118,6 @@ def _for_the_table(
     """The scenario's caution, with a remedy that changes the table's settings instead."""
     text, remedy = caution.text, None
     if caution.topic == NO_HATCHERY:
-        text = f"{text[:-1]} (--set create.keep_hatchery=true keeps them)."
         remedy = Remedy("Keep the hatchery spawners", {"create.keep_hatchery": True})
     elif caution.topic == CRASHES:
         text = text.partition(" Compare")[0].partition(" With the same")[0]

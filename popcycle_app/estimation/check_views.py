@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from popcycle_app.analysis.sweep import listed_axis, run_sweep
+from popcycle_app.common.numbers import years_in_words
 from popcycle_app.common.views import Chart, Column, Mark, Table, Trace, View, with_cautions
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.check import RISK, Check
@@ -80,7 +81,7 @@ def _risk_by_harvest(check: Check, control: Control) -> View:
         Column("Harvest rate (%)", rates, plain=True),
         [Mark("The new scenario", scenario["harvest.rate_pct"], "x")],
     )
-    chart = Chart(x.name, f"Risk in {scenario['setup.years']} years (%)", traces, marks)
+    chart = Chart(x.name, f"Risk in {years_in_words(scenario['setup.years'])} (%)", traces, marks)
     return View("Risk under each curve", chart, Table([x, *lines]))
 
 

@@ -17,6 +17,7 @@ from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario, Schema
 
 RECENT_BROODS, LEAST_HATCHERY_PCT = 5, 10
+AS_CREATED = "These notes describe the scenario as it was created, before any edits."
 
 
 def return_ages(broods: Broods) -> Values:
@@ -100,7 +101,7 @@ def with_origin(
     stock = f" {study['table.stock']}" * bool(study["table.stock"])
     values |= {
         "title": f"{study['title']}{stock}, {curves.CURVES[fit.curve]}",
-        "notes": " ".join(filter(None, [origin, *notes, study["notes"]])),
+        "notes": " ".join(filter(None, [origin, AS_CREATED, *notes, study["notes"]])),
         "recruitment.curve": fit.curve,
     }
     try:

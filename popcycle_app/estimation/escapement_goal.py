@@ -201,7 +201,9 @@ def goal_view(study: Scenario, data: Observations, control: Control) -> View:
             f"Chance (% per {edges[1]:,.{0 if edges[1] >= 10 else 2}f} fish)",
             traces,
         ),
-        Table.from_rows(("Curve", "Median", "Mean", "CV (%)", "95% low", "95% high"), rows),
+        Table.from_rows(
+            ("Curve", "Median", "Mean", "CV (%)", "95% low", "95% high"), rows, alike=(1, 4, 5)
+        ),
         text,
         is_answer=True,
         cautions=_cautions(found, data, most_b, median),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.errors import InputError, without_flags
+from popcycle_app.common.errors import ColumnRole, InputError
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import INK, Array, Chart, Table, Trace, View
 from popcycle_app.estimation.brood_tables import (
@@ -17,6 +17,7 @@ from popcycle_app.estimation.brood_tables import (
 )
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.creation import (
+    AS_CREATED,
     LEAST_HATCHERY_PCT,
     check_determined,
     hatchery_shares,
@@ -51,8 +52,8 @@ def _smolts_and_survival(study: Scenario) -> tuple[Broods, Array | None, list[st
     """Broods whose recruits are smolts, each one's survival if it is given, and any doubts."""
     if not has_smolts(study):
         raise InputError(
-            "a life-cycle scenario needs each brood's smolts; give a column that role (--role "
-            "COLUMN=smolts)"
+            "a life-cycle scenario needs each brood's smolts; give a column that role",
+            advice=[ColumnRole("smolts")],
         )
     if (column := juvenile_recruits(study)) is not None:
         study = with_role(study, column, "smolts")
@@ -81,14 +82,16 @@ def life_cycle_setup(study: Scenario) -> River:
     mean, variance, rho = survival.ocean
     notes += survival.notes
     smolt_scale, cautions = 1.0, [Caution(doubt) for doubt in doubts]
+    variation_source = survival.variation_source
     if study["create.add_smolt_scatter"]:  # the median stays where it was
+        variation_source += "; the smolts' variation about their curve is added"
         variance, smolt_scale = variance + fit.variance, math.exp(fit.variance / 2)
         notes.append("The ocean's variation includes the scatter of smolts about their curve.")
     elif fit.variance > _SOME_SCATTER:
         text = (
             "Smolts also scatter about their curve (CV "
             f"{math.sqrt(math.expm1(fit.variance)):.0%}). A life-cycle scenario leaves that out, "
-            "so its risk is understated (--set create.add_smolt_scatter=true adds it)."
+            "so its risk is understated."
         )
         cautions.append(
             Caution(
@@ -123,11 +126,11 @@ def life_cycle_setup(study: Scenario) -> River:
         ),
         ("Smolt capacity", rounded(b), "The same fit"),
         ("Ocean survival, before harvest", f"{rounded(100 * mean)}%", survival.source),
-        ("Its CV and autocorrelation", f"{rounded(cv)}% and {rho:.2f}", survival.source),
+        ("Its CV and autocorrelation", f"{rounded(cv)}% and {rho:.2f}", variation_source),
         *survival.used,
         ("Species, for ages and fecundity", species.name, species_source),
     ]
-    notes += [without_flags(caution.text) for caution in cautions]
+    notes += [caution.text for caution in cautions]
     return River(_scenario(study, broods, river, species, rho, used, notes), fit, used, cautions)
 
 
@@ -151,7 +154,13 @@ def _scenario(
         **{key: observed[key] for key in ("observed.years", "observed.spawners")},
         "title": f"{study['title']} {study['table.stock']}".strip(),
         "notes": " ".join(
-            [f"From the table \u201c{study['title']}\u201d.", listed, *notes, study["notes"]]
+            [
+                f"From the table \u201c{study['title']}\u201d.",
+                AS_CREATED,
+                listed,
+                *notes,
+                study["notes"],
+            ]
         ).strip(),
         "setup.first_year": min(last_six[0] + 1, 9999),
         "ages.prior_spawners": six_figures(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from popcycle_app.common.cautions import Question, Remedy
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import ColumnRole, InputError, Notice, Setting, quoted
 from popcycle_app.common.numbers import brief
 from popcycle_app.estimation.age_samples import (
     into_broods,
@@ -37,7 +37,7 @@ _TYPICAL_AGES = {
 }
 _ALL_FLAGGED = (
     "the table flags every brood of this stock as not to be used. To use them anyway, leave the "
-    "flag's column unused (--role COLUMN=ignore)"
+    "flag's column unused"
 )
 _STUNTED = 0.05  # of the median brood: one this small from filled ages is suspect
 
@@ -46,12 +46,12 @@ _STUNTED = 0.05  # of the median brood: one this small from filled ages is suspe
 def reconstruct(study: Scenario, *, in_fish: bool = False) -> Broods:
     counts = _with_total_ages(study, read_counts(study))
     if counts.flagged.any() and (np.isfinite(counts.by_role["spawners"]) <= counts.flagged).all():
-        raise InputError(_ALL_FLAGGED)
+        raise InputError(_ALL_FLAGGED, advice=[ColumnRole("ignore")])
     broods = _by_best_method(study, counts.in_fish() if in_fish else counts)
     if counts.flagged.any():
         counts.notices.extend(counts.flag_notices())
         if (np.isfinite(broods.recruits) <= counts.flagged).all():
-            raise InputError(_ALL_FLAGGED)
+            raise InputError(_ALL_FLAGGED, advice=[ColumnRole("ignore")])
         broods = replace(broods, recruits=np.where(counts.flagged, np.nan, broods.recruits))
     if not np.isfinite(broods.recruits).any():
         raise InputError("no brood has its recruits at every age")
@@ -82,8 +82,9 @@ def _with_total_ages(study: Scenario, counts: Counts) -> Counts:
         if not in_river:
             raise Question(
                 "ages such as 1SW count only winters at sea, so the age of most smolts is needed "
-                "to assign fish to broods (--set ages.river_years=2)",
+                "to assign fish to broods",
                 [Remedy(f"Smolts are {age}", {"ages.river_years": age}) for age in range(1, 5)],
+                advice=[Setting("ages.river_years", 2)],
             )
         by_age = {f"age_{min(in_river + n + 1, 9)}": fish for n, fish in at_sea.items()}
         counts.by_role.update(by_age)
@@ -101,8 +102,11 @@ def _filling_notices(study: Scenario, broods: Broods, returns: Returns) -> list[
     notices = [f"Ages were filled for {years}."]
     if not sampled.any() and study["ages.method"] != "calendar" and len(returns.ages) > 1:
         notices.append(
-            "With no age samples, a small error in a count can change a brood greatly. It is safer "
-            "to assume that ages are the same in each year (--set ages.method=calendar)."
+            Notice(
+                "With no age samples, a small error in a count can change a brood greatly. It "
+                "is safer to assume that ages are the same in each year.",
+                Setting("ages.method", "calendar"),
+            )
         )
     if stunted.any():
         notices.append(
@@ -140,12 +144,16 @@ def _ages_are_needed(study: Scenario, *, by_return_year: bool) -> Question:
         others = [column]
     return Question(
         f"{what}, so ages are needed to assign fish to broods. Add a table of ages, or give the "
-        "typical percentages at ages 2 to 8 (--set ages.start_pct=[0,20,60,20,0,0,0] "
-        "--set ages.method=calendar)"
-        + ". If a column holds each brood's recruits, give it that role (--recruits)"
+        "typical percentages at ages 2 to 8"
+        + ". If a column holds each brood's recruits, give it that role"
         * bool(others),
         [
             Remedy(label, {"ages.start_pct": ages, "ages.method": "calendar"})
             for label, ages in _TYPICAL_AGES.items()
+        ],
+        advice=[
+            Setting("ages.start_pct", [0, 20, 60, 20, 0, 0, 0]),
+            Setting("ages.method", "calendar"),
+            *([ColumnRole("recruits")] if others else []),
         ],
     )

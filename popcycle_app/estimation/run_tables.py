@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import ColumnRole, InputError
 from popcycle_app.estimation.age_samples import completed, into_broods, returns_by_age
 from popcycle_app.estimation.broods import Broods, typical_shares
 from popcycle_app.scenario.scenario import Scenario
@@ -39,7 +39,8 @@ def from_runs(study: Scenario, counts: Counts) -> Broods:
         fault = f"{counts.row_of(int(short.argmax()))}: the run is smaller than its spawners"
         if short.sum() > np.isfinite(run).sum() / 4:
             raise InputError(
-                f"{fault}. If that column holds recruits, give it that role (--recruits)"
+                f"{fault}. If that column holds recruits, give it that role",
+                advice=[ColumnRole("recruits")],
             )
         counts.notices.append(f"The run is smaller than its spawners in {counts.listed(short)}.")
     returns, natural = returns_by_age(study, counts, run * share)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, Setting
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.brood_tables import SMOLT_SURVIVAL
@@ -38,6 +38,7 @@ class Ocean(NamedTuple):
 class Survival(NamedTuple):
     ocean: Ocean
     source: str
+    variation_source: str
     harvest_pct: float
     passage_pct: float
     used: list[Line]
@@ -78,7 +79,8 @@ def _ocean(years: Array, survival: Array) -> tuple[Ocean, list[str]]:
     if (known := np.isfinite(survival) & (survival > 0)).sum() < FEWEST:
         raise InputError(
             f"fewer than {FEWEST} broods have a survival to adult. Add a column of it, or give a "
-            f"typical one (--set {SMOLT_SURVIVAL}=2.5)"
+            "typical one",
+            advice=[Setting(SMOLT_SURVIVAL, 2.5)],
         )
     failed = (survival == 0) & (years < years[known][-1])  # later ones may be yet to return
     logs = np.log(survival[known])
@@ -129,6 +131,8 @@ def survival_of(
     fished = float(np.nanmean(rates)) if has_rates else math.nan if typed == AUTO else typed / 100
     escaping = escaping_harvest(rates, 0, past := float(np.nan_to_num(fished)))
     unexplained, loss = 0.0, "Any such loss is already in the survival"
+    has_recruits = "recruits" in broods.counts.by_role or broods.counts.ages("recruits_age")
+    is_typed = bool(study[SMOLT_SURVIVAL]) and not has_recruits  # recruits outrank it
     if by_brood is None:
         source, span, why = "Spawners over their smolts", "spawners", "The table has no survivals"
         survival = natural_spawners(broods) / by_return_year(broods.recruits, species) / escaping
@@ -136,7 +140,12 @@ def survival_of(
             "Each year's spawners mix several broods, so ocean variation may be understated."
         )
     else:
-        source = "Typed by you" if study[SMOLT_SURVIVAL] else "The table's survivals"
+        if is_typed:
+            source = "Typed by you"
+        elif "smolt_survival" in broods.counts.by_role and not has_recruits:
+            source = "The table's survivals"
+        else:
+            source = "Each brood's recruits over its smolts"
         survival = by_brood
         adults = by_return_year(broods.recruits * survival, species)
         span, why = _span(study, reaching := _share_that_spawned(broods, adults), fished)
@@ -148,17 +157,20 @@ def survival_of(
             ):
                 passage = max(round(100 * left, 1), 0.1)
                 loss = "Assumed: the loss before spawning that harvest does not explain"
-        elif study[SMOLT_SURVIVAL]:  # a typical survival met a typical harvest
+        elif is_typed:  # a typical survival met a typical harvest
             survival = survival / (1 - past)
         else:  # each brood's harvest is put back, to be taken again in the model
             survival = survival / _brood_escaping(rates, species, past)
     if span == "spawners" and not (has_rates or past):
         notes.append("The table gives no harvest, so any that there was is part of ocean survival.")
     harvest, harvest_source = _harvest_pct(study, rates, unexplained)
+    variation_source = "Assumed: one typed survival does not vary" if is_typed else source
+    if span == "spawners" and (past or has_rates):
+        source += ", with the harvest put back"
     ocean, failures = _ocean(broods.years, survival)
     used = [
         ("Survival is measured", SURVIVAL_SPANS[span], why),
         ("Harvest rate", f"{rounded(harvest)}%", harvest_source),
         ("Passage and prespawn survival", f"{rounded(passage)}%", loss),
     ]
-    return Survival(ocean, source, harvest, passage, used, notes + failures)
+    return Survival(ocean, source, variation_source, harvest, passage, used, notes + failures)

@@ -39,7 +39,7 @@ def fit_study(study: Scenario, *, in_fish: bool = False) -> tuple[Broods, list[F
     return broods, fit_all(observations_of(study, broods), centred=study["fit.centre"])
 
 
-def _fit_adults(study: Scenario) -> tuple[Broods, list[Fit]]:
+def fit_adults(study: Scenario) -> tuple[Broods, list[Fit]]:
     """Smolts may be fitted as recruits, but a scenario needs the adults that they become."""
     if (column := juvenile_recruits(study)) is not None:
         study = with_role(study, column, "smolts")
@@ -47,7 +47,7 @@ def _fit_adults(study: Scenario) -> tuple[Broods, list[Fit]]:
 
 
 def check_study(study: Scenario, control: Control) -> Check:
-    broods, fits = _fit_adults(study)
+    broods, fits = fit_adults(study)
     if study["create.recent_productivity"]:
         return check_scenario(study, broods, fits[:1], chosen_fit(fits, "ricker"), control)
     return check_scenario(study, broods, fits, chosen_fit(fits, study["fit.curve"]), control)
@@ -58,7 +58,7 @@ def create_scenario(study: Scenario, model_name: str) -> Scenario:
         return life_cycle_setup(study).scenario
     if model_name != "cohort":
         return check_study(study, Control()).scenario
-    broods, fits = _fit_adults(study)
+    broods, fits = fit_adults(study)
     candidates = fits[:3] if study["fit.curve"] == "best" else fits
     return cohort_scenario(study, broods, chosen_fit(candidates, study["fit.curve"]))
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from popcycle_app.common.errors import quoted
-from popcycle_app.common.numbers import brief, rounded
+from popcycle_app.common.numbers import brief, counted, rounded
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.estimation.creation import (
     LEAST_HATCHERY_PCT,
@@ -66,7 +66,7 @@ def stock_recruit_setup(study: Scenario, broods: Broods, fit: Fit) -> Setup:
     if study["create.recent_productivity"]:
         found = at_recent_level(found, without_covariates(study, broods), broods.generation)
         warnings.append(
-            f"Productivity is held at that of the last {broods.generation} broods, a = "
+            f"Productivity is held at that of the last {counted(broods.generation, 'brood')}, a = "
             f"{rounded(found.productivity)}, as if the change will last."
         )
     values: dict[str, Any] = {**dict.fromkeys(_NOTHING_ELSE, 0), "harvest.index": "wild"}

@@ -53,7 +53,7 @@ def trend_cautions(study: Scenario, trend: Trend) -> Iterator[Caution]:
     elif hatchery >= _MANY_HATCHERY_PCT and not study["trend.natural_only"]:
         yield Caution(
             f"Lately {hatchery:.0f}% of these spawners were hatchery fish, which can hide a wild "
-            "decline (--set trend.natural_only=true leaves them out).",
+            "decline.",
             Remedy("Count natural-origin fish only", {"trend.natural_only": True}),
         )
     elif hatchery >= _MANY_HATCHERY_PCT:

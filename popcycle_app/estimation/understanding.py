@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popcycle_app.common.errors import quoted
+from popcycle_app.common.errors import ColumnRole, Notice, quoted
 from popcycle_app.common.views import Chart, Trace, View
 from popcycle_app.estimation.broods import Broods
 from popcycle_app.scenario.scenario import Scenario
@@ -76,11 +76,13 @@ def _other_readings(study: Scenario, broods: Broods) -> list[str]:
     sheet, roles = sheet_of(study), broods.counts.roles
     if broods.returns and not broods.cohorts and broods.counted == "after_harvest":
         unused = [quoted(sheet.names[k]) for k in unused_counts(study, roles)[:6]]
-        said = (
+        no_catch = Notice(
             f"No catch is counted. If {' or '.join(unused)} holds the catch or the run, give it "
-            "that role (--role COLUMN=catch or run)."
+            "that role.",
+            ColumnRole("catch"),
+            ColumnRole("run"),
         )
-        return [said] * bool(unused)
+        return [no_catch] if unused else []
     if "recruits" not in roles:
         return []
     if sheet.named_roles[column := roles.index("recruits")] != "return" and not _in_step(broods):

@@ -86,6 +86,6 @@ def viability_views(study: Scenario, broods: Broods, control: Control) -> list[V
             traces,
             y_top=top,
         )
-        table = Table.from_rows(names, rows)
+        table = Table.from_rows(names, rows, alike=(1, 2, 3))
         views.append(View(f"Threshold {brief(threshold)}", chart, table, text, is_answer=True))
     return views

@@ -8,6 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QProgressBar, QSizePolicy, QWidget
 
 from popcycle_app.gui.widgets.basics import GAP, ElidedLabel, across, button, digits, label
+from popcycle_app.scenario.scenario import Scenario
 
 
 class Heading(QWidget):
@@ -42,12 +43,25 @@ class Notice(QWidget):
         super().__init__()
         self.text = label("", "caution", wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(across(self.text, button("Dismiss", self.hide), grow=self.text))
+        self.setLayout(across(self.text, button("Dismiss", self._dismiss), grow=self.text))
+        self._about: Scenario | None = None
+        self._followed: Scenario | None = None
         self.hide()
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, about: Scenario) -> None:
         self.text.setText(text if len(text) < 900 else text[:900] + "\u2026")
-        self.setHidden(not text)
+        self._about, self._followed = about if text else None, None
+        self.follow(about)
+
+    def follow(self, scenario: Scenario) -> None:
+        """It quotes the inputs as they were opened, so it shows only while they are so."""
+        if scenario is not self._followed:
+            self._followed = scenario
+            self.setVisible(self._about is not None and self._about.has_the_inputs_of(scenario))
+
+    def _dismiss(self) -> None:
+        self._about = None
+        self.hide()
 
 
 class ShortcutBar(QFrame):

@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt, QTimer, QUrl
-from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from popcycle_app.analysis.alternatives import full_name
-from popcycle_app.common.errors import without_flags
 from popcycle_app.common.files import make_folder
 from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.engine.compiling import is_compiling
@@ -35,7 +34,7 @@ from popcycle_app.gui.widgets.dialogs import (
     showing_errors,
     tell,
 )
-from popcycle_app.gui.widgets.editors import commit_editors
+from popcycle_app.gui.widgets.editors import commit_editors, press_focused_button
 from popcycle_app.gui.widgets.population_choice import PopulationChoice
 from popcycle_app.models.registry import MODELS, SCHEMAS
 
@@ -100,8 +99,8 @@ class Window(QMainWindow):
             print_or_export=self._print_or_export,
             open_lastrun_folder=self._open_lastrun_folder,
             exit=self.close,
-            undo=lambda: self.document.undo(),
-            redo=lambda: self.document.redo(),
+            undo=lambda: self._after_typing().undo(),
+            redo=lambda: self._after_typing().redo(),
             copy=lambda part: getattr(self.page.viewer, part).copy(),
             paste_table=lambda: self.tables.paste(),
             find_input=self._find_input,
@@ -135,6 +134,11 @@ class Window(QMainWindow):
             settings=document.scenario.values,
         )
 
+    def _after_typing(self) -> Document:
+        """A menu leaves a cell's editor open, whose text would then land on the wrong state."""
+        commit_editors(self)
+        return self.document
+
     def _find_input(self) -> None:
         self.show_screen(DETAILS)
         self.screen_shown.finder.setFocus()  # type: ignore[attr-defined]
@@ -144,7 +148,7 @@ class Window(QMainWindow):
 
         commit_editors(self)
         calculation = self.page.calculation
-        if reason := calculation.document.first_problem or calculation.error * calculation.current:
+        if reason := calculation.document.first_problem or calculation.error:
             tell(self, f"There are no results to print or export yet.\n\n{reason}")
         else:
             self.page.with_output(partial(getattr(output, name), self))
@@ -178,6 +182,7 @@ class Window(QMainWindow):
         tables = Tables(self, self.scenarios, self.task)
         self._savers.append(tables.saver)
         tables.study.loaded.connect(lambda: self.show_screen(DATA))
+        tables.updated.connect(lambda: self.show_screen(DATA))
         tables.study.changed.connect(self._refresh)
         return tables
 
@@ -239,7 +244,7 @@ class Window(QMainWindow):
             self._stack.removeWidget(screen)
             screen.deleteLater()
         self.show_screen(SUMMARY if old or self._place == DATA else self._place)
-        self.notice.say(without_flags(" ".join(scenario.notices)))
+        self.notice.say(" ".join(scenario.notices), about=scenario)
         self.solver.solve()
 
     def _note_lastrun(self, trouble: object) -> None:
@@ -275,6 +280,7 @@ class Window(QMainWindow):
             ("Compiling\u2026", 0) if is_compiling() else ("Working\u2026", task.progress)
         )
         self.bar.show_work(working if slow else self._trouble, done if slow else None)
+        self.notice.follow(self.scenarios.document.scenario)
         self.population.refresh(wanted=self._place != DATA)
         self._menus.refresh()
 
@@ -316,6 +322,10 @@ class Window(QMainWindow):
         commit_editors(self)
         for saver in self._savers:
             saver.autosave.keep()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not press_focused_button(event):
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(_dropped_file(event.mimeData()) is not None)

@@ -15,6 +15,8 @@ CRASHES = "crashes"  # and that of a Ricker curve whose risk falls as harvest ri
 MOVED = 0.01  # the share by which clipping may move a mean without a caution
 # Salmon stocks are almost always well inside this range of recruits per spawner.
 PLAUSIBLE_PRODUCTIVITY = (0.1, 30)
+# Each is far more than one river is given in a year, so a larger number is a slip of the keys.
+MOST_ADULTS_RELEASED, MOST_JUVENILES_RELEASED, MOST_EGGS_RELEASED = 1e6, 3e8, 1e9
 FEW_ITERATIONS = 100
 _NORMAL = NormalDist()
 
@@ -58,6 +60,14 @@ def implausible_productivity(productivity: float, whose: str = "The") -> Iterato
             f"{'higher' if productivity > high else 'lower'} than is plausible for salmon. Check "
             "that recruits are adults, and that they are in the same unit as spawners.",
             topic="productivity",
+        )
+
+
+def implausible_release(label: str, number: float, most: float) -> Iterator[Caution]:
+    if number > most:
+        yield Caution(
+            f"\u201c{label}\u201d reaches {number:,.0f}, which is more than is plausible for one "
+            "river. Check the number and its unit."
         )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from popcycle_app.common.errors import InputError, quoted, suggestion
-from popcycle_app.common.numbers import MISSING, brief, percent, rounded
+from popcycle_app.common.numbers import MISSING, brief, percent, rounded, years_in_words
 from popcycle_app.common.views import Array, Mark
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.models.basin import as_shown, is_total
@@ -35,18 +35,22 @@ class Statistic:
     minor: bool = False  # it is in tables and reports, but not among the large numbers
     closed_form: bool = False  # it leaves out straying between populations
     of_basin: bool | None = None  # True: only a basin's total has it. False: only a population
+    kept: Condition | None = None  # it has a value for commands then too, though it is not shown
     goal: tuple[str, float] | None = None  # the one that Break-even suggests
 
     def exists(self, values: Values) -> bool:
-        return not self.extra or self.in_use(values)
+        return not self.extra or self._holds(self.kept or self.used, values)
 
     def in_use(self, values: Values) -> bool:
+        return self._holds(self.used, values)
+
+    def _holds(self, condition: Condition | None, values: Values) -> bool:
         if self.of_basin is not None and self.of_basin != is_total(values):
             return False
-        if self.used is None:
+        if condition is None:
             return True
         each = [p.values for p in populations(values)] if is_total(values) else [as_shown(values)]
-        return any(map(self.used, each))
+        return any(map(condition, each))
 
     def label(self, values: Values) -> str:
         if self.closed_form and values["basin.stray_pct"] and is_basin(values):
@@ -57,15 +61,20 @@ class Statistic:
 
         def setting(name: re.Match[str]) -> str:
             value = shown[f"setup.{name[1]}"]
-            is_span = name[1] in ("ending_years", "short_term_years")
-            return brief(min(value, shown["setup.years"]) if is_span else value)
+            is_span = name[2] is not None
+            return years_in_words(min(value, shown["setup.years"])) if is_span else brief(value)
 
-        return re.sub(r"\{(\w+)\}", setting, self.template)
+        return re.sub(r"\{(\w+)\}( years)?", setting, self.template)
 
     @property
     def scale(self) -> float:
         """From its value to the number on a plot or in a table."""
         return 100 if self.kind in ("share", "chance") else 1
+
+    @property
+    def least_decimals(self) -> int:
+        """In a table, so that a risk of 0.3% is not read as none."""
+        return 0 if self.kind in ("fish", "ratio") else 1
 
     def heading(self, values: Values) -> str:
         return self.label(values) + ("" if self.kind in ("fish", "ratio") else " (%)")
@@ -101,6 +110,7 @@ class Outputs:
     thresholds: tuple[Threshold, ...]
     ending_label: str
     varies: Condition
+    percent_series: Collection[str] = ()  # shares that are shown as percentages
     context: Callable[[Values], str] = lambda _: ""  # what its statistics must be read with
     tier_names: Callable[[Values], list[str]] = lambda _: []  # their scores are the last rows
     idle_series: Callable[[Values], Collection[str]] = lambda _: ()  # of features that are off

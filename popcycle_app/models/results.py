@@ -51,7 +51,13 @@ class Result:
         return self.model.context(self.scenario.values)
 
     def columns(self, *keys: str) -> list[Column]:
-        return [Column(self.model.series[key], self.series[key]) for key in keys]
+        return [self.column(key, self.series[key]) for key in keys]
+
+    def column(self, key: str, values: Array) -> Column:
+        """Under a series' label, and in its unit."""
+        if key in self.model.percent_series:
+            return Column(f"{self.model.series[key]} (%)", 100 * values)
+        return Column(self.model.series[key], values)
 
     @property
     def is_random(self) -> bool:

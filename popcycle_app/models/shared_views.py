@@ -17,6 +17,7 @@ from popcycle_app.common.views import (
     Table,
     Trace,
     View,
+    with_interval,
 )
 from popcycle_app.engine.summaries import chance_estimate
 from popcycle_app.models.observed import with_observed
@@ -120,5 +121,5 @@ def _over_time(result: Result, spread: Spread) -> View:
             Trace(INTERVAL, years, high, "band", colour, low),
             Trace(name, years, value, colour=colour),
         ]
-        columns += [Column(f"{name} (%)", value), Column("95% low", low), Column("95% high", high)]
+        columns += with_interval(Column(f"{name} (%)", value), low, high, least=1)
     return View(RISK_TITLE, Chart("Year", "Share of iterations (%)", traces), Table(columns))

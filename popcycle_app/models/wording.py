@@ -1,6 +1,7 @@
 """Phrases that the models' answers and methods share."""
 
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.numbers import years_in_words
 from popcycle_app.models.results import Result
 from popcycle_app.scenario.inputs import Values
 
@@ -25,12 +26,11 @@ def in_random_futures(result: Result) -> str:
 
 
 def how_it_was_run(v: Values, *, random: bool) -> str:
+    span = years_in_words(v["setup.years"])
     if not random:
-        return (
-            f"The model was run once for {v['setup.years']:,} years, with every rate at its mean."
-        )
+        return f"The model was run once for {span}, with every rate at its mean."
     return (
-        f"Results are from {v['setup.iterations']:,} random futures of {v['setup.years']:,} years "
+        f"Results are from {v['setup.iterations']:,} random futures of {span} "
         f"(seed {v['setup.seed']}). Their intervals measure Monte Carlo error only."
     )
 

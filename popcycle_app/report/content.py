@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from popcycle_app.analysis.alternatives import full_name
-from popcycle_app.common.errors import without_flags
+from popcycle_app.common.numbers import counted
 from popcycle_app.common.version import __version__
 from popcycle_app.common.views import Table, View, cautions_in
 from popcycle_app.models.registry import MODELS
@@ -32,7 +32,7 @@ class Report:
 
     @property
     def cautions(self) -> list[str]:
-        return [f"Caution: {without_flags(caution.text)}" for caution in cautions_in(self.views)]
+        return [f"Caution: {caution.text}" for caution in cautions_in(self.views)]
 
     @property
     def provenance(self) -> str:
@@ -41,7 +41,7 @@ class Report:
             count = self.scenario["setup.iterations"]
             parts += [
                 f"seed {self.scenario['setup.seed']}",
-                f"{count:,} iteration{'s' * (count > 1)}",
+                counted(count, "iteration"),
             ]
         return ", ".join([*parts, date.today().isoformat()])
 

@@ -10,9 +10,11 @@ from popcycle_app.scenario.inputs import Input, Text
 from popcycle_app.scenario.populations import (
     SHOWN,
     shown_population,
+    value_in,
     whose,
 )
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.schedules import schedule_key
 from popcycle_app.scenario.variables import is_variable, variables_of
 
 _TABLE_ITSELF = tuple(f"table.{k}" for k in ("rows", "roles", "edits", "header_rows", "remarks"))
@@ -32,13 +34,20 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
     ]
 
 
+def _value_shown(scenario: Scenario, item: Input) -> str:
+    shown, schedule = item.shown(scenario[item.key]) or MISSING, schedule_key(item.key)
+    if schedule in scenario.values and (pairs := value_in(scenario.values, schedule)):
+        return f"{shown}; scheduled from year {pairs[0][0]}"
+    return shown
+
+
 def listing(title: str, scenario: Scenario, groups: Mapping[str, Iterable[Input]]) -> View:
     rows = []
     for name, inputs in groups.items():
         lines = [
             (
                 whose(item.heading, scenario.values, item.key),
-                item.shown(scenario[item.key]) or MISSING,
+                _value_shown(scenario, item),
             )
             for item in inputs
         ]

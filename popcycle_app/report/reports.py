@@ -9,7 +9,8 @@ import numpy as np
 
 from popcycle_app.analysis.comparison_views import differing_inputs
 from popcycle_app.analysis.findings import Findings
-from popcycle_app.common.errors import InputError, quoted, without_flags
+from popcycle_app.analysis.methods import explore_methods
+from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.version import __version__
 from popcycle_app.common.views import Table, View, cautions_in
 from popcycle_app.models.registry import MODELS, model_of
@@ -17,6 +18,7 @@ from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import FAN_TITLE
 from popcycle_app.models.wording import how_it_was_run
 from popcycle_app.report.content import Output, Report  # fmt: skip
+from popcycle_app.report.examples import changes_from_example
 from popcycle_app.report.input_tables import inputs_view, listing
 from popcycle_app.report.result_tables import (
     results_table,
@@ -43,7 +45,10 @@ def _methods(scenario: Scenario, kind: str) -> str:
     start, v = f"This analysis was made with PopCycle {__version__}.", scenario.values
     if model := MODELS.get(scenario.schema.name):
         random = v["setup.iterations"] > 1 and model.varies(v)
-        return f"{start} {model.methods(v)} {how_it_was_run(v, random=random)}"
+        own = explore_methods(scenario, kind)
+        if kind == "Comparison":  # each scenario has its own inputs, years and iterations
+            return f"{start} {own} These are the methods of the open one. {model.methods(v)}"
+        return f"{start} {model.methods(v)} {how_it_was_run(v, random=random)} {own}".strip()
     from popcycle_app.estimation.methods import study_methods  # scenarios never load estimation
 
     with suppress(InputError):
@@ -53,6 +58,8 @@ def _methods(scenario: Scenario, kind: str) -> str:
 
 def _text_sections(scenario: Scenario, kind: str = "") -> Iterator[View]:
     if scenario["report.notes"] and scenario["notes"].strip():
+        if scenario.schema.name in MODELS:
+            yield from changes_from_example(scenario)
         yield View("Notes", text=scenario["notes"])
     if scenario["report.methods"]:
         yield View("Methods", text=_methods(scenario, kind))
@@ -159,6 +166,7 @@ def full_report(findings: Findings) -> Report:
             for kind, table in (("Results,", results_table), ("Yearly,", yearly_table))
         ),
         *_distinct([*each, *findings.summary, *findings.deterministic, *findings.stochastic]),
+        *changes_from_example(result.scenario),
     ]
     return Report(result.scenario, "Results", views)
 
@@ -180,9 +188,7 @@ def _counts_used(study: Scenario) -> View:
     with suppress(InputError):
         broods = reconstruct(study)
         notices = [n for n in table_notices(study, broods) if not n.startswith(NOT_USED)]
-        return View(
-            "The counts", text=without_flags(" ".join([how_understood(study, broods), *notices]))
-        )
+        return View("The counts", text=" ".join([how_understood(study, broods), *notices]))
     columns = zip(sheet_of(study).names, map(kind_of, roles_of(study)), strict=False)
     names = [quoted(name) for name, kind in columns if kind != "ignore"]
     return View("The counts", text=f"The columns read are {', '.join(names)}." * bool(names))
@@ -216,4 +222,6 @@ def analysis_output(
     ]
     if kind != "All stocks" and (stock := scenario.values.get("table.stock")):
         kind = f"{kind}, {stock}"
+    if scenario.schema.name in MODELS:
+        views = [*views, *changes_from_example(scenario)]
     return Output(Report(scenario, kind, printed, answer), Report(scenario, kind, views))

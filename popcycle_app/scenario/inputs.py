@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.numbers import brief, exact, parse_number, read_number, tidy
+from popcycle_app.common.numbers import brief, counted, exact, parse_number, read_number, tidy
 
 Values = Mapping[str, Any]
 Condition = Callable[[Values], bool]
@@ -216,7 +216,7 @@ class Recorded(Numbers):
     fewest: int = 0
 
     def shown(self, value: Any) -> str:
-        return f"{len(value):,} values" if value else ""
+        return counted(len(value), "value") if value else ""
 
 
 @dataclass(frozen=True, kw_only=True)

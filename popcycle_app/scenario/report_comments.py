@@ -15,6 +15,11 @@ _STRING_OR_COMMENT = re.compile(
 )
 
 
+def comments_in(text: str) -> list[str]:
+    found = (match[0].rstrip() for match in _STRING_OR_COMMENT.finditer(text))
+    return [each for each in found if each.startswith("#")]
+
+
 def _marked(text: str) -> Iterator[re.Match[str]]:
     for found in _STRING_OR_COMMENT.finditer(text) if _MARK in text else ():
         if found[0].startswith((_MARK + SECTION, _HEADING)):

@@ -8,6 +8,7 @@ from typing import Any
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import exact, read_number
 from popcycle_app.common.views import Look, View
+from popcycle_app.scenario.former_figures import FORMER_FIGURES
 from popcycle_app.scenario.inputs import Switch, Texts, Values
 
 LOOKS = "report.figure_options"
@@ -35,7 +36,17 @@ def _read_looks(lines: tuple[str, ...]) -> dict[str, Look]:
                 LOOKS,
             )
         looks[figure] = replace(look, **change)
-    return looks
+    return _under_present_names(looks) | looks
+
+
+def _under_present_names(looks: dict[str, Look]) -> dict[str, Look]:
+    """Looks that were saved for figures which have since been renamed, or given another unit."""
+    found = {}
+    for former, name, factor in FORMER_FIGURES:
+        if look := looks.get(former):
+            low, high = (end and end * factor for end in (look.y_from, look.y_to))
+            found[name] = replace(look, y_from=low, y_to=high)
+    return found
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +71,8 @@ def styled(view: View, values: Values) -> View:
 def restyling(view: View, look: Look, values: Values) -> Values:
     """The changes that give a figure this look."""
     name = _figure_name(view)
-    lines = [line for line in values[LOOKS] if not line.startswith(f"{name} | ")]
+    names = (name, *(former for former, present, _ in FORMER_FIGURES if present == name))
+    lines = [line for line in values[LOOKS] if line.partition(" | ")[0] not in names]
     for option, value in asdict(look).items():
         for each in value if option == "hidden" else [value] * (value not in (None, "")):
             lines.append(f"{name} | {option} | {each if isinstance(each, str) else exact(each)}")

@@ -102,3 +102,9 @@ class Scenario:
         """The model inputs whose values differ."""
         mine, theirs = self.values, other.values
         return [item for item in self.schema.model_inputs if mine[item.key] != theirs[item.key]]
+
+    def has_the_inputs_of(self, other: "Scenario") -> bool:
+        mine, theirs = self.values, other.values
+        return self.schema is other.schema and all(
+            mine[item.key] == theirs[item.key] for item in self.schema.model_inputs
+        )

@@ -3,7 +3,11 @@
 import json
 import re
 import textwrap
+import uuid
+from collections import Counter
 from collections.abc import Container
+from contextlib import suppress
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -11,12 +15,19 @@ from typing import Any
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.files import MEGABYTE, write_whole
 from popcycle_app.common.numbers import exact
-from popcycle_app.scenario.inputs import Input, Number
+from popcycle_app.scenario.inputs import Input, Texts
 from popcycle_app.scenario.reading import FORMAT, flatten, parse_toml, read_scenario
-from popcycle_app.scenario.report_comments import SECTION, with_settings_added, without_settings
+from popcycle_app.scenario.report_comments import (
+    SECTION,
+    comments_in,
+    with_settings_added,
+    without_settings,
+)
 from popcycle_app.scenario.scenario import Scenario
 
 _LONG_LIST = 100
+# As PopCycle writes one: a text on each line, and no comments.
+_LONG_LIST_OF_TEXTS = re.compile(r'= \[\n(?:  "(?:[^"\\\n]++|\\.)*+",\n){100,}+\]')
 
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
@@ -34,18 +45,36 @@ def save_scenario(scenario: Scenario, path: Path) -> None:
 def scenario_text(scenario: Scenario) -> str:
     if not scenario.source:
         return fresh_text(scenario)
+    # A TOML parser takes seconds over a large table's rows, so a short list stands in for them.
+    stand_ins = {
+        item.key: (f"{item.key} {uuid.uuid4()}",)
+        for item in scenario.schema.inputs
+        if type(item) is Texts and len(scenario[item.key]) > _LONG_LIST
+    }
+    source = _LONG_LIST_OF_TEXTS.sub("= []", scenario.source) if stand_ins else scenario.source
+    text = _text_with_comments(replace(scenario.replace(stand_ins), source=source))
+    for key, stand_in in stand_ins.items():
+        before, after = re.split(rf'\[\s*"{re.escape(stand_in[0])}",?\s*\]', text)
+        text = before + _toml(scenario[key]) + after
+    return text
+
+
+def _text_with_comments(scenario: Scenario) -> str:
     from tomlkit.exceptions import TOMLKitError
 
-    try:
-        text = _edited_source(scenario)
+    with suppress(TOMLKitError, ValueError):
+        text = _with_lost_comments(_edited_source(scenario), scenario)
         if read_scenario(text, {scenario.schema.name: scenario.schema}) == scenario:
             return text
-    except (TOMLKitError, ValueError):
-        pass
-    # A layout that cannot be edited in place: the values come first, and no comment is lost.
-    comments = [line for line in without_settings(scenario.source).split("\n") if "#" in line]
-    kept = "".join(f"# {line.lstrip('# ')}\n" for line in comments)
-    return fresh_text(scenario) + (f"\n{kept}" if kept else "")
+    return _with_lost_comments(fresh_text(scenario), scenario)  # it cannot be edited in place
+
+
+def _with_lost_comments(text: str, scenario: Scenario) -> str:
+    """A comment whose place has gone moves to the end, unless it is only an input's label."""
+    lost = Counter(comments_in(without_settings(scenario.source))) - Counter(comments_in(text))
+    labels = {f"# {item.label}" for item in scenario.schema.inputs}
+    kept = [comment for comment in lost.elements() if comment not in labels]
+    return "\n".join([text, *kept, ""]) if kept else text
 
 
 def fresh_text(scenario: Scenario, *, labels: bool = True) -> str:
@@ -113,7 +142,6 @@ def _edited_source(scenario: Scenario) -> str:
     document = tomlkit.parse(without_settings(scenario.source).rstrip("\n") + "\n")
     before = flatten(parse_toml(scenario.source))
     wanted = {item.key for item in _worth_writing(scenario)}
-    inside_lists: list[str] = []
     if "format" not in before:
         document["format"] = FORMAT
     for item in scenario.schema.inputs:
@@ -129,8 +157,6 @@ def _edited_source(scenario: Scenario) -> str:
                 table[part] = tomlkit.table()
             table = table[_as_written(table, part)]
         name = _as_written(table, name)
-        if isinstance(item, Number) and name in table:
-            inside_lists += re.findall("#.*", table[name].as_string())
         if item.is_off(value):
             del table[name]
         elif (
@@ -143,8 +169,6 @@ def _edited_source(scenario: Scenario) -> str:
         else:
             table[name] = tomlkit.value(_toml(value))
     text = _without_empty_sections(tomlkit.dumps(document), scenario.source)
-    # A list that changes length has no place for the comments that were inside it.
-    text += "".join(f"{comment}\n" for comment in inside_lists if comment not in text)
     return with_settings_added(text, _report_settings(scenario, but_for=before))
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from popcycle_app.common.encodings import decode
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import InputError, Setting, quoted
 from popcycle_app.common.files import read_bytes
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.reading import read_scenario_file
@@ -32,7 +32,10 @@ class SheetChoiceError(InputError):
     """A workbook has several sheets with data."""
 
     def __init__(self, sheets: list[str], reason: str) -> None:
-        super().__init__(f"{reason}; choose one (--sheet): {', '.join(map(quoted, sheets))}")
+        super().__init__(
+            f"{reason}; choose one: {', '.join(map(quoted, sheets))}",
+            advice=[Setting("sheet", "NAME")],
+        )
         self.sheets = sheets
 
 
@@ -59,6 +62,10 @@ def open_study(path: Path, sheet: str | None = None) -> Scenario:
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     return study
+
+
+def study_of_files(paths: Sequence[Path]) -> Scenario:
+    return _study_of(joined([(path.stem, read_table(path, None)) for path in paths]), paths[0].stem)
 
 
 def joining(study: Scenario, paths: Sequence[Path]) -> Values:

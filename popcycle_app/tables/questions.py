@@ -1,7 +1,7 @@
 """What is asked when the roles of a table's columns leave more than one reading."""
 
 from popcycle_app.common.cautions import Question, Remedy
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import ColumnRole, InputError, quoted
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.evidence import Evidence
 from popcycle_app.tables.guessing import possible_counts
@@ -19,13 +19,14 @@ def _answer(study: Scenario, label: str, column: int, role: str) -> Remedy:
 
 def _which(study: Scenario, reason: str, role: str, columns: list[int]) -> Question:
     names = sheet_of(study).names
-    flag = f"--{role}" if role in ("spawners", "recruits") else f"--role COLUMN={role}"
+    advice = [ColumnRole(role)]
     answers = [_answer(study, names[k], k, role) for k in columns if len(columns) <= _MOST_BUTTONS]
     listed = ", ".join(quoted(names[k]) for k in columns[:40])
     if role == "spawners" and _could_be_parts(study, columns):
         answers.append(_answer(study, "Their sum", columns[0], "spawners_part"))
-        listed += f'. Or, if each is a part, add them up (--role "{columns[0] + 1}=spawners_part")'
-    return Question(f"{reason}; choose one ({flag}): {listed}", answers)
+        listed += ". Or, if each is a part, add them up"
+        advice.append(ColumnRole("spawners_part", f"{columns[0] + 1}"))
+    return Question(f"{reason}; choose one: {listed}", answers, advice=advice)
 
 
 def _only_the_set_of(study: Scenario, column: int) -> Remedy:
@@ -79,7 +80,9 @@ def check_roles(
         if columns := unused_counts(study, roles):
             raise _which(study, "no column looks like spawners", "spawners", columns)
         if not (having("catch") and {"run", "sea_age_run"} & kinds_counted):
-            raise InputError("no column holds spawners; give one that role (--spawners)")
+            raise InputError(
+                "no column holds spawners; give one that role", advice=[ColumnRole("spawners")]
+            )
     if unsure := having("unsure"):
         age = sheet.named_roles[unsure[0]][-1]
         kinds = {
@@ -90,10 +93,11 @@ def check_roles(
         first = sheet.names[unsure[0]]
         raise Question(
             f"{named('unsure')} could be a brood's recruits, a year's run or an age sample. Say "
-            f'which (--role "{first}=recruits_age_{age}", or run_age_{age}, or age_{age})',
+            "which",
             [_answer(study, label, unsure[0], f"{kind}_{age}") for label, kind in kinds.items()]
             if age.isdigit()
             else [],
+            advice=[ColumnRole(f"{kind}_{age}", first) for kind in kinds.values()],
         )
     for role in dict.fromkeys(roles):
         rivals = having(role)
@@ -104,7 +108,7 @@ def check_roles(
             ages = [age_in(sheet.names[k]) for k in rivals if sheet.named_roles[k] != "ignore"]
             if len(set(ages)) < len(ages) and all(ages):
                 raise Question(
-                    f"{named(role)} are for the same age; leave one set of ages unused "
-                    "(--role COLUMN=ignore)",
+                    f"{named(role)} are for the same age; leave one set of ages unused",
                     [_only_the_set_of(study, column) for column in rivals[:_MOST_BUTTONS]],
+                    advice=[ColumnRole("ignore")],
                 )

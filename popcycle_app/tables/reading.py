@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.numbers import exact
+from popcycle_app.common.errors import ColumnRole, InputError, Setting, quoted
+from popcycle_app.common.numbers import counted, exact
 from popcycle_app.common.views import Array
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.blanks import settle_blanks
@@ -101,8 +101,8 @@ def decimal_mark(study: Scenario, sheet: Sheet, roles: list[str], notices: list[
             if "." in cell:
                 raise InputError(
                     f"row {number}: {quoted(cell)} could be {cell.replace('.', '')} or about "
-                    f"{float(cell):.1f}. Say whether the decimal mark is a point or a "
-                    f"comma (--decimal)"
+                    f"{float(cell):.1f}. Say whether the decimal mark is a point or a comma",
+                    advice=[Setting("table.decimal", mark) for mark in ("point", "comma")],
                 )
             said = said or [f"{quoted(cell)} is read as {cell.replace(',', '')}."]
         notices += said
@@ -119,8 +119,8 @@ def _years_of(numbers: list[int], rows: list[list[str]], roles: list[str], decim
         if year in found and "row_age" not in roles:
             raise InputError(
                 f"year {year} is in row {found[year]} and again in row {number}. If a column tells "
-                "those rows apart, give it the role of a stock or of the row's age "
-                "(--role COLUMN=stock or row_age)"
+                "those rows apart, give it the role of a stock or of the row's age",
+                advice=[ColumnRole("stock"), ColumnRole("row_age")],
             )
         found.setdefault(year, number)
     if not found:
@@ -167,7 +167,8 @@ def _read_columns(
             where, cell = cells[int((values < 0).argmax())]
             raise InputError(
                 f"{where}: {quoted(cell)} is negative. If that stands for no data, add it to the "
-                f"codes for no data (--set table.missing_codes=[{exact(np.nanmin(values))}])"
+                "codes for no data",
+                advice=[Setting("table.missing_codes", f"[{exact(np.nanmin(values))}]")],
             )
         if not (signed or np.isfinite(values).any() or role == "spawners"):
             continue
@@ -184,7 +185,9 @@ def _read_columns(
                 marks[each] = percent_marks(name, cells, decimal)
     counts.notices.extend(unread[:MOST_NOTICES])
     if len(unread) > MOST_NOTICES:
-        counts.notices.append(f"So are {len(unread) - MOST_NOTICES:,} more cells.")
+        counts.notices.append(
+            f"The same goes for {counted(len(unread) - MOST_NOTICES, 'more cell')}."
+        )
     if codes:
         counts.notices.append(f"{', '.join(map(exact, sorted(codes)))} is taken to mean no data.")
     return marks

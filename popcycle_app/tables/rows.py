@@ -5,7 +5,7 @@ from collections import Counter
 from functools import lru_cache
 
 from popcycle_app.common.cautions import Question, Remedy
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import InputError, Setting, quoted
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.frame import filled_down
 from popcycle_app.tables.sheet import Sheet, year_in
@@ -98,6 +98,12 @@ def _is_called(parts: tuple[str, ...], wanted: str) -> bool:
     return not left.strip(" ,/")
 
 
+def _has_the_words(parts: tuple[str, ...], wanted: str) -> bool:
+    """Whole words only, so that stock 1 is never taken for stock 12."""
+    words, own = (set(re.findall(r"\w+", text.lower())) for text in (wanted, " ".join(parts)))
+    return bool(words) and words <= own
+
+
 def rows_of_stock(study: Scenario) -> list[int]:
     return _chosen(study)[1]
 
@@ -118,6 +124,7 @@ def _chosen(study: Scenario) -> tuple[str, list[int]]:
         raise InputError(f"row {sheet.row_numbers[nameless[0]]} does not name its stock")
     chosen = [parts for parts in stocks if " ".join(parts).lower() == wanted]
     chosen = chosen or [parts for parts in stocks if _is_called(parts, wanted)]
+    chosen = chosen or [parts for parts in stocks if _has_the_words(parts, wanted)]
     if len(chosen) == 1:
         return " ".join(chosen[0]), stocks[chosen[0]]
     reason = "holds several stocks" + f" called {quoted(given)}" * bool(wanted)
@@ -126,7 +133,8 @@ def _chosen(study: Scenario) -> tuple[str, list[int]]:
         chosen = [parts for parts in stocks if wanted in " ".join(parts).lower()] or list(stocks)
     names = [" ".join(parts) for parts in chosen]
     raise Question(
-        f"the table {reason}; choose one (--stock): {', '.join(names)}",
+        f"the table {reason}; choose one: {', '.join(names)}",
         [Remedy(name, {"table.stock": name}) for name in names] * (len(names) <= _FEW_STOCKS),
         briefly=f"the table {reason}. Choose one under Stock, where you can type to search",
+        advice=[Setting("table.stock", "NAME")],
     )

@@ -1,12 +1,10 @@
-"""A study's table, and changes to its cells and the roles of its columns."""
+"""A study's table, the roles of its columns, and which of its cells have been edited."""
 
 import re
 from functools import lru_cache
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.cells import trimmed
 from popcycle_app.tables.roles import SINGLE_ROLES, check_role
 from popcycle_app.tables.sheet import Sheet, find_sheet
 
@@ -54,21 +52,3 @@ def edited_cells(study: Scenario) -> dict[tuple[int, int], str]:
     """What the file had, by row and column from 1."""
     edits = (re.fullmatch(r"(\d{1,9})\t(\d{1,9})\t(.*)", edit) for edit in study["table.edits"])
     return {(int(edit[1]), int(edit[2])): edit[3] for edit in edits if edit}
-
-
-def editing_cell(study: Scenario, row: int, column: int, text: str) -> Values:
-    """The changes that put this text in a cell, counted from 1."""
-    rows, edits = list(study["table.rows"]), edited_cells(study)
-    cells = rows[row - 1].split("\t")
-    cells += [""] * (column - len(cells))
-    before, cells[column - 1] = cells[column - 1], trimmed(text)
-    if edits.setdefault((row, column), before) == cells[column - 1]:
-        del edits[row, column]
-    rows[row - 1] = "\t".join(cells)
-    changes = {
-        "table.rows": rows,
-        "table.edits": [f"{r}\t{c}\t{old}" for (r, c), old in edits.items()],
-        "table.header_rows": sheet_of(study).header_rows * bool(edits),  # an edit must not move it
-    }
-    roles_of(study.replace(changes))
-    return changes

@@ -129,9 +129,11 @@ def test_two_sets_of_the_same_ages_are_not_added():
 def test_rival_columns_are_named_and_can_be_chosen(saved, answer, refusal):
     header = ["BY", "wild_spawners", "total_spawners", "Wild return", "Hatchery return"]
     path = saved(text([header, *([y, s // 2, s, r, 7] for y, s, r in BROODS)]))
-    assert "(--spawners): 'wild_spawners', 'total_spawners'" in refusal("fit", path)
+    assert "'wild_spawners', 'total_spawners' (see --spawners COLUMN)" in refusal("fit", path)
     chosen = ["--spawners", "Total Spawners"]
-    assert "(--recruits): 'Wild return', 'Hatchery return'" in refusal("fit", path, *chosen)
+    assert "'Wild return', 'Hatchery return' (see --recruits COLUMN)" in refusal(
+        "fit", path, *chosen
+    )
     found = answer("reconstruct", path, *chosen, "--recruits", "4")
     assert (found["spawners"], found["recruits"]) == (SPAWNERS, RECRUITS)
     assert "Columns not used: 'wild_spawners', 'Hatchery return'." in found["notices"]
@@ -166,7 +168,7 @@ STACKS = {
 def test_stacked_stocks(form, saved, answer, refusal):
     path = saved(text(STACKS[form]))
     assert stocks_of(study_of(STACKS[form])) == ["North", "South"]
-    assert "several stocks; choose one (--stock): North, South" in refusal("fit", path)
+    assert "North, South (see --stock NAME)" in refusal("fit", path)
     assert "no stock 'West'" in refusal("fit", path, "--stock", "West")
     assert answer("reconstruct", path, "--stock", "south")["recruits"] == RECRUITS
 
@@ -174,3 +176,14 @@ def test_stacked_stocks(form, saved, answer, refusal):
 def test_a_stock_can_be_chosen_by_its_code(saved, answer):
     path = saved(text(STACKS["with code numbers"]))
     assert answer("reconstruct", path, "--stock", "2")["recruits"] == RECRUITS
+
+
+def test_a_stock_is_found_by_any_words_that_single_it_out(saved, answer, refusal):
+    def table(*stocks):
+        return saved(text([["stock", *HEADER], *([s, *row] for s in stocks for row in BROODS)]))
+
+    assert answer("fit", table("Taku River"), "--stock", "Taku")["fits"]
+    path = table("Taku River", "Upper Taku Lake", "Area 12")
+    assert "For Upper Taku Lake," in answer("fit", path, "--stock", "lake taku")["notices"][0]
+    assert "several stocks called 'Taku'" in refusal("fit", path, "--stock", "Taku")
+    assert "no stock '1'" in refusal("fit", path, "--stock", "1")

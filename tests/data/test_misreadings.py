@@ -12,9 +12,10 @@ from popcycle_app.estimation.forecast.runs import runs_of
 from popcycle_app.estimation.life_cycle_setup import life_cycle_setup
 from popcycle_app.estimation.observations import observations_of
 from popcycle_app.estimation.reconstruction import reconstruct
+from popcycle_app.tables.editing import editing_cells
 from popcycle_app.tables.opening import joining
 from popcycle_app.tables.reading import read_counts
-from popcycle_app.tables.study import editing_cell, roles_of
+from popcycle_app.tables.study import roles_of
 from tests.data.made_up import by_year, study_of, text
 
 YEARS = range(1990, 2014)
@@ -198,7 +199,7 @@ def test_change_over_time_says_that_smolts_are_not_adults():
 
 def test_a_join_keeps_the_record_of_an_edited_cell(tmp_path):
     study = table("Year;Spawners", lambda y: [spawners(y)])
-    study = study.replace(editing_cell(study, 2, 2, "999"))
+    study = study.replace(editing_cells(study, {(2, 2): "999"}))
     catch = tmp_path / "catch.csv"
     catch.write_text(text([("Year", "Catch"), *((y, 100) for y in YEARS)]), encoding="utf-8")
     assert "changed from '500' to '999'" in " ".join(joining(study, [catch])["table.remarks"])

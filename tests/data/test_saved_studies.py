@@ -1,10 +1,13 @@
+import tomllib
 from pathlib import Path
 
 import pytest
+import tomlkit
 from pytest import approx
 
 from popcycle_app.models.opening import example_paths
 from popcycle_app.scenario.writing import save_scenario
+from popcycle_app.tables.editing import editing_cells
 from popcycle_app.tables.opening import new_study, open_study
 from popcycle_app.tables.study import roles_of, with_role
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, ricker_by_regression, study_of
@@ -53,3 +56,18 @@ def test_the_examples_have_the_roles_that_their_tables_would_be_given():
     for study in studies:
         cells = [row.split("\t") for row in study["table.rows"]]
         assert roles_of(new_study(cells, "")) == roles_of(study)
+
+
+def test_a_long_table_is_saved_again_without_parsing_its_rows(tmp_path, monkeypatch):
+    """Parsing them took a hundred times as long as the rest of saving."""
+    rows = [[1000 + k, 500 + k % 7, 900, 'a "#" \\'] for k in range(500)]
+    save_scenario(study_of([[*HEADER, "remark"], *rows]), path := tmp_path / "long.popdata")
+    path.write_text("# Mine\n" + path.read_text("utf-8"), "utf-8")
+    study, parsed = open_study(path), []
+    edited = study.replace(editing_cells(study, {(9, 2): "77"}))
+    for module, name in ((tomlkit, "parse"), (tomllib, "loads")):
+        parse = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda text, f=parse: parsed.append(text) or f(text))
+    save_scenario(edited, path)
+    assert parsed and not any("1499" in text for text in parsed)
+    assert open_study(path) == edited and path.read_text("utf-8").startswith("# Mine\n")

@@ -10,9 +10,10 @@ from popcycle_app.common.cautions import Question
 from popcycle_app.estimation.reconstruction import reconstruct
 from popcycle_app.estimation.understanding import how_understood, table_notices
 from popcycle_app.scenario.writing import save_scenario
+from popcycle_app.tables.editing import editing_cells
 from popcycle_app.tables.opening import joining, open_study
 from popcycle_app.tables.rows import stocks_of
-from popcycle_app.tables.study import edited_cells, editing_cell
+from popcycle_app.tables.study import edited_cells
 from tests.data.made_up import (
     BROODS,
     HEADER,
@@ -113,13 +114,13 @@ def test_one_stray_byte_spoils_one_letter_and_is_told(tmp_path):
 
 def test_an_edit_is_used_marked_and_saved(tmp_path):
     study = study_of([HEADER, *BROODS])
-    edited = study.replace(editing_cell(study, 2, 3, "77"))
+    edited = study.replace(editing_cells(study, {(2, 3): "77"}))
     save_scenario(edited, path := tmp_path / "t.popdata")
     again = open_study(path)
     assert reconstruct(again).recruits[0] == 77
     assert edited_cells(again) == {(2, 3): "3100"}
     assert "1 of the file's cells has been edited." in table_notices(again, reconstruct(again))
-    assert again.replace(editing_cell(again, 2, 3, "3100")) == study
+    assert again.replace(editing_cells(again, {(2, 3): "3100"})) == study
 
 
 def test_the_reading_is_said_in_one_sentence():

@@ -12,7 +12,8 @@ from popcycle_app.models.solve import solve
 from popcycle_app.report.content import Report
 from popcycle_app.report.lastrun import keep_lastrun, write_lastrun
 from popcycle_app.report.reports import full_report
-from popcycle_app.report.spreadsheets import delimited, export_csv, export_workbook
+from popcycle_app.report.spreadsheets import csv_of, delimited
+from popcycle_app.report.workbook import workbook_of
 
 TEXTS = ["=1+1", "+37 rule", "-5 points", "@home", "#N/A", 'Rivière, "est"', "007"]
 NUMBERS = [1 / 3, -2.5, 1e100, 0, 68_172, np.nan, np.inf]
@@ -25,7 +26,7 @@ def read(path, encoding="utf-8", delimiter="\t"):
 
 
 def test_csv_keeps_every_digit_and_no_text_becomes_a_formula(tmp_path):
-    export_csv(TABLE, tmp_path / "t.csv")
+    (tmp_path / "t.csv").write_bytes(csv_of(TABLE))
     header, *rows = read(tmp_path / "t.csv", delimiter=",")
     assert header == ["\ufeff'=Name", "Number"]
     assert [row[0] for row in rows] == [f"'{text}" for text in TEXTS[:4]] + TEXTS[4:]
@@ -38,9 +39,15 @@ def test_copied_cells_take_the_decimal_mark_and_stay_in_their_cells():
 
 def test_a_workbook_keeps_text_as_text(tmp_path):
     scenario = SCHEMAS["life_cycle"].new({"title": "=SUM(A1)", "notes": "a\x07b\uffffc"})
-    export_workbook(Report(scenario, "Test", [View("A/B: [c]?", table=TABLE)]), tmp_path / "t.xlsx")
+    (tmp_path / "t.xlsx").write_bytes(
+        workbook_of(Report(scenario, "Test", [View("A/B: [c]?", table=TABLE)]))
+    )
     about, table, _ = load_workbook(tmp_path / "t.xlsx")
-    assert (about["A1"].value, about["A1"].data_type, about["A4"].value) == ("=SUM(A1)", "s", "abc")
+    assert (about["A1"].value, about["A1"].data_type, about["A4"].value) == (
+        "=SUM(A1)",
+        "s",
+        "a b c",
+    )
     assert [(cell.value, cell.data_type) for cell in table["A"][1:]] == [(t, "s") for t in TEXTS]
     assert [cell.value for cell in table["B"][1:]] == pytest.approx([*NUMBERS[:5], None, None])
 
@@ -49,7 +56,7 @@ def test_a_workbook_keeps_text_as_text(tmp_path):
 def test_a_workbook_holds_the_results_and_every_input(model, tmp_path):
     scenario = SCHEMAS[model].new({"setup.iterations": 20})
     findings = examine(scenario, Control())
-    export_workbook(full_report(findings), tmp_path / "t.xlsx")
+    (tmp_path / "t.xlsx").write_bytes(workbook_of(full_report(findings)))
     book, result = load_workbook(tmp_path / "t.xlsx"), findings.result
     yearly = {name: values for name, *values in zip(*book["Yearly results"].values, strict=True)}
     assert yearly[result.model.series["spawners"]] == pytest.approx(result.series["spawners"])
@@ -83,7 +90,7 @@ def test_long_titles_give_different_sheet_names_that_excel_allows(tmp_path):
     names = {"basin.name": "North Fork Lewis River above Swift"}
     names["population2.name"] = "North Fork Lewis River above Yale"
     basin = SCHEMAS["life_cycle"].new(names)
-    export_workbook(full_report(examine(basin, Control())), tmp_path / "basin.xlsx")
+    (tmp_path / "basin.xlsx").write_bytes(workbook_of(full_report(examine(basin, Control()))))
     book = load_workbook(tmp_path / "basin.xlsx")
     assert max(map(len, book.sheetnames)) <= 31
     assert any("above Yale" in str(row[0]) for row in book["About"].values)

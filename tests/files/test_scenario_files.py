@@ -187,3 +187,24 @@ def test_saving_follows_a_link_and_keeps_permissions(path):
     save(load(link).replace({"setup.years": 9}), link)
     assert link.is_symlink()
     assert (load(path)["setup.years"], path.stat().st_mode & 0o777) == (9, 0o640)
+
+
+@pytest.mark.parametrize(
+    ("lines", "removal"),
+    [
+        (
+            "[schedule.ocean]\nsurvival_pct = [[5, 2]]  # from NOAA\n",
+            {"schedule.ocean.survival_pct": []},
+        ),
+        (
+            '[population2]\nname = "Yale"\n[population2.reproduction]\ncapacity = 9  # from NOAA\n',
+            {"population2.reproduction.capacity": "same"},
+        ),
+    ],
+)
+def test_the_comment_of_an_input_that_is_removed_moves_to_the_end(tmp_path, lines, removal):
+    (path := tmp_path / "a.scenario").write_text(f'model = "life_cycle"\n{lines}', "utf-8")
+    save(edited := load(path).replace(removal), path)
+    assert path.read_text("utf-8").endswith("\n# from NOAA\n") and load(path) == edited
+    save(load(path), path)
+    assert path.read_text("utf-8").count("NOAA") == 1

@@ -22,6 +22,7 @@ def driver(qtbot, tmp_path, monkeypatch):
     apply_theme("light")
     made = Driver(qtbot)
     yield made
+    made.any_other_dialog = None
     made.replies = [answer("Don't Save")] * 2
     made.window.close()
     made.stop()

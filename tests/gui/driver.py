@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListView,
     QMessageBox,
+    QProgressDialog,
     QScrollArea,
     QWidget,
 )
@@ -87,7 +88,7 @@ def pdf_text(path):
 class Driver:
     def __init__(self, qtbot):
         self.qtbot, self.replies, self.messages, self.surprises = qtbot, [], [], []
-        self._dialog = None
+        self._dialog = self.any_other_dialog = None
         self._timer = QTimer(interval=5)
         self._timer.timeout.connect(self._watch_dialogs)
         self._timer.start()
@@ -112,14 +113,23 @@ class Driver:
 
     def _watch_dialogs(self):
         dialog = QApplication.activeModalWidget()
-        if dialog is not None and dialog is not self._dialog:
+        if dialog not in (None, self._dialog) and not isinstance(dialog, QProgressDialog):
             self._dialog = dialog
             if isinstance(dialog, QMessageBox):
                 self.messages.append(dialog.text())
+            if not self.replies and self.any_other_dialog:
+                self.replies.append(self.any_other_dialog)
             if not self.replies:
                 self.surprises.append(self.messages[-1:] or dialog.windowTitle())
             reply = self.replies.pop(0) if self.replies else QDialog.reject
-            QTimer.singleShot(0, lambda: reply(dialog))
+            QTimer.singleShot(0, lambda: self._reply(reply, dialog))
+
+    def _reply(self, reply, dialog):
+        try:
+            reply(dialog)
+        except Exception:
+            QDialog.reject(dialog)  # or the test would wait on it for ever
+            raise
 
     def settle(self):
         def idle():

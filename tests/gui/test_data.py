@@ -129,7 +129,7 @@ def test_a_question_is_answered_with_a_click_and_names_no_flag(user):
 def test_only_the_chosen_stocks_rows_stand_under_the_roles(user):
     def shown():
         grid = user.window.page.roles
-        rows = range(1, grid.model().rowCount())
+        rows = range(1, grid.model().rowCount() - 1)  # the last is for a new year
         return {grid.model().index(row, 0).data() for row in rows if not grid.isRowHidden(row)}
 
     rows = [(stock, *brood) for stock in ("Alder", "Birch") for brood in BROODS]
@@ -139,7 +139,8 @@ def test_only_the_chosen_stocks_rows_stand_under_the_roles(user):
     user.menu("Edit > Undo")
     assert shown() == {"Alder", "Birch"}
     user.choose("table.stock", "Birch")
-    paste(user, ("Stock", "BY", "Esc", "Recruits"), *rows[:7], replies=[answer("Don't Save")])
+    afresh = [answer("Open as a New Table"), answer("Don't Save")]
+    paste(user, ("Stock", "BY", "Esc", "Recruits"), *rows[:7], replies=afresh)
     assert not any(map(user.window.page.roles.isRowHidden, range(8)))
 
 

@@ -1,4 +1,5 @@
 import csv
+from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
@@ -130,3 +131,20 @@ def test_a_long_cell_in_a_column_of_short_ones_is_printed_whole(user, tmp_path):
     user.menu("File > Examples > Stock-recruit > category B, fixed")
     user.menu("File > Export PDF", file(tmp_path / "report"))
     assert f"{user.tile('quasi_extinction_risk')} (medium) " in pdf_text(tmp_path / "report.pdf")
+
+
+@pytest.mark.parametrize(
+    ("tab", "own"),
+    [
+        ("Reconstruct", "No curve was fitted"),
+        ("Hatchery", "Yuen and Sharma"),
+        ("Viability", "MeanRS"),
+    ],
+)
+def test_each_tab_prints_its_own_methods(driver, tmp_path, tab, own):
+    user = driver.start(Path(__file__).parents[1] / "cases" / "window" / "counts.csv")
+    user.tab(tab)
+    user.menu("File > Report Sections > Methods")
+    user.menu("File > Export PDF", file(tmp_path / "report"))
+    text = pdf_text(tmp_path / "report.pdf")
+    assert own in text and "AIC" not in text

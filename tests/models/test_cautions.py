@@ -176,3 +176,31 @@ def test_ages_beyond_the_prior_broods_are_cautioned():
         "ages.prior_spawners": [476] * 6,
     })  # fmt: skip
     assert any("40.0% of adults are older than 6" in each.text for each in solve(old).cautions)
+
+
+@pytest.mark.parametrize(
+    ("base", "key", "more"),
+    [
+        *(
+            (SWIFT, f"releases.{stage}", {"releases.egg_years": 1})
+            for stage in ("adults", "eggs", "smolts")
+        ),
+        *(
+            (SWIFT, f"hatchery.{key}", {"hatchery.program": "segregated"})
+            for key in ("smolts", "prior_smolts")
+        ),
+        (TULE, "hatchery.releases", {}),
+    ],
+)
+def test_an_absurd_release_is_pointed_out(base, key, more):
+    assert "1,000,000,000,000" in said(solve(base.replace({**more, key: 1e12})))
+    assert "for one river" not in said(solve(base.replace({**more, key: 100_000})))
+
+
+@pytest.mark.parametrize(("homing", "is_lower"), [(100, True), (50, False)])
+def test_a_program_that_takes_more_wild_fish_than_it_gives_is_pointed_out(homing, is_lower):
+    wild = SWIFT.replace({"ages.prior_spawners": [450] * 6, "releases.smolts": 0})
+    program = {"hatchery.program": "integrated", "hatchery.pnob_pct": 100}
+    result = solve(wild.replace(program | {"hatchery.homing_pct": homing}))
+    assert (result.series["spawners"][-1] < solve(wild).series["spawners"][-1]) == is_lower
+    assert ("lowers the run" in said(result)) == is_lower

@@ -64,10 +64,11 @@ def test_the_hatchery_fan_is_of_the_same_iterations():
             runs, columns = plain_runs("life_cycle", scenario), view.table.columns
             for place, column in enumerate(columns[1::3]):
                 key = column.name.removesuffix(", median").lower()
+                key, scale = key.removesuffix(" (%)"), 100 if key.endswith("(%)") else 1
                 for year in range(scenario["setup.years"]):
                     known = [run[year][key] for run in runs if not np.isnan(run[year][key])]
                     expected = np.percentile(known or [np.nan], [50, 5, 95], method="nearest")
-                    found = [each.values[year] for each in columns[1 + 3 * place :][:3]]
+                    found = [each.values[year] / scale for each in columns[1 + 3 * place :][:3]]
                     np.testing.assert_allclose(found, expected, **CLOSE, err_msg=f"{key}, {seed}")
                 checked += 1
     assert checked > 30

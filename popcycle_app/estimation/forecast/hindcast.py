@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import InputError, Setting, quoted
 from popcycle_app.common.views import Array
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.errors import (
@@ -181,12 +181,14 @@ def _past(runs: Runs) -> Track | None:
     return Track("past", ages, adults, runs.adults)
 
 
-def _why_not(runs: Runs, v: Values, notices: list[str]) -> str:
-    if v["forecast.method"] == "network" and not v["forecast.network"]:
-        return "needs \u201cTry a neural network too\u201d (--set forecast.network=true)"
-    if v["forecast.method"].startswith("pooled") and len(runs.ages) < 3:
-        return "needs a table with three ages or more"
-    return f"cannot be used with this table. {' '.join(notices)}"
+def _why_not(runs: Runs, v: Values, notices: list[str]) -> InputError:
+    key = "forecast.method"
+    if v[key] == "network" and not v["forecast.network"]:
+        reason = "needs \u201cTry a neural network too\u201d"
+        return InputError(reason, key, advice=[Setting("forecast.network", True)])
+    if v[key].startswith("pooled") and len(runs.ages) < 3:
+        return InputError("needs a table with three ages or more", key)
+    return InputError(f"cannot be used with this table. {' '.join(notices)}", key)
 
 
 def forecast_of(study: Scenario, control: Control) -> Forecast:
@@ -224,7 +226,7 @@ def forecast_of(study: Scenario, control: Control) -> Forecast:
     ]
     tracks = _ranked(_tracks(runs, places, v, control, notices))
     if not (chosen := [t for t in tracks if v["forecast.method"] in ("best", t.key)]):
-        raise InputError(_why_not(runs, v, notices), "forecast.method")
+        raise _why_not(runs, v, notices)
     years = runs.years[0] + np.array(places)
     return Forecast(runs, years, tracks, chosen[0], _past(runs), notices)
 

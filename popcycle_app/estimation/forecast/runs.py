@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import ColumnRole, InputError, quoted
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.broods import is_one_line
 from popcycle_app.scenario.scenario import Scenario
@@ -158,7 +158,8 @@ def _fish_of(study: Scenario, counts: Counts) -> tuple[dict[int, ByYear], str]:
         sums = np.nansum(list(samples.values()), axis=0)
         if total is None and np.max(sums) <= 101:
             raise InputError(
-                "these ages are shares, so a column of the run is needed too (--role COLUMN=run)"
+                "these ages are shares, so a column of the run is needed too",
+                advice=[ColumnRole("run")],
             )
         youngest = YOUNGEST_ADULT if study["ages.counted"] == "adults" else 0
         counted = np.nansum([n * (age >= youngest) for age, n in samples.items()], axis=0)
@@ -169,7 +170,7 @@ def _fish_of(study: Scenario, counts: Counts) -> tuple[dict[int, ByYear], str]:
         }
         return {age: _by_year(years, fish) for age, fish in by_age.items()}, f"{source}, by age"
     if total is None:
-        raise InputError("no column holds the run; give one that role (--role COLUMN=run)")
+        raise InputError("no column holds the run; give one that role", advice=[ColumnRole("run")])
     return {NO_AGE: _by_year(years, total)}, source
 
 

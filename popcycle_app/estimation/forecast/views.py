@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.numbers import brief, percent, rounded
+from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
     Chart,
@@ -165,7 +165,7 @@ def _methods(forecast: Forecast) -> View:
     )
     return View(
         "Methods compared",
-        table=Table.from_rows(names, rows),
+        table=Table.from_rows(names, rows, alike=(1, 2, 3)),
         text=" ".join([text, *_together(forecast.notices)]),
     )
 
@@ -233,7 +233,8 @@ def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
     track, adults = forecast.chosen, forecast.runs.adults
     if (scored := int(np.isfinite(track.adults[:-1] + track.actual).sum())) < _FEW_HINDCASTS:
         yield Caution(
-            f"Only {scored} years could be hindcast, so the ranking and the interval are rough."
+            f"Only {years_in_words(scored)} could be hindcast, so the ranking and the interval "
+            "are rough."
         )
     if lean := recent_lean(track.adults[:-1], track.actual):
         side, other = ("high", "below") if lean.ratio > 1 else ("low", "above")

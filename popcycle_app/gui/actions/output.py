@@ -1,21 +1,24 @@
 """Printing and exporting what a screen shows."""
 
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QPageLayout
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo, QPrintPreviewDialog
 from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.files import write_whole
 from popcycle_app.common.views import cautions_in
+from popcycle_app.engine.threads import Cancelled
 from popcycle_app.gui.state.preferences import preference
 from popcycle_app.gui.widgets.dialogs import confirm, file_to_save, showing_errors, tell
 from popcycle_app.gui.widgets.table_export import save_csv
+from popcycle_app.gui.widgets.waiting import export, waiting
 from popcycle_app.models.cohort.rav_writing import rav_text
 from popcycle_app.report.content import Output
-from popcycle_app.report.drawing.pdf import PAPERS, export_pdf, local_paper, page_layout, pdf_of
+from popcycle_app.report.drawing.pdf import PAPERS, local_paper, page_layout, pdf_of
 from popcycle_app.report.drawing.printing import print_report
-from popcycle_app.report.spreadsheets import export_workbook
+from popcycle_app.report.workbook import workbook_of
 
 
 def _paper() -> str:
@@ -34,8 +37,15 @@ def _printer(output: Output) -> QPrinter:
 
 
 def _print(window: QWidget, output: Output, printer: QPrinter) -> None:
-    with showing_errors(window, "Nothing was printed."):
-        print_report(output.printed, printer)
+    with (
+        showing_errors(window, "Nothing was printed."),
+        waiting(window, "Laying out the pages\u2026") as wait,
+    ):
+        try:
+            print_report(output.printed, printer, wait.take_turn)
+        except Cancelled:
+            printer.abort()
+            raise
         if printer.printerState() == QPrinter.PrinterState.Error:
             raise InputError("The printer reported an error.")
 
@@ -64,8 +74,11 @@ def _print_to_file(window: QWidget, output: Output, name: str, printer: QPrinter
     """Written here, since Qt would not notice a full disk."""
     is_port = name.endswith(":")  # Windows gives FILE:, and leaves the asking to us
     if path := file_to_save(window, "PDF report", _name(output), ".pdf") if is_port else Path(name):
-        with showing_errors(window, "The report was not saved."):
-            write_whole(path, pdf_of(output.printed, printer.pageLayout()))
+        _export_pdf(window, output, path, printer.pageLayout())
+
+
+def _export_pdf(window: QWidget, output: Output, path: Path, layout: QPageLayout) -> None:
+    export(window, "report", path, lambda wait: pdf_of(output.printed, layout, wait.take_turn))
 
 
 def preview(window: QWidget, output: Output) -> None:
@@ -79,14 +92,13 @@ def preview(window: QWidget, output: Output) -> None:
 
 def save_pdf(window: QWidget, output: Output) -> None:
     if path := file_to_save(window, "PDF report", _name(output), ".pdf"):
-        with showing_errors(window, "The report was not saved."):
-            export_pdf(output.printed, path, _paper())
+        _export_pdf(window, output, path, page_layout(_paper()))
 
 
 def save_workbook(window: QWidget, output: Output) -> None:
     if path := file_to_save(window, "Excel workbook", _name(output), ".xlsx"):
-        with showing_errors(window, "The workbook was not saved."):
-            export_workbook(output.workbook, path)
+        make = partial(workbook_of, output.workbook)
+        export(window, "workbook", path, lambda wait: wait.compute(make))
 
 
 def save_table(window: QWidget, output: Output) -> None:
@@ -103,4 +115,4 @@ def save_rav(window: QWidget, output: Output) -> None:
         if notices and not confirm(window, "\n\n".join(notices), "Export"):
             return
         if path := file_to_save(window, "VRAP input", scenario["title"], ".rav"):
-            write_whole(path, text.encode("utf-8"))
+            export(window, ".rav file", path, lambda _: text.encode("utf-8"))

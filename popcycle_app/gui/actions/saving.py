@@ -1,6 +1,7 @@
 """Saving a document, and making sure that none is dropped unsaved."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -12,6 +13,7 @@ from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import remember_file
 from popcycle_app.gui.widgets.dialogs import Role, ask, confirm, file_to_save
 from popcycle_app.gui.widgets.editors import commit_editors
+from popcycle_app.gui.widgets.waiting import waiting
 from popcycle_app.scenario.scenario import Schema
 from popcycle_app.scenario.writing import save_scenario
 
@@ -55,8 +57,10 @@ class Saver:
                 return False
             path = path if answer == "Replace It" else None
         while path := path or file_to_save(self._window, self._kind, self._name, document.suffix):
+            scenario = document.scenario
             try:
-                save_scenario(document.scenario, path)
+                with waiting(self._window, f"Saving the {self._kind.lower()}\u2026") as wait:
+                    wait.finish(partial(save_scenario, scenario, path))
             except InputError as error:
                 text = (
                     f"Nothing was saved. Your edits are still open, and any older file is as it "
@@ -66,11 +70,13 @@ class Saver:
                     break
                 path = None
                 continue
+            remember_file(path)
+            if document.scenario is not scenario:  # a table finished loading meanwhile
+                return False
             document.drop_problems()
             document.mark_saved(path)
             self._note_file()
             self.autosave.keep()
-            remember_file(path)
             return True
         return False
 

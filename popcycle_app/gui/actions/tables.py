@@ -1,13 +1,15 @@
 """Opening and pasting tables, and turning them into scenarios. All off the window's thread."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import counted
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.hindcast import forecast_of
 from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
@@ -20,21 +22,38 @@ from popcycle_app.gui.state.preferences import remember_file
 from popcycle_app.gui.state.tasks import Task
 from popcycle_app.gui.widgets.dialogs import (
     TABLE_FILES,
+    Role,
+    ask,
     choose,
+    confirm,
     entries_are_valid,
     files_to_open,
+    showing_errors,
     tell,
 )
+from popcycle_app.gui.widgets.editors import commit_editors
 from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.report_inputs import SECTIONS
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.cells import split_cells
-from popcycle_app.tables.opening import SheetChoiceError, joining, new_study, open_study
+from popcycle_app.tables.editing import missing_columns, updating
+from popcycle_app.tables.opening import (
+    SheetChoiceError,
+    joining,
+    new_study,
+    open_study,
+    study_of_files,
+)
 from popcycle_app.tables.settings import SCHEMA, SUFFIX
+from popcycle_app.tables.study import sheet_of
+
+_NOT_UPDATED = "The table was not updated."
 
 
 class Tables(QObject):
+    updated = Signal()  # with newer counts
+
     def __init__(self, window: QWidget, scenarios: Scenarios, task: Task) -> None:
         super().__init__(window)
         self._window, self._scenarios = window, scenarios
@@ -76,23 +95,64 @@ class Tables(QObject):
         if paths:
             self._run(lambda: joining(study, paths), add, "Nothing was added.")
 
+    def ask_and_update(self) -> None:
+        if paths := files_to_open(self._window, [TABLE_FILES], several=True):
+            source = " and ".join(path.name for path in paths)
+            self._run(
+                partial(study_of_files, paths), partial(self._update, source=source), _NOT_UPDATED
+            )
+
+    def _update(self, newer: Scenario, source: str) -> None:
+        """One step, which can be undone."""
+        commit_editors(self._window)
+        with showing_errors(self._window, _NOT_UPDATED):
+            before, after = (len(sheet_of(each).rows) for each in (self.study.scenario, newer))
+            self.study.apply(
+                updating(self.study.scenario, newer),
+                f"The table has {counted(after, 'row')} from {source}, where it had {before:,}. "
+                "Its settings are kept.",
+            )
+            self.updated.emit()
+
+    def _may_open_as_new(self, newer: Scenario, source: str) -> bool:
+        """A table with the open one's columns may be next year's, and can update it instead."""
+        commit_editors(self._window)
+        study = self.study.scenario
+        has_work = self.study.modified or self.study.path is not None
+        if study["table.rows"] and has_work and not missing_columns(study, newer):
+            question = (
+                f"The open table, \u201c{study['title'][:100]}\u201d, has the same columns as "
+                f"{source}. Update it with these counts, and keep its title, notes and settings?"
+            )
+            update, as_new = "&Update It", "Open as a &New Table"
+            answers = {update: Role.AcceptRole, as_new: Role.ActionRole, "Cancel": Role.RejectRole}
+            answer = ask(self._window, question, answers)
+            if answer == update:
+                self._update(newer, source)
+            if answer != as_new:
+                return False
+        return self.saver.may_discard()
+
     def open(self, path: Path, sheet: str | None = None) -> None:
-        def load(study: Scenario) -> None:
-            if self.saver.may_discard():
+        def load_counts(study: Scenario) -> None:
+            if self._may_open_as_new(study, path.name):
                 remember_file(path)
-                kept = path if path.suffix.lower() == SUFFIX else None
-                just_saved = (
-                    kept is not None and kept == self.study.path and not self.study.modified
-                )
-                study = open_study(path) if just_saved else study
-                self.study.load(study if kept else self._printing_alike(study), kept, path.stem)
+                self.study.load(self._printing_alike(study), None, path.stem)
+
+        def load_study(study: Scenario) -> None:
+            commit_editors(self._window)
+            was_modified = self.study.modified
+            if not self.saver.may_discard():
+                return
+            if was_modified and not self.study.modified and self.study.path == path:
+                self.open(path)  # it has just been saved, so what was read is out of date
+            else:
+                remember_file(path)
+                self.study.load(study, path, path.stem)
 
         self._path = path
+        load = load_study if path.suffix.lower() == SUFFIX else load_counts
         self._run(lambda: open_study(path, sheet), load, NOT_OPENED)
-
-    def _start(self, study: Scenario, *, saved: bool) -> None:
-        if self.saver.may_discard():
-            self.study.load(self._printing_alike(study), saved=saved)
 
     def _printing_alike(self, study: Scenario) -> Scenario:
         """A new table prints the sections that were chosen for the last."""
@@ -100,13 +160,26 @@ class Tables(QObject):
 
     def open_example(self, path: Path) -> None:
         self.task.cancel()
-        self._start(open_study(path), saved=True)
+        if self.saver.may_discard():
+            self.study.load(self._printing_alike(open_study(path)))
 
     def paste(self) -> None:
+        def load(study: Scenario) -> None:
+            first, start = sheet_of(study).header_rows
+            if first == start and self.study.scenario["table.rows"]:
+                question = (
+                    "The copied cells have no column names. To put them into the open table, "
+                    "cancel, click a cell on the Table tab and press Ctrl+V."
+                )
+                if not confirm(self._window, question, "Open as a New Table"):
+                    return
+            if self._may_open_as_new(study, "the pasted table"):
+                self.study.load(self._printing_alike(study), saved=False)
+
         text = QApplication.clipboard().text()
         self._run(
             lambda: new_study(split_cells(text), "Pasted table"),
-            lambda study: self._start(study, saved=False),
+            load,
             "Nothing was pasted. Copy the whole table, with its column names, and try again.",
         )
 

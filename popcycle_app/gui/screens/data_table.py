@@ -1,14 +1,14 @@
 """Data's Table tab: how the table was understood, above the table itself."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
-from popcycle_app.common.errors import without_flags
 from popcycle_app.estimation import steps
 from popcycle_app.estimation.understanding import UnderstoodView
 from popcycle_app.estimation.uses import what_is_missing
+from popcycle_app.gui.actions.tables import Tables
 from popcycle_app.gui.screens.tabs import AnalysisTab
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import button, card, digits, label
@@ -38,7 +38,8 @@ def _stock_field(study: Document) -> ChoiceField:
 class TableTab(AnalysisTab):
     help_page = "data.md#table"
 
-    def __init__(self, study: Document, join: Callable[[], None]) -> None:
+    def __init__(self, tables: Tables) -> None:
+        study = tables.study
         stock = _stock_field(study)
         super().__init__(study, "Table", steps.table_step, [stock])
         self.roles, self.notices = RolesTable(study), label(wrap=True)
@@ -50,13 +51,15 @@ class TableTab(AnalysisTab):
         parts.addWidget(self.viewer)
         parts.addWidget(self.roles)
         parts.setSizes([digits(34), digits(40)])
-        adding = button("Add catch or ages from another file\u2026", join)
+        adding = button("Add catch or ages from another file\u2026", tables.ask_and_join)
+        updating = button("Update the counts from a newer file\u2026", tables.ask_and_update)
+        self.roles.whole_table_pasted.connect(tables.paste)
         self.arrange(
-            self.form.panel(Panel("This table", _SETTINGS), adding),
+            self.form.panel(Panel("This table", _SETTINGS), adding, updating),
             self._noticed,
             self._lacking,
-            hint="Check the role above each column, then go on to another tab. Double-click a "
-            "cell to change it; your own file is never changed.",
+            hint="Check the role above each column, then go on to another tab. Type or paste "
+            "into a cell to change it; your own file is never changed.",
             main=parts,
         )
         self.show_outcome()
@@ -67,8 +70,13 @@ class TableTab(AnalysisTab):
         notices = (
             view.notices if isinstance(view, UnderstoodView) else self.document.scenario.notices
         )
-        self.notices.setText(without_flags("\n\n".join(notices)))
+        self.notices.setText("\n\n".join(notices))
         self._noticed.setHidden(not notices)
         study = self.document.scenario
         self._missing.setText(what_is_missing(study) if study["table.rows"] else "")
         self._lacking.setHidden(not self._missing.text())
+
+    def fade(self, faded: bool) -> None:
+        super().fade(faded)
+        self._noticed.setEnabled(not faded)
+        self._lacking.setEnabled(not faded)

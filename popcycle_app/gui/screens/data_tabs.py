@@ -62,7 +62,7 @@ def data_tabs(
     study = tables.study
     tab, section = partial(partial, _plain_tab, study), partial(_section, study)
     return {
-        "1  Table": partial(TableTab, study, tables.ask_and_join),
+        "1  Table": partial(TableTab, tables),
         "2  Reconstruct": tab(
             "Reconstruction", steps.reconstruction_step, "reconstruct",
             "Recruits by brood are worked out from whatever the table holds. A table that "

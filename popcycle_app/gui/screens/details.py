@@ -57,6 +57,7 @@ class DetailsScreen(ScenarioScreen):
         )
         self.finder.chosen.connect(self._go_to)
         self.finder.missed.connect(self._search_help)
+        self.document.changed.connect(self._forget_search)
         self.tiles = Tiles([self.model.statistic(key) for key in self.model.headline])
         self.tiles.shows_headline, self.cautions, self.plot = True, CautionList(), Plot()
         self.cautions.remedy_chosen.connect(self.apply_remedy)
@@ -81,6 +82,9 @@ class DetailsScreen(ScenarioScreen):
         ):
             self.populations.refresh()
 
+    def _forget_search(self) -> None:
+        self._found.say("")
+
     def _search_help(self, typed: str) -> None:
         """An input may go by another name, such as fecundity, in its help."""
         keys = {field.item.help: key for key, field in self.form.fields.items()}
@@ -95,14 +99,14 @@ class DetailsScreen(ScenarioScreen):
             key, self.form.fields[key]
         )
         usable = field.isVisible() and field.isEnabled()
-        self._found.say(
-            "" if usable else f"\u201c{field.item.label}\u201d is not used with the options chosen."
-        )
         self.finder.clear()
         if field.isVisible():
             self._inputs.ensureWidgetVisible(field, 0, digits(20))
         if usable:
             field.setFocus(Qt.FocusReason.TabFocusReason)
+        self._found.say(
+            "" if usable else f"\u201c{field.item.label}\u201d is not used with the options chosen."
+        )
 
     def show_findings(self, findings: Findings | None) -> None:
         if self._results.isHidden():

@@ -103,7 +103,7 @@ class _VaryingTab(AnalysisTab):
         self, document: Document, kind: str, analysis: explore.Analysis, special: list[Field]
     ) -> None:
         super().__init__(document, kind, analysis, special)
-        document.loaded.connect(self._start_somewhere)
+        document.changed.connect(self._start_somewhere)  # Undo can take the chosen input away
 
     def _start_somewhere(self) -> None:
         if self.isVisible() and self.document.scenario.schema is self.form.schema:

@@ -56,7 +56,7 @@ class _ResultsScreen(ScenarioScreen):
             self.viewer.show_views(self.views_of(findings))
             self.viewer.table.cautions = findings.result.cautions
         else:
-            self.viewer.say(self.solver.error)
+            self.viewer.say(self.why_empty())
 
     def fade(self, faded: bool) -> None:
         super().fade(faded)
@@ -114,31 +114,32 @@ class StochasticScreen(_ResultsScreen):
 
     def show_findings(self, findings: Findings | None) -> None:
         super().show_findings(findings)
-        self.turn_on.setHidden(findings is None)
-        if findings is None or findings.stochastic:
-            return
-        values = findings.result.scenario.values
-        reasons, remedies = [], []
+        if not self.viewer.views:
+            self.viewer.say(self.why_empty())
+
+    def why_empty(self) -> str:
+        reasons, remedies, values = [], [], self.document.scenario.values
         if not self.model.varies(values):
             reasons.append("nothing varies from year to year")
             remedies.append(self.model.variation_name)
         if values["setup.iterations"] == 1:
             reasons.append("it runs only one iteration")
             remedies.append(f"{_ITERATIONS:,} iterations")
-        self.viewer.say(
-            "Stochastic results compare many random futures. This scenario has none, because "
+        self.turn_on.setText(f"Turn on {' and '.join(remedies)}")
+        self.turn_on.setVisible(bool(reasons))
+        if not reasons:
+            return super().why_empty()
+        return (
+            "Stochastic results compare many simulations. This scenario has none, because "
             f"{' and '.join(reasons)}."
         )
-        self.turn_on.setText(f"Turn on {' and '.join(remedies)}")
 
     def _turn_on(self) -> None:
         values = self.document.scenario.values
         changes = {} if self.model.varies(values) else {**self.model.variation(values)}
         if values["setup.iterations"] == 1:
             changes["setup.iterations"] = _ITERATIONS
-        self.document.edit(changes)
-        if not self.solver.following:
-            self.solver.solve()
+        self.apply_remedy(changes)
 
 
 SCREENS = (SummaryScreen, DetailsScreen, DeterministicScreen, StochasticScreen)

@@ -9,6 +9,7 @@ from popcycle_app.gui.screens.tabs import AnalysisTab
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import across, button, card, digits
 from popcycle_app.gui.widgets.dialogs import showing_errors
+from popcycle_app.gui.widgets.editors import EnterMovesDown
 from popcycle_app.scenario.layout import Panel
 
 _RULES = "explore.rules"
@@ -37,6 +38,7 @@ class RulesTab(AnalysisTab):
         grid.setFixedHeight(digits(17))
         grid.setTabKeyNavigation(False)
         grid.setWordWrap(False)
+        EnterMovesDown(grid)
         grid.itemChanged.connect(self._typed)
         here = Qt.ShortcutContext.WidgetShortcut
         QShortcut(QKeySequence.StandardKey.Paste, grid, self._paste, context=here)

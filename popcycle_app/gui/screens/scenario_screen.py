@@ -1,6 +1,8 @@
 """What the original's four screens share: a scenario's fields, and its findings as they arrive."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtGui import QShowEvent
 
@@ -37,12 +39,12 @@ class ScenarioScreen(Screen):
     def show_findings(self, findings: Findings | None) -> None:
         raise NotImplementedError
 
-    def output_of(self, value: Findings) -> Output:
+    def output_maker(self, value: Findings) -> Callable[[], Output]:
         self._catch_up()  # another screen may have been chosen while it was being solved
         # The title and notes may be newer than the solve.
         findings = replace(value, result=replace(value.result, scenario=self.document.scenario))
         table = self.shown_table or yearly_table(findings.result)
-        return scenario_output(findings, table)
+        return partial(scenario_output, findings, table)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.form.refresh()

@@ -10,6 +10,7 @@ from popcycle_app.common.views import Table
 from popcycle_app.engine import compiling
 from popcycle_app.gui.state.calculation import Calculation
 from popcycle_app.gui.widgets.viewer import Viewer
+from popcycle_app.gui.widgets.waiting import waiting
 from popcycle_app.report.content import Output
 from popcycle_app.scenario.inputs import Values
 
@@ -31,11 +32,22 @@ class Screen(QWidget):
     def fade(self, faded: bool) -> None:
         if self.viewer:
             self.viewer.fade(faded)
-            if self.calculation.value is None and not self.calculation.error:
-                waiting = compiling.MESSAGE if compiling.is_compiling() else "Working\u2026"
-                self.viewer.say(waiting * (faded and self.calculation.task.busy))
+            if not self.viewer.views:
+                self.viewer.say(self.why_empty(), self.calculation.answers)
+
+    def why_empty(self) -> str:
+        """What stands in place of results. It is asked again after every edit."""
+        calculation = self.calculation
+        if calculation.current:
+            return calculation.error
+        if calculation.document.problems:
+            return "There are no results until the marked entry is corrected."
+        if calculation.stale:
+            return "There are no results for these inputs yet. Press Solve (F5)."
+        return compiling.MESSAGE if compiling.is_compiling() else "Working\u2026"
 
     def apply_remedy(self, changes: Values) -> None:
+        (self.viewer or self).setFocus()  # the button is about to go, and the focus must stay near
         self.calculation.document.apply(changes, "Done")
         if not self.calculation.following:
             self.calculation.solve()
@@ -43,11 +55,19 @@ class Screen(QWidget):
     def stop(self) -> None:
         """It is about to be closed."""
 
-    def output_of(self, value: Any) -> Output:
+    def output_maker(self, value: Any) -> Callable[[], Output]:
+        """What it gives may run on another thread, so it must touch no widget."""
         raise NotImplementedError
 
     def with_output(self, then: Callable[[Output], None]) -> None:
-        self.calculation.when_current(lambda value: then(self.output_of(value)))
+        def prepare(value: Any) -> None:
+            output = None
+            with waiting(self, "Preparing the report\u2026") as wait:
+                output = wait.compute(self.output_maker(value))
+            if output:
+                then(output)
+
+        self.calculation.when_current(prepare)
 
     @property
     def shown_table(self) -> Table | None:

@@ -50,7 +50,7 @@ class AnalysisTab(Screen):
         if self.calculation.value:
             self.viewer.show_views(self.calculation.value)
         else:
-            self.viewer.say(self.calculation.error, self.calculation.answers)
+            self.viewer.say(self.why_empty(), self.calculation.answers)
 
     def follow(self, automatic: bool) -> None:
         self._automatic = automatic
@@ -60,11 +60,11 @@ class AnalysisTab(Screen):
         self._automatic = False
         self.calculation.pause()
 
-    def output_of(self, value: Sequence[View]) -> Output:
-        scenario, form = self.document.scenario, self.form
-        shown = [key for key, field in form.fields.items() if field.isVisibleTo(self)]
-        output = analysis_output(scenario, self._kind, value, shown, form.always_used)
-        return output._replace(table=self.shown_table)
+    def output_maker(self, value: Sequence[View]) -> Callable[[], Output]:
+        scenario, used, table = self.document.scenario, self.form.always_used, self.shown_table
+        shown = [key for key, field in self.form.fields.items() if field.isVisibleTo(self)]
+        make = partial(analysis_output, scenario, self._kind, value, shown, used)
+        return lambda: make()._replace(table=table)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.form.refresh()
@@ -107,7 +107,8 @@ class TabbedScreen(Screen):
             tab = self._made[index] = self._makers[index]()
             tab.follow(self._automatic)
             tab.calculation.updated.connect(self.updated)
-            self.tabs.currentWidget().layout().addWidget(tab)  # type: ignore[union-attr]
+            # Not currentWidget, which lags while the tab that is left gives up the focus.
+            self.tabs.widget(index).layout().addWidget(tab)  # type: ignore[union-attr]
             tab.show()
 
     @property

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from popcycle_app.common.cautions import Question, Remedy
-from popcycle_app.common.errors import InputError, without_flags
+from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.tasks import Task
@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 def error_text(document: Document, error: InputError) -> str:
     reason = error.briefly if isinstance(error, Question) else error.reason
-    return document.sentence(error.key, without_flags(reason))
+    return document.sentence(error.key, reason)
 
 
 def _changed_keys(a: Scenario, b: Scenario) -> Iterator[str]:
@@ -40,8 +40,8 @@ class Calculation(QObject, Generic[T]):
         super().__init__()
         self.document, self._work, self._depends_on = document, work, depends_on
         self.value: T | None = None
-        self.error = ""
-        self.answers: Sequence[Remedy] = ()  # if the error is a question
+        self._error = ""
+        self._answers: Sequence[Remedy] = ()
         self.following = False
         self.task = Task()
         self._solved: Scenario | None = None
@@ -60,6 +60,16 @@ class Calculation(QObject, Generic[T]):
     @property
     def current(self) -> bool:
         return self._matches(self._solved) and not self.document.problems
+
+    @property
+    def error(self) -> str:
+        """Why there is no result. It goes with the inputs that caused it."""
+        return self._error if self.current else ""
+
+    @property
+    def answers(self) -> Sequence[Remedy]:
+        """If the error is a question."""
+        return self._answers if self.current else ()
 
     @property
     def stale(self) -> bool:
@@ -96,8 +106,8 @@ class Calculation(QObject, Generic[T]):
 
     def _forget(self) -> None:
         self.cancel()
-        self.answers = ()
-        self.value, self.error, self._solved, self._requested = None, "", None, None
+        self._answers = ()
+        self.value, self._error, self._solved, self._requested = None, "", None, None
         self.updated.emit()
 
     def _catch_up(self) -> None:
@@ -112,13 +122,13 @@ class Calculation(QObject, Generic[T]):
 
     def _take(self, outcome: T | Exception) -> None:
         then, self._then = self._then, None
-        self.answers = outcome.answers if isinstance(outcome, Question) else ()
+        self._answers = outcome.answers if isinstance(outcome, Question) else ()
         if isinstance(outcome, InputError):
-            self.value, self.error = None, error_text(self.document, outcome)
+            self.value, self._error = None, error_text(self.document, outcome)
         elif isinstance(outcome, Exception):
-            self.value, self.error = None, "This could not be worked out. Your edits are kept."
+            self.value, self._error = None, "This could not be worked out. Your edits are kept."
         else:
-            self.value, self.error = outcome, ""
+            self.value, self._error = outcome, ""
         self._solved = self._requested
         self.updated.emit()
         if isinstance(outcome, Exception) and not isinstance(outcome, InputError):

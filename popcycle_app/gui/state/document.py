@@ -19,14 +19,16 @@ class WrongEntry(NamedTuple):
     texts: Sequence[str]
 
 
-def _preset(scenario: Scenario, changes: Values) -> Scenario:
-    """An earlier state may lack the population that is now shown."""
-    if SHOWN in changes and not is_basin(scenario.values):
-        return scenario
+def _preset(state: Scenario, before: Scenario, changes: Values) -> Scenario:
+    """Another state keeps settings of its own, and may lack the population that is now shown."""
+    if any(state[key] != before[key] for key in changes):
+        return state
+    if SHOWN in changes and not is_basin(state.values):
+        return state
     with suppress(InputError):
-        shown_population((changed := scenario.replace(changes)).values)
+        shown_population((changed := state.replace(changes)).values)
         return changed
-    return scenario
+    return state
 
 
 class Document(QObject):
@@ -101,11 +103,12 @@ class Document(QObject):
     def preset(self, changes: Values) -> None:
         """Settings that the program picks for the user, which are nothing to save or to undo."""
         if changes:
-            self.scenario, self.active_editor = self.scenario.replace(changes), None
-            self._saved = self._saved and _preset(self._saved, changes)
-            self._undo, self._redo = (
-                [_preset(each, changes) for each in past] for past in (self._undo, self._redo)
-            )
+            before, (news_of, news) = self.scenario, self._news
+            self.scenario, self.active_editor = before.replace(changes), None
+            self._news = (self.scenario if news_of is before else None, news)
+            self._saved = self._saved and _preset(self._saved, before, changes)
+            self._undo = [_preset(state, before, changes) for state in self._undo]
+            self._redo = [_preset(state, before, changes) for state in self._redo]
             self.changed.emit()
 
     def apply(self, changes: Values, done: str) -> None:

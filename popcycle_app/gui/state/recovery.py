@@ -3,6 +3,7 @@
 import json
 import uuid
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -33,24 +34,29 @@ class Autosave(QObject):
         self._document = document
         self._copy = user_path("recovery", f"{uuid.uuid4().hex}{document.suffix}.json")
         self._lock = _lock_for(self._copy)
+        self._writer = ThreadPoolExecutor(1, "popcycle-autosave")  # in turn, and off the window
         self._soon = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._soon.timeout.connect(self.keep)
+        self._soon.timeout.connect(self._start_writing)
         document.changed.connect(self._schedule)
 
     def _schedule(self) -> None:
         if not self._soon.isActive():  # steady typing must not put it off for ever
             self._soon.start()
 
-    def keep(self) -> bool:
+    def _start_writing(self) -> Future[bool]:
         document = self._document
-        if not document.modified:
+        edited = document.scenario if document.modified else None
+        return self._writer.submit(self._write, edited, document.path, document.name)
+
+    def _write(self, edited: Scenario | None, path: Path | None, name: str) -> bool:
+        if edited is None:
             remove(self._copy)
             return True
         record = {
-            "path": str(document.path or ""),
-            "name": document.name,
-            "text": fresh_text(document.scenario),
-            "source": document.scenario.source,
+            "path": str(path or ""),
+            "name": name,
+            "text": fresh_text(edited),
+            "source": edited.source,
         }
         try:
             make_folder(self._copy.parent)
@@ -61,10 +67,14 @@ class Autosave(QObject):
             return False
         return True
 
+    def keep(self) -> bool:
+        """At once. False if the copy could not be written."""
+        return self._start_writing().result()
+
     def close(self) -> None:
         self._soon.blockSignals(True)
         self._soon.stop()
-        remove(self._copy)
+        self._writer.submit(self._write, None, None, "").result()
         self._lock.unlock()
 
 

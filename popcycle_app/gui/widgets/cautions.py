@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.errors import without_flags
 from popcycle_app.gui.widgets.basics import across, button, down, escape_mnemonics, holding, label
 
 
@@ -34,7 +33,7 @@ class CautionList(QWidget):
         self.setHidden(not cautions)
 
     def _row(self, caution: Caution) -> QWidget:
-        text = label(without_flags(caution.text), wrap=True)
+        text = label(caution.text, wrap=True)
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         line = across(text, grow=text)
         if remedy := caution.remedy:

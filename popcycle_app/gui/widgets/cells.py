@@ -13,10 +13,9 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document, WrongEntry
 from popcycle_app.gui.widgets.basics import Combo, across, digits, label, tooltip
 from popcycle_app.gui.widgets.field import Field, describe, handle_undo_key, input_tooltip
-from popcycle_app.gui.widgets.schedule_editor import offer_schedule
+from popcycle_app.gui.widgets.schedule_editor import offer_schedule, schedule_in_force
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Number, Values
-from popcycle_app.scenario.populations import differs, populations
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import schedule_key
 from popcycle_app.scenario.variables import variables_of
@@ -56,7 +55,7 @@ class Cell(QLineEdit):
             self._schedule = schedule
             self.setProperty("scheduled", bool(schedule))
             self.style().polish(self)
-            changes = tooltip(f"It changes over time: {schedule[:300]}.") * bool(schedule)
+            changes = tooltip(schedule)
             self.setToolTip(
                 changes + input_tooltip(self.field.document.scenario.schema.by_key[self.key])
             )
@@ -131,12 +130,8 @@ class CellsField(Field):
             texts = wrong.texts if wrong else self.texts_of(key, values[key])
             for cell, text in zip(cells, texts, strict=False):
                 cell.show_text(text, key in problems)
-            if (schedule := schedule_key(key)) in values:
-                text = self.document.scenario.schema.by_key[schedule].shown(values[schedule])
-                if differs(values, schedule):
-                    scheduled = [each.name for each in populations(values) if each.values[schedule]]
-                    text = f"in {', '.join(scheduled)}" * bool(scheduled)
-                cells[0].mark_schedule(text)
+            if schedule_key(key) in values:
+                cells[0].mark_schedule(schedule_in_force(self.document, key))
 
 
 class LineField(CellsField):

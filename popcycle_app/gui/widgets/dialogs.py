@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from popcycle_app.common.errors import InputError, as_sentence, without_flags
+from popcycle_app.common.errors import InputError, as_sentence
+from popcycle_app.common.files import exists
 from popcycle_app.common.paths import SCENARIO_SUFFIXES, TABLE_SUFFIXES
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import preference, remember
@@ -29,7 +30,7 @@ Role = QMessageBox.ButtonRole
 
 
 def message_box(parent: QWidget | None, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, "PopCycle", without_flags(text), parent=parent)
+    box = QMessageBox(QMessageBox.Icon.Warning, "PopCycle", text, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     return box
 
@@ -116,7 +117,7 @@ def file_to_save(parent: QWidget, kind: str, name: str, suffix: str) -> Path | N
         return paths[0]
     path = paths[0].with_name(paths[0].name + suffix)  # as in "Swift v1.2"
     replacing = f"{path.name} already exists."
-    return path if not path.exists() or confirm(parent, replacing, "Replace") else None
+    return path if not exists(path) or confirm(parent, replacing, "Replace") else None
 
 
 def ask_text(parent: QWidget, question: str, suggested: str) -> str:

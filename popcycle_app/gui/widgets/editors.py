@@ -1,6 +1,15 @@
-"""Fields pass on every keystroke, but a table's cell holds its text until it is left."""
+"""Typing into tables, whose cells hold their text until they are left, and what Enter does."""
 
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QApplication,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
 
 
 def commit_editors(window: QWidget) -> None:
@@ -10,3 +19,44 @@ def commit_editors(window: QWidget) -> None:
         if editing and (editor := view.indexWidget(view.currentIndex())):
             view.commitData(editor)
             view.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+
+def is_enter(event: QEvent) -> bool:
+    return isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+def press_focused_button(event: QKeyEvent) -> bool:
+    """Enter presses the button that has the focus. Outside a dialog, Qt knows only Space."""
+    focused = QApplication.focusWidget()
+    if not (is_enter(event) and isinstance(focused, QPushButton | QToolButton)):
+        return False
+    if focused.menu():
+        focused.showMenu()
+    else:
+        focused.click()
+    return True
+
+
+class EnterMovesDown(QObject):
+    """As in a spreadsheet. Otherwise the next number would be typed over the last."""
+
+    def __init__(self, view: QAbstractItemView) -> None:
+        super().__init__(view)
+        self._view = view
+        view.installEventFilter(self)
+        view.itemDelegate().closeEditor.connect(self._editor_closed)
+
+    def eventFilter(self, _view: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.KeyPress or not is_enter(event):
+            return False
+        if self._view.hasFocus():  # and not one of its editors, which will close first
+            self._move_down()
+        return True
+
+    def _editor_closed(self, _editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:
+            self._move_down()
+
+    def _move_down(self) -> None:
+        down = QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Down, Qt.KeyboardModifier.NoModifier)
+        self._view.keyPressEvent(down)

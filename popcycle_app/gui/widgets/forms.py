@@ -13,6 +13,7 @@ from popcycle_app.gui.widgets.field import Field, input_tooltip
 from popcycle_app.gui.widgets.fields import ChoiceField, field_for
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.gui.widgets.rule_editors import MatrixField, StepsField
+from popcycle_app.gui.widgets.schedule_editor import schedule_in_force
 from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
 from popcycle_app.scenario.layout import Entry, Matrix, Panel, Picture, Remark, Row, Steps
 from popcycle_app.scenario.populations import differs, is_basin, populations
@@ -32,13 +33,15 @@ class _Line(QWidget):
         self.caption, self.unit = label(wrap=True), label("", "quiet")
         self.reason = label("", "wrong", wrap=True)
         self.reason.hide()
+        self.schedule = label("", "news", wrap=True)
+        self.schedule.hide()
         self.unit.setFixedWidth(digits(_UNIT))
         self.caption.setToolTip(input_tooltip(fields[0].item))
-        self.setLayout(down(self.reason, gap=1))
+        self.setLayout(down(self.schedule, self.reason, gap=1))
 
     def add(self, *parts: QWidget | None, grow: QWidget | None = None) -> None:
         box = self.layout()
-        box.insertLayout(box.count() - 1, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
+        box.insertLayout(box.count() - 2, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
 
     def show_values(
         self, values: Values, problems: Mapping[str, str], always: Sequence[str]
@@ -66,6 +69,8 @@ class _Line(QWidget):
         self.caption.setEnabled(any(used))
         self.unit.setEnabled(any(used))
         self.unit.setText(self.fields[0].unit * (len(self.fields) == 1))
+        self.schedule.setText(schedule_in_force(self.fields[0].document, self.fields[0].key))
+        self.schedule.setHidden(not (self.schedule.text() and used[0]))
         self.reason.setText("\n".join(dict.fromkeys(marked)))
         self.reason.setHidden(not marked)
 

@@ -1,6 +1,7 @@
 """A plot on screen: values on hover, clicks on points, and copying or saving it."""
 
 import html
+from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -14,12 +15,12 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QMenu, QToolTip
 
-from popcycle_app.common.files import write_whole
 from popcycle_app.common.views import View
 from popcycle_app.gui.theme import is_dark
-from popcycle_app.gui.widgets.dialogs import file_to_save, showing_errors
+from popcycle_app.gui.widgets.dialogs import file_to_save
 from popcycle_app.gui.widgets.figure_options import ask_picture_size, picture_size
 from popcycle_app.gui.widgets.hover import Spot, spot_at
+from popcycle_app.gui.widgets.waiting import Wait, export
 from popcycle_app.report.drawing import pictures
 from popcycle_app.report.drawing.canvas import Canvas
 from popcycle_app.report.drawing.ink import Ink
@@ -40,8 +41,8 @@ class Plot(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.menu = QMenu(self)
         self.menu.addAction("&Copy Plot", self.copy)
-        self.menu.addAction("Save as &PNG\u2026", lambda: self._save("PNG"))
-        self.menu.addAction("Save as &SVG\u2026", lambda: self._save("SVG"))
+        self.menu.addAction("Save as &PNG\u2026", lambda: self._save("PNG", self._png))
+        self.menu.addAction("Save as &SVG\u2026", lambda: self._save("SVG", self._svg))
         self.menu.addAction("Si&ze of Copies\u2026", lambda: ask_picture_size(self))
 
     def show_view(self, view: View) -> None:
@@ -56,12 +57,16 @@ class Plot(Canvas):
     def copy(self) -> None:
         QApplication.clipboard().setImage(pictures.image_of(self.view, picture_size()))
 
-    def _save(self, kind: str) -> None:
-        view = self.view
-        if path := file_to_save(self, f"{kind} picture", view.title, f".{kind.lower()}"):
-            with showing_errors(self, "The plot was not saved."):
-                make = pictures.png_of if kind == "PNG" else pictures.svg_of
-                write_whole(path, make(view, picture_size()))
+    def _png(self, wait: Wait) -> bytes:
+        image = pictures.image_of(self.view, picture_size())
+        return wait.compute(lambda: pictures.png_of(image))
+
+    def _svg(self, _: Wait) -> bytes:
+        return pictures.svg_of(self.view, picture_size())
+
+    def _save(self, kind: str, content_of: Callable[[Wait], bytes]) -> None:
+        if path := file_to_save(self, f"{kind} picture", self.view.title, f".{kind.lower()}"):
+            export(self, "plot", path, content_of)
 
     def _spot(self, event: QMouseEvent) -> Spot | None:
         return spot_at(self, QPointF(self.mapToScene(event.position().toPoint())))

@@ -1,52 +1,68 @@
 """The user's table, whose cells can be edited, with each column's role above it."""
 
 from functools import partial
+from itertools import count
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QStringListModel, Qt
-from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtCore import QAbstractTableModel, QEvent, QStringListModel, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import counted
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Combo, digits, tooltip
 from popcycle_app.gui.widgets.dialogs import showing_errors
+from popcycle_app.gui.widgets.editors import EnterMovesDown
 from popcycle_app.gui.widgets.table import ROOT, Index
+from popcycle_app.tables.cells import Cells
+from popcycle_app.tables.editing import Place, editing_cells, pasted_cells
 from popcycle_app.tables.roles import ROLES
 from popcycle_app.tables.rows import rows_of_stock
 from popcycle_app.tables.sheet import Sheet
-from popcycle_app.tables.study import edited_cells, editing_cell, roles_of, sheet_of, with_role
+from popcycle_app.tables.study import edited_cells, roles_of, sheet_of, with_role
 
 _TEXT, _EDIT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole
 _CHANGED = QColor(230, 159, 0, 90)
 
 
 class _Cells(QAbstractTableModel):
-    """Row 0 is left for the roles."""
+    """Row 0 is left for the roles, and the last row is empty, for adding a year."""
 
     def __init__(self, study: Document) -> None:
         super().__init__()
-        self._study, self.sheet, self.edited = (
-            study,
-            sheet_of(study.scenario),
-            edited_cells(study.scenario),
-        )
+        self._study, self._rows = study, study.scenario["table.rows"]
+        self.sheet, self.edited = sheet_of(study.scenario), edited_cells(study.scenario)
 
     def follow(self) -> bool:
-        """Show the study's cells, if its table still has this shape."""
+        """Show the study's cells, if its table still has these columns."""
         study, old = self._study.scenario, self.sheet
         sheet = sheet_of(study)
-        if (sheet.names, sheet.row_numbers) != (old.names, old.row_numbers):
+        if sheet.names != old.names:
             return False
-        self.sheet, self.edited = sheet, edited_cells(study)
+        shown, more = self.rowCount(), len(sheet.rows) - len(old.rows)
+        if more > 0:
+            self.beginInsertRows(ROOT, shown, shown + more - 1)
+        elif more < 0:
+            self.beginRemoveRows(ROOT, shown + more, shown - 1)
+        self.sheet, self.edited, self._rows = sheet, edited_cells(study), study["table.rows"]
+        if more > 0:
+            self.endInsertRows()
+        elif more < 0:
+            self.endRemoveRows()
         if sheet is not old:
-            self.dataChanged.emit(
-                self.index(1, 0), self.index(len(sheet.rows), len(sheet.names) - 1)
-            )
+            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(1, 0), last)
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 1, last.row())
         return True
 
-    def _place(self, index: Index) -> tuple[int, int]:
-        return self.sheet.row_numbers[index.row() - 1], index.column() + 1
+    def row_number(self, row: int) -> int:
+        """In the file. Those past the last of the table are new."""
+        numbers = self.sheet.row_numbers
+        return numbers[row - 1] if row <= len(numbers) else len(self._rows) + row - len(numbers)
+
+    def _place(self, index: Index) -> Place:
+        return self.row_number(index.row()), index.column() + 1
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -54,11 +70,11 @@ class _Cells(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         with showing_errors(QApplication.activeWindow(), "The cell was not changed."):  # type: ignore[arg-type]
-            self._study.edit(editing_cell(self._study.scenario, *self._place(index), str(value)))
+            self._study.edit(editing_cells(self._study.scenario, {self._place(index): str(value)}))
         return True
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.sheet.rows) + 1
+        return len(self.sheet.rows) + 2
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.sheet.names)
@@ -66,7 +82,7 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Index, role: int = _TEXT) -> Any:
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if not index.row():
+        if not 0 < index.row() <= len(self.sheet.rows):
             return None
         if role in (_TEXT, _EDIT):
             return self.sheet.rows[index.row() - 1][index.column()]
@@ -84,10 +100,14 @@ class _Cells(QAbstractTableModel):
             return None
         if orientation == Qt.Orientation.Horizontal:
             return self.sheet.names[section]
-        return f"{self.sheet.row_numbers[section - 1]}" if section else "Role"
+        if section > len(self.sheet.rows):
+            return "New"
+        return f"{self.row_number(section)}" if section else "Role"
 
 
 class RolesTable(QTableView):
+    whole_table_pasted = Signal()
+
     def __init__(self, study: Document) -> None:
         super().__init__(wordWrap=False)
         self._study = study
@@ -100,7 +120,44 @@ class RolesTable(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        EnterMovesDown(self)
         study.changed.connect(self._refresh)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Paste):
+            if event.type() == QEvent.Type.KeyPress:
+                self._paste()
+            event.accept()  # ahead of the screen's own shortcut, which pastes a whole table
+            return True
+        return super().event(event)
+
+    def _paste(self) -> None:
+        with showing_errors(self, "Nothing was pasted."):
+            block, cells = pasted_cells(QApplication.clipboard().text()), self._cells
+            assert cells is not None
+            if len(block) > 1 and len(set(block[0]) & set(cells.sheet.names)) > 1:
+                self.whole_table_pasted.emit()  # it starts with the names of the columns
+            else:
+                changes = editing_cells(self._study.scenario, self._placed(block, cells))
+                self._study.apply(changes, f"You pasted {counted(len(block), 'row')}.")
+
+    def _placed(self, block: Cells, cells: _Cells) -> dict[Place, str]:
+        """From the chosen cell on, past other stocks' rows. Whole rows start at the left."""
+        start, width = self.currentIndex(), max(map(len, block))
+        if start.row() < 1 or not self.selectionModel().hasSelection():
+            raise InputError("Click the cell where the first number belongs, and paste again.")
+        left = 0 if width == cells.columnCount() else start.column()
+        if width > (room := cells.columnCount() - left):
+            raise InputError(
+                f"The copied cells are {width} columns wide, but from this cell on the table has "
+                f"{counted(room, 'column')}."
+            )
+        rows = (row for row in count(start.row()) if row - 1 not in self._hidden)
+        return {
+            (cells.row_number(row), column): text
+            for row, texts in zip(rows, block, strict=False)
+            for column, text in enumerate(texts, left + 1)
+        }
 
     def _refresh(self) -> None:
         study = self._study.scenario
@@ -141,10 +198,10 @@ class RolesTable(QTableView):
         after = with_role(before, column, list(ROLES)[place])
         self._study.edit({item.key: after[item.key] for item in after.differences(before)})
 
-    def _show_stock(self, count: int) -> None:
+    def _show_stock(self, rows: int) -> None:
         """Only the chosen stock's rows, so that they stand right under the roles."""
         try:
-            others = set(range(count)).difference(rows_of_stock(self._study.scenario))
+            others = set(range(rows)).difference(rows_of_stock(self._study.scenario))
         except InputError:  # none is chosen yet
             others = set()
         self._hide_rows(others)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush, QColor, QKeySequence, QShortcut
+from PySide6.QtGui import QBrush, QColor, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import INK, Chart, Trace, View
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import (
@@ -33,12 +33,13 @@ from popcycle_app.gui.widgets.basics import (
     label,
 )
 from popcycle_app.gui.widgets.dialogs import FormDialog
+from popcycle_app.gui.widgets.editors import EnterMovesDown, press_focused_button
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.models.life_cycle.basin_editing import letting_differ, making_alike
 from popcycle_app.models.life_cycle.basin_inputs import may_differ
 from popcycle_app.models.registry import model_of
-from popcycle_app.scenario.inputs import Values, changed
+from popcycle_app.scenario.inputs import Number, Values, changed
 from popcycle_app.scenario.populations import (
     differs,
     is_basin,
@@ -47,8 +48,9 @@ from popcycle_app.scenario.populations import (
     value_in,
     with_names,
 )
-from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError
+from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError, schedule_key
 
+_MOST_NAMED = 3
 _WRONG = QColor(211, 47, 47, 90)
 _HINT = (
     "The plain input holds until the first year listed. Between listed years the value follows a "
@@ -97,6 +99,7 @@ class ScheduleDialog(FormDialog):
             self._remove,
             context=Qt.ShortcutContext.WidgetShortcut,
         )
+        EnterMovesDown(self.grid)
         self.grid.itemChanged.connect(self._changed)
         self._fill(
             [
@@ -106,6 +109,10 @@ class ScheduleDialog(FormDialog):
         )
         self.grid.setCurrentCell(len(self._texts()), 0)
         self.grid.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not press_focused_button(event):
+            super().keyPressEvent(event)
 
     def _cell(self, row: int, column: int) -> QTableWidgetItem:
         if (cell := self.grid.item(row, column)) is None:
@@ -129,17 +136,30 @@ class ScheduleDialog(FormDialog):
                 self._cell(row, column).setText(text)
         self._changed()
 
-    def _pairs(self) -> Any:
-        pairs, kinds = [], (self._item.column(0), self._item.column(1))
+    def _wrong_cells(self) -> list[ScheduleError]:
+        errors, latest, kinds = [], None, (self._item.column(0), self._item.column(1))
         for row, texts in enumerate(self._texts()):
-            pairs.append(pair := list[float]())
-            for column, text in enumerate(texts):
+            for column, (kind, text) in enumerate(zip(kinds, texts, strict=True)):
                 try:
-                    pair.append(kinds[column].parse_one(text))
+                    number = kind.clean_one(kind.parse_one(text))
                 except InputError:
-                    reason = f"must be {kinds[column].allowed()}"
-                    raise ScheduleError(reason, self._item.key, row, column) from None
-        return self._item.clean(pairs)
+                    reason = f"must be {kind.allowed()}" + (f", not {quoted(text)}" if text else "")
+                else:
+                    if column or latest is None or number > latest:
+                        latest = latest if column else number
+                        continue
+                    reason = f"must be later than {latest}"
+                errors.append(ScheduleError(reason, self._item.key, row, column))
+        return errors
+
+    def _pairs(self) -> Any:
+        if errors := self._wrong_cells():
+            more = f". In all, {len(errors)} cells are marked" if len(errors) > 1 else ""
+            raise InputError(errors[0].reason + more)
+        kinds = self._item.column(0), self._item.column(1)
+        return self._item.clean(
+            [list(map(Number.parse_one, kinds, texts)) for texts in self._texts()]
+        )
 
     def _changed(self) -> None:
         self.grid.blockSignals(True)
@@ -151,8 +171,8 @@ class ScheduleDialog(FormDialog):
             self.complain("")
         except InputError as error:
             self.complain(error)
-            if isinstance(error, ScheduleError):
-                self._cell(*error.cell).setBackground(_WRONG)
+            for wrong in self._wrong_cells():
+                self._cell(*wrong.cell).setBackground(_WRONG)
         self.plot.fade(not self.reason.isHidden())
         self.grid.blockSignals(False)
 
@@ -191,6 +211,21 @@ class ScheduleDialog(FormDialog):
     def _remove(self) -> None:
         chosen = {index.row() for index in self.grid.selectedIndexes()}
         self._fill([texts for row, texts in enumerate(self._texts()) if row not in chosen])
+
+
+def schedule_in_force(document: Document, key: str) -> str:
+    """What to say beside an input that has a schedule. Otherwise it is empty."""
+    values, key = document.values, schedule_key(key)
+    if key not in values:
+        return ""
+    if differs(values, key):
+        names = [each.name for each in populations(values) if each.values[key]]
+        return f"A schedule takes over from this in {', '.join(names)}." if names else ""
+    if not (pairs := value_in(values, key)):
+        return ""
+    shown = document.scenario.schema.by_key[key].shown(pairs[:_MOST_NAMED])
+    more = ", and so on" if len(pairs) > _MOST_NAMED else ""
+    return f"A schedule takes over from this: {shown}{more}."
 
 
 def edit_schedule(parent: QWidget, document: Document, key: str, *, for_all: bool = False) -> None:

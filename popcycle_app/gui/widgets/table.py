@@ -165,7 +165,7 @@ class TableView(QTableView):
             return self.table
         rows = slice(block.top(), block.bottom() + 1)
         columns = self.table.columns[block.left() : block.right() + 1]
-        return Table([Column(c.name, c.values[rows], c.plain) for c in columns])
+        return Table([column.part(rows) for column in columns])
 
     def copy(self) -> None:
         copy_for_spreadsheet(self._chosen())

@@ -11,9 +11,9 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.errors import without_flags
 from popcycle_app.common.views import Table
-from popcycle_app.gui.widgets.dialogs import file_to_save, showing_errors
+from popcycle_app.gui.widgets.dialogs import file_to_save
+from popcycle_app.gui.widgets.waiting import export
 
 _NO_SPACING = "margin-top: 0cm; margin-bottom: 0cm"
 
@@ -34,6 +34,13 @@ def _clipboard_content() -> QMimeData:
     return content
 
 
+def _as_text(cell: str) -> str:
+    """A space of no width keeps Excel from running it, and does not show in Word."""
+    from popcycle_app.report.spreadsheets import looks_like_a_formula
+
+    return ("&#8203;" if looks_like_a_formula(cell) else "") + html.escape(cell)
+
+
 def copy_for_document(table: Table, remark: str, cautions: Sequence[Caution]) -> None:
     """Rounded as on screen, for a word processor, with its remark and cautions under it."""
     from popcycle_app.report.spreadsheets import delimited
@@ -46,7 +53,7 @@ def copy_for_document(table: Table, remark: str, cautions: Sequence[Caution]) ->
         "<tr>"
         + "".join(
             f'<{tag} align="{side}"><p style="text-align: {side}; {_NO_SPACING}">'
-            f"{html.escape(cell)}</p></{tag}>"
+            f"{_as_text(cell)}</p></{tag}>"
             for cell, side in zip(row, sides, strict=True)
         )
         + "</tr>"
@@ -54,7 +61,7 @@ def copy_for_document(table: Table, remark: str, cautions: Sequence[Caution]) ->
         for tag in ["td" if number else "th"]
     )
     under = [*filter(None, [remark]), *(f"Caution: {each.text}" for each in cautions)]
-    paragraphs = "".join(f"<p>{html.escape(without_flags(line))}</p>" for line in under)
+    paragraphs = "".join(f"<p>{_as_text(line)}</p>" for line in under)
     content = _clipboard_content()
     content.setText(text)
     content.setHtml(
@@ -65,8 +72,7 @@ def copy_for_document(table: Table, remark: str, cautions: Sequence[Caution]) ->
 
 
 def save_csv(parent: QWidget, table: Table, name: str, cautions: Sequence[Caution]) -> None:
-    from popcycle_app.report.spreadsheets import export_csv
+    from popcycle_app.report.spreadsheets import csv_of
 
     if path := file_to_save(parent, "CSV table", name, ".csv"):
-        with showing_errors(parent, "The table was not saved."):
-            export_csv(table, path, cautions)
+        export(parent, "table", path, lambda wait: wait.compute(lambda: csv_of(table, cautions)))

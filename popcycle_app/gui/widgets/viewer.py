@@ -16,7 +16,6 @@ from PySide6.QtWidgets import (
 )
 
 from popcycle_app.common.cautions import Remedy
-from popcycle_app.common.errors import without_flags
 from popcycle_app.common.views import Look, Table, View, cautions_in
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import (
@@ -66,6 +65,7 @@ class Viewer(QFrame):
         self._answers: list[QWidget] = []
         self.views: Sequence[View] = ()
         self._wanted = ""
+        self._said: object = None
         self._arranged: object = None
         self.options = QButtonGroup(self)
         self.options.idClicked.connect(self._choose)
@@ -113,7 +113,9 @@ class Viewer(QFrame):
             self._offers.insertWidget(self._offers.count() - 1, widget)
 
     def say(self, message: str, answers: Sequence[Remedy] = ()) -> None:
-        self.views = ()
+        if self._said == (message, answers):
+            return
+        self.views, self._said = (), (message, answers)
         for old in self._answers:
             old.hide()
             old.deleteLater()
@@ -139,6 +141,7 @@ class Viewer(QFrame):
                 option.setText(escape_mnemonics(views[place].title))
         self._empty.hide()
         self._content.show()
+        self._said = None
         self._show()
 
     def fade(self, faded: bool) -> None:
@@ -157,7 +160,7 @@ class Viewer(QFrame):
         self._title.setText(view.title)
         self._title.setHidden(len(self.views) > 1)
         self.sentence.setFont(self._strong if view.is_answer else self.font())
-        self.sentence.setText(without_flags(view.text))
+        self.sentence.setText(view.text)
         self.cautions.show_cautions(view.cautions)
         drawn, listed = bool(view.chart or view.stages), bool(view.table)
         self.sentence.setHidden(not view.text)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.errors import InputError, Notice, Setting, quoted
 from popcycle_app.common.numbers import read_number, tidy
 from popcycle_app.models.cohort.inputs import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
@@ -229,11 +229,12 @@ def _read_population(file: _Lines, reading: str, notices: list[str]) -> None:
             start, mortality = start[:4], [start[4], *mortality[:4]]
             age_1 = tidy(start[0] / (1 - mortality[0]))
             start = [*start, 0] if reading == "ages_1_4" else [age_1, *start]
-        notices.append(
+        others = [name for name in READINGS if name != reading]
+        text = (
             f"{SHIFTED} {READINGS[reading]}, giving starting numbers {_listed(start)} and "
-            f"mortalities {_listed(mortality)}. Other readings: "
-            f"{', '.join(name for name in READINGS if name != reading)} (--rav-reading)."
+            f"mortalities {_listed(mortality)}."
         )
+        notices.append(Notice(text, *(Setting("rav_reading", name) for name in others)))
     file.put("population.start", start)
     file.put("population.natural_mortality_pct", mortality)
     file.put("population.maturation_pct", file.column("population.maturation_pct", range(43, 47)))

@@ -25,6 +25,13 @@ from popcycle_app.scenario.inputs import Values
 
 _MANY = 0.05  # of adults
 _STAGES = ("adult", "egg", "smolt")
+_MOST_RELEASED = {
+    "releases.adults": input_cautions.MOST_ADULTS_RELEASED,
+    "releases.eggs": input_cautions.MOST_EGGS_RELEASED,
+    "releases.smolts": input_cautions.MOST_JUVENILES_RELEASED,
+    "hatchery.smolts": input_cautions.MOST_JUVENILES_RELEASED,
+    "hatchery.prior_smolts": input_cautions.MOST_JUVENILES_RELEASED,
+}
 _RATES = (*(f"freshwater.{name}" for name in SURVIVALS), "harvest.ocean", "harvest.lower_river")
 
 
@@ -35,6 +42,7 @@ def cautions(v: Values) -> Iterator[Caution]:
     for stage in _STAGES:
         if v[f"releases.{stage}s"] and not by_year(v, f"releases.{stage}s").any():
             yield Caution(f"No {stage}s are released, because their years of release are 0.")
+    yield from _implausible_releases(v)
     yield from _schedules(v)
     yield from hatchery_input_cautions(v)
     for stage in BAD_YEARS:
@@ -71,6 +79,13 @@ def cautions(v: Values) -> Iterator[Caution]:
             f"Each spawner produces {rounded(productivity)} spawners in empty habitat, which is "
             "more than is plausible for salmon. Check egg-to-parr and ocean survival."
         )
+
+
+def _implausible_releases(v: Values) -> Iterator[Caution]:
+    for key, most in _MOST_RELEASED.items():
+        if HAS_PROGRAM(v) or not key.startswith("hatchery."):
+            label, largest = SCHEMA.by_key[key].label, by_year(v, key).max()
+            yield from input_cautions.implausible_release(label, largest, most)
 
 
 def _older_than_the_prior_broods(v: Values) -> Iterator[Caution]:

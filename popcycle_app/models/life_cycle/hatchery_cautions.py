@@ -7,6 +7,7 @@ import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import brief, rounded
+from popcycle_app.common.views import Array
 from popcycle_app.engine.runner import BLOCK, run
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.life_cycle import rows
@@ -19,6 +20,7 @@ from popcycle_app.scenario.inputs import Values, changed
 
 _MUCH_MORE, _LOW, _MOSTLY = 0.1, 0.25, 0.5  # risks
 _FAR_SHORT = 0.5  # of the release target
+_NOTICEABLY_FEWER = 0.02  # of the spawners
 _IN_THE_HATCHERY = (
     "hatchery.holding_pct",
     "hatchery.fecundity",
@@ -66,8 +68,7 @@ def hatchery_input_cautions(v: Values) -> Iterator[Caution]:
         )
 
 
-def _few_smolts(v: Values) -> Iterator[Caution]:
-    reared = simulation(v).deterministic()[:, TRACED.index("program_smolts")]
+def _few_smolts(v: Values, reared: Array) -> Iterator[Caution]:
     if not reared.any():
         yield _no_smolts(v)
         return
@@ -101,10 +102,35 @@ def _risk(v: Values) -> float:
     return float(run(trial, Control(threads=1)).mean[rows.EXTINCT])
 
 
-def hatchery_hides_risk(v: Values) -> Iterator[Caution]:
-    if not HAS_PROGRAM(v):
+def _yearly(v: Values) -> dict[str, Array]:
+    return dict(zip(TRACED, simulation(v).deterministic().T, strict=True))
+
+
+def _lowers_the_run(v: Values, yearly: dict[str, Array]) -> Iterator[Caution]:
+    """PNI can be at its best while the program takes more wild spawners than it gives back."""
+    if not (taking := np.flatnonzero(yearly["natural_brood"] > 0)).size:
         return
-    yield from _few_smolts(v)
+    last = taking[-v["setup.ending_years"] :]
+    spawners = yearly["spawners"][last].mean()
+    without = _yearly(changed(v, {"hatchery.program": "none"}))["spawners"][last].mean()
+    if spawners < (1 - _NOTICEABLY_FEWER) * without:
+        yield Caution(
+            "The hatchery program lowers the run. In the last years that it takes wild broodstock "
+            f"there are about {rounded(spawners)} spawners, and without the program there would "
+            f"be {rounded(without)}. Take fewer wild fish, or let more of its adults spawn in the "
+            "river."
+        )
+
+
+def hatchery_trial_cautions(v: Values) -> Iterator[Caution]:
+    if HAS_PROGRAM(v):
+        yearly = _yearly(v)
+        yield from _few_smolts(v, yearly["program_smolts"])
+        yield from _lowers_the_run(v, yearly)
+        yield from _hides_risk(v)
+
+
+def _hides_risk(v: Values) -> Iterator[Caution]:
     if (without := _risk(changed(v, {"hatchery.program": "none"}))) < _MUCH_MORE:
         return
     if (risk := _risk(v)) > _LOW or without < risk + _MUCH_MORE:

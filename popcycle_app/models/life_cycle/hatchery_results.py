@@ -1,23 +1,24 @@
 """The results that a hatchery, inherited fitness and selective fishing add, and their plots."""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from popcycle_app.common.colours import colours_for
 from popcycle_app.common.numbers import percent, rounded
 from popcycle_app.common.views import (
-    INK,
     RANGE,
     Array,
     Chart,
-    Column,
     Mark,
     Stage,
     Table,
     Trace,
     View,
     lines_view,
+    rounded_alike,
 )
 from popcycle_app.models.life_cycle.equations import meets_guideline
 from popcycle_app.models.life_cycle.guidelines import NONE, guideline_of
@@ -35,7 +36,8 @@ from popcycle_app.models.results import Result
 from popcycle_app.models.wording import value_of
 from popcycle_app.scenario.inputs import Condition, Values
 
-TITLE, BROODSTOCK, CATCH_BY_ORIGIN = "pHOS and PNI", "Broodstock", "Catch by origin"
+PHOS_TITLE, PNI_TITLE = "pHOS", "PNI and fitness"
+BROODSTOCK, CATCH_BY_ORIGIN = "Broodstock", "Catch by origin"
 _ENDING = "Without variation, averaged over the ending years."
 _MEASURES = ("phos", "pnob", "pni", "fitness")  # as in rows.py
 
@@ -72,12 +74,12 @@ HATCHERY_RESULTS = (
     ),
     Statistic(
         "pnob", "pNOB", "share", f"The natural-origin share of broodstock. {_ENDING}",
-        used=HAS_PROGRAM, extra=True, goal=("at_least", 50),
+        used=_is_integrated, kept=HAS_PROGRAM, extra=True, goal=("at_least", 50),
     ),
     Statistic(
         "pni", "PNI", "ratio",
         f"Proportionate natural influence: pNOB / (pNOB + effective pHOS). {_ENDING}",
-        used=HAS_PROGRAM, extra=True, goal=("at_least", 0.67), of_basin=False,
+        used=_is_integrated, kept=HAS_PROGRAM, extra=True, goal=("at_least", 0.67), of_basin=False,
     ),
     Statistic(
         "fitness", "Fitness", "ratio", f"Of the wild run, beside a fully fit one. {_ENDING}",
@@ -130,29 +132,48 @@ def guideline_outcome(result: Result) -> str:
     return text
 
 
-def _measures_shown(v: Values) -> list[str]:
-    return ["phos", *["pnob", "pni"] * _is_integrated(v), *["fitness"] * HAS_FITNESS(v)]
+class _Plot(NamedTuple):
+    """pHOS and pNOB are percentages and PNI and fitness are not, so they cannot share an axis."""
+
+    title: str
+    keys: list[str]
+    label: str
+    marks: list[Mark]
+    top: float
 
 
-def _guideline_marks(v: Values) -> list[Mark]:
-    limits = zip(("PNI", "pHOS"), guideline_of(v), strict=True) if HAS_PROGRAM(v) else ()
-    return [Mark(f"{name} guideline", limit, colour=INK) for name, limit in limits if limit != NONE]
+def _plots(v: Values) -> list[_Plot]:
+    least_pni, most_phos = guideline_of(v) if HAS_PROGRAM(v) else (NONE, NONE)
+    marks = [] if most_phos == NONE else [Mark("pHOS guideline", 100 * most_phos)]
+    if _is_integrated(v):
+        plots = [_Plot(PHOS_TITLE, ["phos", "pnob"], "pHOS and pNOB (%)", marks, 103)]
+    else:
+        plots = [_Plot(PHOS_TITLE, ["phos"], "pHOS (%)", marks, 103)]
+    labels = {"pni": "PNI"} if _is_integrated(v) else {}
+    labels |= {"fitness": "Fitness"} if HAS_FITNESS(v) else {}
+    if labels:
+        title = PNI_TITLE if len(labels) == 2 else "".join(labels.values())
+        marks = [] if least_pni == NONE else [Mark("PNI guideline", least_pni)]
+        plots.append(_Plot(title, list(labels), title, marks, 1.03))
+    return plots
+
+
+def measure_views(result: Result) -> list[View]:
+    """pHOS, pNOB, PNI and fitness by year, without variation."""
+    if not follows_origin(result.values):
+        return []
+    views = [
+        lines_view(title, result.years, label, result.columns(*keys), marks=marks, y_top=top)
+        for title, keys, label, marks, top in _plots(result.values)
+    ]
+    return [replace(views[0], text=guideline_sentence(result)), *views[1:]]
 
 
 def hatchery_views(result: Result) -> list[View]:
-    """The first is the one for the Summary."""
     v, year, columns = result.values, result.years, result.columns
     if not follows_origin(v):
         return []
-    measures = lines_view(
-        TITLE,
-        year,
-        "Proportion",
-        columns(*_measures_shown(v)),
-        marks=_guideline_marks(v),
-        y_top=1.03,
-    )
-    views = [View(TITLE, measures.chart, measures.table, guideline_sentence(result))]
+    views = []
     if HAS_PROGRAM(v):
         brood = columns("brood_needed", "natural_brood", "hatchery_brood", "imported_brood")
         views.append(
@@ -171,29 +192,32 @@ def _percentiles(values: Array) -> Array:
     return np.take_along_axis(ordered, places, axis=1).T
 
 
-def random_hatchery_views(result: Result) -> list[View]:
-    v, years = result.values, result.series["year"]
-    if not (result.spread and result.is_random and follows_hatchery(v)):
-        return []
-    found, keys = dict(zip(_MEASURES, result.spread.others, strict=True)), _measures_shown(v)
-    count = result.spread.others.shape[2]
-    traces, columns, names = (
-        list[Trace](),
-        [result.years],
-        [result.model.series[key] for key in keys],
-    )
-    for key, name, colour in zip(keys, names, colours_for(names), strict=True):
-        low, median, high = _percentiles(found[key])
+def _random_view(result: Result, plot: _Plot, followed: Array) -> View:
+    found, years = dict(zip(_MEASURES, followed, strict=True)), result.series["year"]
+    traces, columns = list[Trace](), [result.years]
+    names = [result.model.series[key] for key in plot.keys]
+    for key, name, colour in zip(plot.keys, names, colours_for(names), strict=True):
+        low, median, high = (result.column(key, level) for level in _percentiles(found[key]))
         traces += [
-            Trace(RANGE, years, high, "band", colour, low),
-            Trace(name, years, median, colour=colour),
+            Trace(RANGE, years, high.values, "band", colour, low.values),
+            Trace(name, years, median.values, colour=colour),
         ]
-        columns += [Column(f"{name}, median", median), Column("5%", low), Column("95%", high)]
-    chart = Chart("Year", "Proportion (median)", traces, _guideline_marks(v), y_top=1.03)
-    text = guideline_sentence(result) + f" This plot is of the first {count:,} iterations." * (
-        count < v["setup.iterations"]
-    )
-    return [View(f"{TITLE} in random futures", chart, Table(columns), text.strip())]
+        columns += rounded_alike(
+            replace(median, name=f"{median.name}, median"),
+            replace(low, name="5%"),
+            replace(high, name="95%"),
+        )
+    chart = Chart("Year", f"{plot.label}, median", traces, plot.marks, y_top=plot.top)
+    sentences = [guideline_sentence(result)] if plot.title == PHOS_TITLE else []
+    if (count := followed.shape[2]) < result.values["setup.iterations"]:
+        sentences.append(f"This plot is of the first {count:,} iterations.")
+    return View(f"{plot.title} in simulations", chart, Table(columns), " ".join(sentences).strip())
+
+
+def random_hatchery_views(result: Result) -> list[View]:
+    if not (result.spread and result.is_random and follows_hatchery(result.values)):
+        return []
+    return [_random_view(result, plot, result.spread.others) for plot in _plots(result.values)]
 
 
 def hatchery_stages(result: Result, year: int) -> list[Stage]:

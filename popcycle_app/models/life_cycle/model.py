@@ -10,7 +10,7 @@ from popcycle_app.models.life_cycle.basin_results import (
     for_each_population,
 )
 from popcycle_app.models.life_cycle.cautions import cautions
-from popcycle_app.models.life_cycle.hatchery_cautions import hatchery_hides_risk
+from popcycle_app.models.life_cycle.hatchery_cautions import hatchery_trial_cautions
 from popcycle_app.models.life_cycle.hatchery_inputs import FISHERIES, HAS_PROGRAM
 from popcycle_app.models.life_cycle.hatchery_results import (
     BROODSTOCK,
@@ -110,11 +110,11 @@ _NOT_ON_SUMMARY = ("harvest_rate_pct", "pnob")
 
 def _idle_series(v: Values) -> list[str]:
     needs_a_program = next(item for item in HATCHERY_RESULTS if item.key == "pnob")
-    idle = [item.key for item in HATCHERY_RESULTS if not (item.key in SERIES or item.in_use(v))]
+    idle = [item.key for item in HATCHERY_RESULTS if not (item.key in SERIES or item.exists(v))]
     return idle + [
         key
         for key in ("program_spawners", "effective_hatchery_spawners")
-        if not needs_a_program.in_use(v)
+        if not needs_a_program.exists(v)
     ]
 
 
@@ -169,6 +169,7 @@ LIFE_CYCLE = Model(
         **RATIOS,
         **HATCHERY_SERIES,
     },
+    percent_series=("phos", "phos_effective", "pnob"),
     deterministic=DETERMINISTIC,
     stochastic=STOCHASTIC,
     headline=(
@@ -204,7 +205,7 @@ LIFE_CYCLE = Model(
         *(item.key for item in _CVS),
     ),
     cautions=for_each_population(cautions),
-    trial_cautions=for_each_population(hatchery_hides_risk),
+    trial_cautions=for_each_population(hatchery_trial_cautions),
     over_time=by_year,
     also_printed=(BROODSTOCK, CATCH_BY_ORIGIN),
     key_options=(

@@ -10,6 +10,7 @@ from popcycle_app.models.life_cycle import steady_state
 from popcycle_app.models.life_cycle.hatchery_results import (
     hatchery_stages,
     hatchery_views,
+    measure_views,
     random_hatchery_views,
 )
 from popcycle_app.models.life_cycle.measures import sea_fitness
@@ -50,12 +51,13 @@ def views(result: Result) -> ModelViews:
         "Spawners produced per spawner", columns("spawners_per_spawner"),
         marks=[Mark("Replacement", 1, colour=INK)],
     )  # fmt: skip
-    (parr, adults), hatchery = _curves(result), hatchery_views(result)
+    (parr, adults), measures = _curves(result), measure_views(result)
     return ModelViews(
-        summary=[spawners, *hatchery[:1], trout, productivity, parr],
+        summary=[spawners, *measures, trout, productivity, parr],
         deterministic=[
             spawners,
-            *hatchery,
+            *measures,
+            *hatchery_views(result),
             trout,
             stages,
             catch,

@@ -37,6 +37,10 @@ def cautions(v: Values) -> Iterator[Caution]:
         v["hatchery.releases"] and v["hatchery.stray_pct"]
     ):
         yield no_fish("the prior spawners")
+    if not v["observed.hatchery_pct"]:  # a table's releases only stand in for its hatchery spawners
+        yield from input_cautions.implausible_release(
+            "Releases a year", v["hatchery.releases"], input_cautions.MOST_JUVENILES_RELEASED
+        )
     yield from _capped_population(v)
     yield from _capped_harvest(v)
     yield from _hatchery_spawners(v)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, counted
 from popcycle_app.common.views import Array
 from popcycle_app.scenario.inputs import Choice, Grid, Input, Number, Numbers, Values, when
 
@@ -186,7 +186,8 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
         )
         if [len(row) for row in v["harvest.matrix_rates_pct"]] != [columns] * rows:
             yield InputError(
-                f"these breaks need {rows} rows of {columns} rates", "harvest.matrix_rates_pct"
+                f"these breaks need {counted(rows, 'row')} of {counted(columns, 'rate')}",
+                "harvest.matrix_rates_pct",
             )
     if rule == "klamath" and v["harvest.normal_rate_pct"] < 25:
         yield InputError("must be at least 25, the rule's own plateau", "harvest.normal_rate_pct")

@@ -4,7 +4,16 @@ import math
 
 import numpy as np
 
-from popcycle_app.common.views import Array, Chart, Column, Table, Trace, View, lines_view
+from popcycle_app.common.views import (
+    Array,
+    Chart,
+    Column,
+    Table,
+    Trace,
+    View,
+    lines_view,
+    with_interval,
+)
 from popcycle_app.models import curves
 from popcycle_app.models.model import ModelViews
 from popcycle_app.models.observed import with_observed
@@ -62,14 +71,7 @@ def _tier_table(result: Result, spread: Spread | None) -> Table:
     if spread is None or not result.is_random:
         return Table([Column("Tier", names)])
     shares, low, high = 100 * np.array(spread.tiers).T
-    return Table(
-        [
-            Column("Tier", names),
-            Column("Years (%)", shares),
-            Column("95% low", low),
-            Column("95% high", high),
-        ]
-    )
+    return Table([Column("Tier", names), *with_interval(Column("Years (%)", shares), low, high, 1)])
 
 
 def views(result: Result) -> ModelViews:

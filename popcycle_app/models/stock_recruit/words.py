@@ -1,6 +1,6 @@
 """The stock-recruit model's answer and methods, in sentences."""
 
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, years_in_words
 from popcycle_app.models.results import Result
 from popcycle_app.models.stock_recruit.inputs import SCHEMA, uses_draws
 from popcycle_app.models.wording import in_random_futures, trend_without_variation, value_of
@@ -28,8 +28,9 @@ def answer(result: Result) -> str:
     catch = f", and the catch averages {value_of(result, 'wild_harvest')} wild fish a year"
     return (
         f"With {_harvest(v)}, the risk that a generation falls below "
-        f"{brief(v['setup.quasi_extinction_threshold'])} spawners within {v['setup.years']:,} "
-        f"years is {value_of(result, 'quasi_extinction_risk', interval=True)}. "
+        f"{brief(v['setup.quasi_extinction_threshold'])} spawners within "
+        f"{years_in_words(v['setup.years'])} is "
+        f"{value_of(result, 'quasi_extinction_risk', interval=True)}. "
         f"{in_random_futures(result)} a typical year has {value_of(result, 'median_spawners')} "
         f"spawners{catch * bool(result.estimates['wild_harvest'].value)}."
     )

@@ -85,7 +85,10 @@ def _block(
     line = QFontMetricsF(font).height() + 1
     right = [column.numeric or (headings and k > 0) for k, (column, _) in enumerate(block)]
     head = [wrapped(column.name, bold, width - 2 * _PAD) for column, width in block]
-    rows = [[_cut(wrapped(c.shown(r), font, w - 2 * _PAD)) for c, w in block] for r in range(count)]
+    rows = []
+    for row in range(count):
+        pages.pause()
+        rows.append([_cut(wrapped(c.shown(row), font, width - 2 * _PAD)) for c, width in block])
     if headings:  # a long value may take the room that its name leaves
         measure = QFontMetricsF(font).horizontalAdvance
         for row in range(count):

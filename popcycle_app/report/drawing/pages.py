@@ -37,8 +37,16 @@ def wrapped(text: str, font: QFont, width: float) -> list[str]:
 
 class Pages:
     def __init__(
-        self, painter: QPainter, size: QSizeF, turn: Callable[[], object], header: str, footer: str
+        self,
+        painter: QPainter,
+        size: QSizeF,
+        pause: Callable[[], None],
+        turn: Callable[[], object] = lambda: None,
+        header: str = "",
+        footer: str = "",
     ) -> None:
+        """`pause` is called often, so that a window can go on drawing. `turn` starts a page."""
+        self.pause = pause
         self.painter, self._turn, self._header, self._footer = painter, turn, header, footer
         self.width, self.bottom = size.width(), size.height() - _FOOTER
         self.y, self.number = 0.0, 1
@@ -62,6 +70,7 @@ class Pages:
         return self.bottom - self.y
 
     def make_room(self, height: float) -> None:
+        self.pause()
         if self.y > _HEADER and height > self.room:
             self._turn()
             self.y, self.number = _HEADER, self.number + 1

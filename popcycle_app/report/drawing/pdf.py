@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF
@@ -34,7 +35,7 @@ def export_pdf(report: Report, path: Path, paper: str | None = None) -> None:
     write_whole(path, pdf_of(report, page_layout(paper or local_paper())))
 
 
-def pdf_of(report: Report, layout: QPageLayout) -> bytes:
+def pdf_of(report: Report, layout: QPageLayout, pause: Callable[[], None] = lambda: None) -> bytes:
     content = QBuffer()
     content.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
@@ -42,5 +43,5 @@ def pdf_of(report: Report, layout: QPageLayout) -> bytes:
     writer.setPageLayout(layout)
     writer.setTitle(report.scenario["title"])
     writer.setCreator(report.provenance)
-    print_report(report, writer)
+    print_report(report, writer, pause)
     return bytes(content.data().data())

@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
 from popcycle_app.common.views import View
+from popcycle_app.common.xml_text import xml_text
 from popcycle_app.report.drawing.canvas import paint_view
 
 _UNITS_AN_INCH, _FONT_SIZE = 110, 13  # so the type is 8.5 points at any width
@@ -40,9 +41,9 @@ def image_of(view: View, size: PictureSize) -> QImage:
     return image
 
 
-def png_of(view: View, size: PictureSize) -> bytes:
+def png_of(image: QImage) -> bytes:
     content = QBuffer()
-    image_of(view, size).save(content, "PNG")  # type: ignore[call-overload]
+    image.save(content, "PNG")  # type: ignore[call-overload]
     return bytes(content.data().data())
 
 
@@ -56,4 +57,4 @@ def svg_of(view: View, size: PictureSize) -> bytes:
     with QPainter(generator) as painter:
         painter.fillRect(box, Qt.GlobalColor.white)
         paint_view(painter, view, box, _narrowed_font(view, box))
-    return bytes(content.data().data())
+    return xml_text(bytes(content.data().data()).decode("utf-8")).encode("utf-8")

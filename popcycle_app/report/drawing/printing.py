@@ -1,15 +1,15 @@
 """Lays a report's sections and figures out on pages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPagedPaintDevice, QPainter, QPicture
 
-from popcycle_app.common.errors import InputError, without_flags
+from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import exact
-from popcycle_app.common.views import Chart, Column, Heat, Table, View
+from popcycle_app.common.views import Chart, Column, Heat, Table, View, rounded_alike
 from popcycle_app.report.content import Report
 from popcycle_app.report.drawing.canvas import paint_view
 from popcycle_app.report.drawing.page_tables import print_table
@@ -53,7 +53,7 @@ def _caption(view: View, number: int) -> str:
         f"Figure {number}.",
         title and f"{title.rstrip('.')}.",
         shows,
-        without_flags(view.text),
+        view.text,
     )
     return " ".join(filter(None, parts))
 
@@ -63,7 +63,8 @@ def _print_grid(pages: Pages, chart: Chart, heat: Heat) -> None:
     sides = [(chart.x_label, heat.x), (chart.y_label, heat.y)]
     turned = len(heat.y) > len(heat.x)
     (down, rows), (along, heads) = sides[::-1] if turned else sides
-    cells = Column("", (heat.z if turned else heat.z.T).ravel())  # rounded alike
+    numbers = Column("", (heat.z if turned else heat.z.T).ravel())
+    (cells,) = rounded_alike(numbers, least=heat.least_decimals)
     columns = [
         Column(exact(head), [cells.shown(k * len(rows) + row) for row in range(len(rows))])
         for k, head in enumerate(heads.tolist())
@@ -101,7 +102,7 @@ def _print_view(pages: Pages, view: View, figure: int = 0, height: float = _USUA
             60 + pages.height_of(view.text[:1000], INK.font(-1)) + 15 * (rows if rows <= 10 else 4)
         )
         pages.text(view.title, INK.font(1, bold=True), 3)
-        pages.text(without_flags(view.text), INK.font(-1, bold=view.is_answer))
+        pages.text(view.text, INK.font(-1, bold=view.is_answer))
     pages.carried = view.title + f" (Figure {figure})" * _is_figure(view) + ", continued"
     if view.table and view.chart and view.chart.heat:
         _print_grid(pages, view.chart, view.chart.heat)
@@ -111,10 +112,10 @@ def _print_view(pages: Pages, view: View, figure: int = 0, height: float = _USUA
     pages.y += 5
 
 
-def _height_of(views: Sequence[View], width: float) -> float:
+def _height_of(views: Sequence[View], pages: Pages) -> float:
     picture = QPicture()
     with QPainter(picture) as painter:
-        trial = Pages(painter, QSizeF(width, 1e6), lambda: None, "", "")
+        trial = Pages(painter, QSizeF(pages.width, 1e6), pages.pause)
         for view in views:
             _print_view(trial, view)
     return trial.y
@@ -125,7 +126,7 @@ def _print_all(pages: Pages, report: Report, usual: float) -> None:
     face = min(faces, key=lambda font: len(wrapped(report.name, font, pages.width)))
     pages.text(report.name, face, 1)
     pages.text(report.subtitle, INK.font(-1), 8)
-    pages.text(without_flags(report.answer), INK.font(), 8)
+    pages.text(report.answer, INK.font(), 8)
     for caution in report.cautions:
         pages.text(caution, INK.font(-1, bold=True), 6, indent=9)
     figure = 0
@@ -133,37 +134,38 @@ def _print_all(pages: Pages, report: Report, usual: float) -> None:
         figure += _is_figure(view)
         height = usual + _LEADING * (figure == 1)
         if _is_figure(view) and place < report.first_page:
-            whole = _height_of(report.views[place : report.first_page], pages.width)
+            whole = _height_of(report.views[place : report.first_page], pages)
             height = min(pages.room - (whole - max(_USUAL, _least_height(view))) - 30, _MOST)
         _print_view(pages, styled(view, report.scenario.values), figure, height)
 
 
-def _length(report: Report, size: QSizeF, usual: float) -> int:
+def _length(report: Report, size: QSizeF, pause: Callable[[], None], usual: float) -> int:
     """In pages, with figures of this height."""
     picture = QPicture()
     with QPainter(picture) as painter:
-        _print_all(trial := Pages(painter, size, lambda: None, "", ""), report, usual)
+        _print_all(trial := Pages(painter, size, pause), report, usual)
     return trial.number
 
 
-def _zoom(report: Report, size: QSizeF) -> float:
+def _zoom(report: Report, size: QSizeF, pause: Callable[[], None]) -> float:
     first = replace(report, views=report.views[: report.first_page or None])
     for zoom in _ZOOMS if report.first_page else _ZOOMS[:2]:
-        if (length := _length(first, size / zoom, _LEAST)) != 2:
+        if (length := _length(first, size / zoom, pause, _LEAST)) != 2:
             return zoom if length == 1 else 1
     return 1
 
 
-def print_report(report: Report, device: QPagedPaintDevice) -> None:
+def print_report(report: Report, device: QPagedPaintDevice, pause: Callable[[], None]) -> None:
     painter = QPainter()
     if not painter.begin(device):
         raise InputError("the printer could not be started")
     try:
         whole, scale = QSizeF(device.width(), device.height()), device.logicalDpiX() / 96
-        scale *= _zoom(report, whole / scale)
+        scale *= _zoom(report, whole / scale, pause)
         painter.scale(scale, scale)
         size, header = whole / scale, f"{report.name}. {report.kind}"
-        usual = min((_USUAL, 280, 230, 205, _LEAST), key=partial(_length, report, size))
-        _print_all(Pages(painter, size, device.newPage, header, report.provenance), report, usual)
+        usual = min((_USUAL, 280, 230, 205, _LEAST), key=partial(_length, report, size, pause))
+        pages = Pages(painter, size, pause, device.newPage, header, report.provenance)
+        _print_all(pages, report, usual)
     finally:
         painter.end()
