@@ -31,6 +31,8 @@ class ScenarioScreen(Screen):
             self._catch_up()
 
     def _catch_up(self) -> None:
+        if self.document.scenario.schema is not self.model.schema:
+            return  # another model has been opened, and this screen is about to be closed
         findings = self.solver.value
         if findings is None or findings is not self._shown:
             self._shown = findings

@@ -58,7 +58,7 @@ class Plot(Canvas):
         QApplication.clipboard().setImage(pictures.image_of(self.view, picture_size()))
 
     def _png(self, wait: Wait) -> bytes:
-        image = pictures.image_of(self.view, picture_size())
+        image = pictures.image_of(self.view, picture_size(), wait.take_turn)
         return wait.compute(lambda: pictures.png_of(image))
 
     def _svg(self, _: Wait) -> bytes:

@@ -1,5 +1,6 @@
 """A view as a PNG or an SVG picture, on white whatever the theme."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
@@ -11,6 +12,7 @@ from popcycle_app.common.xml_text import xml_text
 from popcycle_app.report.drawing.canvas import paint_view
 
 _UNITS_AN_INCH, _FONT_SIZE = 110, 13  # so the type is 8.5 points at any width
+_STRIP = 200  # rows of pixels
 
 
 class PictureSize(NamedTuple):
@@ -28,12 +30,15 @@ def _narrowed_font(view: View, box: QRectF) -> int:
     return min(_FONT_SIZE, int(box.width() / 55)) if view.stages else _FONT_SIZE
 
 
-def image_of(view: View, size: PictureSize) -> QImage:
+def image_of(view: View, size: PictureSize, pause: Callable[[], None] = lambda: None) -> QImage:
+    """`pause` lets a window go on drawing while a large picture is made white."""
     box, width = size.box(view), round(size.width_mm / 25.4 * size.dots_an_inch)
     scale = width / box.width()
     image = QImage(QSize(width, round(box.height() * scale)), QImage.Format.Format_RGB32)
-    image.fill(Qt.GlobalColor.white)
     with QPainter(image) as painter:
+        for top in range(0, image.height(), _STRIP):
+            painter.fillRect(0, top, width, _STRIP, Qt.GlobalColor.white)
+            pause()
         painter.scale(scale, scale)
         paint_view(painter, view, box, _narrowed_font(view, box))
     image.setDotsPerMeterX(round(size.dots_an_inch / 0.0254))
