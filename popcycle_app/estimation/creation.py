@@ -15,6 +15,7 @@ from popcycle_app.models import curves
 from popcycle_app.models.observed import RECENT_YEARS
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario, Schema
+from popcycle_app.tables.study import edits_in_words
 
 RECENT_BROODS, LEAST_HATCHERY_PCT = 5, 10
 AS_CREATED = "These notes describe the scenario as it was created, before any edits."
@@ -101,7 +102,9 @@ def with_origin(
     stock = f" {study['table.stock']}" * bool(study["table.stock"])
     values |= {
         "title": f"{study['title']}{stock}, {curves.CURVES[fit.curve]}",
-        "notes": " ".join(filter(None, [origin, AS_CREATED, *notes, study["notes"]])),
+        "notes": " ".join(
+            filter(None, [origin, edits_in_words(study), AS_CREATED, *notes, study["notes"]])
+        ),
         "recruitment.curve": fit.curve,
     }
     try:

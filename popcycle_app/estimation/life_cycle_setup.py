@@ -32,7 +32,7 @@ from popcycle_app.estimation.smolt_survival import Line, survival_of
 from popcycle_app.models.life_cycle.inputs import SCHEMA
 from popcycle_app.models.life_cycle.own_river import RIVER, Species, inputs_of_river
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.study import roles_of, with_role
+from popcycle_app.tables.study import edits_in_words, roles_of, with_role
 
 _SOME_SCATTER = 0.02
 
@@ -156,6 +156,7 @@ def _scenario(
         "notes": " ".join(
             [
                 f"From the table \u201c{study['title']}\u201d.",
+                *filter(None, [edits_in_words(study)]),
                 AS_CREATED,
                 listed,
                 *notes,

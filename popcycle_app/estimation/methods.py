@@ -97,9 +97,13 @@ def _fit(study: Scenario) -> str:
         if study["fit.errors"] == "ar1"
         else "Errors were lognormal and independent, and intervals are from profile likelihoods."
     )
+    return f"{_curves(study)} {errors}"
+
+
+def _curves(study: Scenario) -> str:
     return (
         "Ricker, Beverton-Holt, hockey-stick and density-independent curves were fitted to the "
-        f"logarithm of {study['fit.target']} and ranked by AIC. {errors}"
+        f"logarithm of {study['fit.target']} and ranked by AIC."
     )
 
 
@@ -114,7 +118,7 @@ def _scenario_check(study: Scenario) -> str:
     sentences = []
     with suppress(InputError):  # a table of smolts may suit only a life-cycle scenario
         fit_adults(study)
-        sentences += [_fit(study), _SIMULATION]
+        sentences += [_curves(study), _SIMULATION]
         if study["create.recent_productivity"]:
             sentences.append("The curve was a Ricker curve at the last generation's productivity.")
         if study["fit.carry_uncertainty"]:

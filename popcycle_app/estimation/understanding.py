@@ -11,7 +11,7 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.questions import unused_counts
 from popcycle_app.tables.roles import kind_of
 from popcycle_app.tables.rows import chosen_stock
-from popcycle_app.tables.study import edited_cells, sheet_of
+from popcycle_app.tables.study import edits_in_words, sheet_of
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,7 @@ def how_understood(study: Scenario, broods: Broods) -> str:
 
 
 def table_notices(study: Scenario, broods: Broods) -> list[str]:
-    edits = len(edited_cells(study))
-    edited = [f"{edits} of the file's cells {'has' if edits == 1 else 'have'} been edited."] * bool(
-        edits
-    )
+    edited = filter(None, [edits_in_words(study)])
     return [*study.notices, *edited, *_other_readings(study, broods), *broods.counts.notices]
 
 

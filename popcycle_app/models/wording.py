@@ -28,7 +28,7 @@ def in_random_futures(result: Result) -> str:
 def how_it_was_run(v: Values, *, random: bool) -> str:
     span = years_in_words(v["setup.years"])
     if not random:
-        return f"The model was run once for {span}, with every rate at its mean."
+        return f"The model was run for {span}, with every rate at its mean."
     return (
         f"Results are from {v['setup.iterations']:,} random futures of {span} "
         f"(seed {v['setup.seed']}). Their intervals measure Monte Carlo error only."

@@ -194,6 +194,14 @@ def _counts_used(study: Scenario) -> View:
     return View("The counts", text=f"The columns read are {', '.join(names)}." * bool(names))
 
 
+def _edited_cells(scenario: Scenario) -> list[View]:
+    if not scenario.values.get("table.edits"):
+        return []
+    from popcycle_app.tables.study import edits_in_words
+
+    return [View("Edited cells", text=edits_in_words(scenario))]
+
+
 def scenario_output(findings: Findings, table: Table | None = None) -> Output:
     return Output(summary_report(findings), full_report(findings), table)
 
@@ -216,6 +224,9 @@ def analysis_output(
     printed[0] = replace(printed[0], cautions=cautions_in(views))
     if kind in _OF_COUNTS and (counts := _counts_used(scenario)).text:
         printed.append(counts)
+    edits = _edited_cells(scenario)
+    printed += [view for view in edits if not any(view.text in each.text for each in printed)]
+    views = [*views, *edits]
     printed += [
         *_text_sections(scenario, kind),
         *[inputs_view(scenario, settings, used)] * scenario["report.inputs"],

@@ -2,10 +2,12 @@
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.numbers import counted
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.cells import Cells, checked, trimmed
@@ -74,8 +76,13 @@ def missing_columns(study: Scenario, newer: Scenario) -> list[str]:
     ]
 
 
-def updating(study: Scenario, newer: Scenario) -> Values:
-    """The changes that give a study a newer table's cells. Its roles and settings all stay."""
+class Update(NamedTuple):
+    changes: Values
+    losses: list[str]  # a sentence for each, to be agreed to first
+
+
+def updating(study: Scenario, newer: Scenario) -> Update:
+    """Gives a study a newer table's cells. Its roles and settings all stay."""
     if missing := missing_columns(study, newer):
         raise InputError(
             f"The open table uses {', '.join(map(quoted, missing[:10]))}, which the newer one "
@@ -84,12 +91,26 @@ def updating(study: Scenario, newer: Scenario) -> Values:
     roles = dict(zip(sheet_of(study).names, roles_of(study), strict=True))
     names = sheet_of(newer).names
     newer = newer.replace({"table.roles": [roles.get(name, "ignore") for name in names]})
-    kept, remarks = _carried_edits(study, newer)
+    kept, lost_edits = _carried_edits(study, newer)
+    losses, remarks = [*_lost_years(study, newer), *lost_edits], []
     if added := [quoted(name) for name in names if name not in roles]:
         remarks.append(f"These columns were new, and had no role at first: {', '.join(added)}.")
     newer = newer.replace(editing_cells(newer, kept))
     newer = newer.replace({"table.remarks": (*newer["table.remarks"], *remarks)})
-    return {key: newer[key] for key in _TABLE_KEYS}
+    return Update({key: newer[key] for key in _TABLE_KEYS}, losses)
+
+
+def _lost_years(study: Scenario, newer: Scenario) -> Iterator[str]:
+    def years(each: Scenario) -> set[str]:
+        columns = (k for k, role in enumerate(roles_of(each)) if role == "year")
+        return {cell for k in columns for cell in sheet_of(each).cells(k) if cell}
+
+    fewer = len(sheet_of(study).rows) - len(sheet_of(newer).rows)
+    if lost := sorted(years(study) - years(newer)):
+        listed = ", ".join(lost) if len(lost) < 6 else f"{lost[0]} to {lost[-1]}"
+        yield f"The newer table lacks {counted(len(lost), 'year')} of the open one: {listed}."
+    elif fewer > 0:
+        yield f"The newer table is shorter than the open one by {counted(fewer, 'row')}."
 
 
 def _carried_edits(study: Scenario, newer: Scenario) -> tuple[dict[Place, str], list[str]]:
@@ -99,7 +120,7 @@ def _carried_edits(study: Scenario, newer: Scenario) -> tuple[dict[Place, str], 
     rows_like: dict[tuple[str, ...], list[int]] = {}
     for number, row in zip(new.row_numbers, new.rows, strict=True):
         rows_like.setdefault(tuple(row[k] for k in columns.values()), []).append(number)
-    kept, remarks = dict[Place, str](), []
+    kept, lost = dict[Place, str](), []
     for number in sorted({row for row, _ in edits}):
         text = study["table.rows"][number - 1] if number <= len(study["table.rows"]) else ""
         now = text.split("\t") + [""] * len(old.names)
@@ -109,8 +130,8 @@ def _carried_edits(study: Scenario, newer: Scenario) -> tuple[dict[Place, str], 
             kept |= {(same[0], columns[k] + 1): now[k] for k in changed}
         elif changed and tuple(now[k] for k in columns) not in rows_like:
             typed = ", ".join(f"{quoted(now[k])} under {quoted(old.names[k])}" for k in changed)
-            remarks.append(
-                f"Before the update, you had typed {typed} in row {number}. That was not kept, "
-                "because the newer table does not have the row as it was."
+            lost.append(
+                f"You typed {typed} in row {number}. That would be lost, because the newer table "
+                "does not have the row as it was."
             )
-    return kept, remarks
+    return kept, lost

@@ -3,12 +3,13 @@
 import re
 from functools import lru_cache
 
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.roles import SINGLE_ROLES, check_role
 from popcycle_app.tables.sheet import Sheet, find_sheet
 
 _ORIGINS = ("natural_spawners", "hatchery_spawners")
+_MOST_EDITS_NAMED = 6
 
 
 @lru_cache(maxsize=2)
@@ -52,3 +53,18 @@ def edited_cells(study: Scenario) -> dict[tuple[int, int], str]:
     """What the file had, by row and column from 1."""
     edits = (re.fullmatch(r"(\d{1,9})\t(\d{1,9})\t(.*)", edit) for edit in study["table.edits"])
     return {(int(edit[1]), int(edit[2])): edit[3] for edit in edits if edit}
+
+
+def edits_in_words(study: Scenario) -> str:
+    """For a reader who would otherwise take the counts for those of their source."""
+    if not (edits := edited_cells(study)):
+        return ""
+    rows, names, each = study["table.rows"], sheet_of(study).names, []
+    for (row, column), before in sorted(edits.items())[:_MOST_EDITS_NAMED]:
+        cells = "".join(rows[row - 1 : row]).split("\t")
+        name, now = ("".join(texts[column - 1 : column]) for texts in (names, cells))
+        each.append(f"{quoted(name)} in row {row}, from {quoted(before)} to {quoted(now)}")
+    if len(edits) > _MOST_EDITS_NAMED:
+        each.append("and others")
+    verb = "has" if len(edits) == 1 else "have"
+    return f"{len(edits):,} of the file's cells {verb} been edited: {'; '.join(each)}."

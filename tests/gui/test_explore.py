@@ -1,11 +1,13 @@
 import re
 
 import pytest
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from popcycle_app import load
+from popcycle_app.analysis.rule_table import split_rule
 from popcycle_app.common.paths import bundled
-from tests.gui.driver import answer, file, pdf_text
+from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 
 SMOLT, ADULT = "freshwater.smolt_passage_pct", "freshwater.adult_passage_pct"
 
@@ -93,3 +95,15 @@ def test_the_rule_table_prints_in_one_piece(user, tmp_path):
     user.menu("File > Export PDF", file(tmp_path / "rules"))
     whole_row = r"Generous Fishery opportunity Yes( [\d.,]+){8} "
     assert re.search(whole_row, pdf_text(tmp_path / "rules.pdf"))
+
+
+def test_a_paste_and_delete_in_the_rules_act_on_the_chosen_cell(user):
+    paste_rules(user, "Now\t\t37\nTiers\t40000 100000\t27 37 47")
+    grid = user.window.page.grid
+    QTest.mouseClick(grid.viewport(), LEFT, pos=grid.visualItemRect(grid.item(1, 2)).center())
+    grid.setFocus()
+    QApplication.clipboard().setText("30 40 50")
+    user.keys(Key.Key_V, CTRL)
+    assert split_rule(user.scenario["explore.rules"][1]) == ("Tiers", "40000 100000", "30 40 50")
+    user.keys(Key.Key_Delete)
+    assert split_rule(user.scenario["explore.rules"][1]) == ("Tiers", "40000 100000", "")

@@ -57,10 +57,19 @@ def test_a_column_is_pasted_and_a_cleared_schedule_leaves_the_file(user, tmp_pat
     def press(*buttons):
         return lambda dialog: [answer(text)(dialog) for text in buttons]
 
-    QApplication.clipboard().setText("Passage\r\n50%\r\n60%\r\n72,5\r\n")
-    user.right_click(user.cell(PASSAGE), "Change over Time", press("Paste", "OK"))
+    def paste_values_and_then_two_years(dialog):
+        for key, text in (
+            (Key.Key_Right, "Passage\r\n50%\r\n60%\r\n72,5\r\n"),
+            (Key.Key_Left, "-5\r\n0\r\n"),
+        ):
+            QApplication.clipboard().setText(text)
+            QTest.keyClick(dialog.grid, key)
+            answer("Paste")(dialog)
+        answer("OK")(dialog)
+
+    user.right_click(user.cell(PASSAGE), "Change over Time", paste_values_and_then_two_years)
     user.menu("File > Save", file(path := tmp_path / "s.scenario"))
-    assert load(path)[SCHEDULE] == ((1, 50), (2, 60), (3, 72.5))
+    assert load(path)[SCHEDULE] == ((-5, 50), (0, 60), (3, 72.5))
     user.menu("File > Open", file(path))
     user.right_click(user.cell(PASSAGE), "Change over Time", press("Clear", "OK"))
     user.menu("File > Save")

@@ -3,12 +3,14 @@
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from popcycle_app.estimation.steps import create_scenario
 from popcycle_app.tables.opening import open_study
 from popcycle_app.tables.study import sheet_of
-from tests.gui.driver import CTRL, LEFT, Key, answer, file
+from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 from tests.gui.test_data import BROODS, paste
 
 COUNTS, NEXT_YEAR = (
@@ -132,9 +134,49 @@ def test_an_update_says_which_edits_it_could_not_keep(user, tmp_path):
     enter(user, "1350")
     revised = tmp_path / "revised.csv"
     revised.write_text(NEXT_YEAR.read_text("utf-8").replace("1990,1349", "1990,1400"), "utf-8")
-    user.menu("File > Open", file(revised), answer("Update It"))
+    user.menu("File > Open", file(revised), answer("Update It"), answer("Replace the Rows"))
     assert rows(user)[0][1] == "1400"
-    assert "'1350' under 'Spawners' in row 2" in user.text()
+    assert "'1350' under 'Spawners' in row 2" in user.messages[-1]
+
+
+def test_an_update_that_would_drop_years_asks_first_and_enter_declines(user):
+    user.type("title", "My river")
+    before, heading = user.scenario, "\t".join(sheet_of(user.scenario).names)
+    copied = f"{heading}\n" + "\t".join(ROW_2026)
+    click(user, 1, 0)
+    paste_here(user, copied, answer("Update It"), lambda box: QTest.keyClick(box, Key.Key_Return))
+    assert "lacks 36 years" in user.messages[-1] and user.scenario == before
+    click(user, -1, 0)
+    paste_here(user, copied)
+    assert (len(rows(user)), rows(user)[-1]) == (37, ROW_2026)
+
+
+def test_a_column_pasted_into_an_open_cell_fills_the_cells_below(user):
+    click(user, 1, 1)
+    user.keys(Key.Key_F2)
+    paste_here(user, "640\r\n855\r\n")
+    assert [row[1] for row in rows(user)[:3]] == ["640", "855", "1909"]
+
+
+def test_a_selected_block_is_copied_and_emptied(user):
+    block = [row[1:3] for row in rows(user)[:2]]
+    click(user, 1, 1)
+    for key in (Key.Key_Right, Key.Key_Down):
+        user.keys(key, Qt.KeyboardModifier.ShiftModifier)
+    user.keys(Key.Key_C, CTRL)
+    assert [line.split("\t") for line in QApplication.clipboard().text().split("\n")] == block
+    user.keys(Key.Key_Delete)
+    assert [row[1:3] for row in rows(user)[:2]] == [["", ""], ["", ""]]
+
+
+def test_reports_and_created_scenarios_name_the_edited_cells(user, tmp_path):
+    click(user, 1, 1)
+    enter(user, "9000")
+    for tab in ("Reconstruct", "Fit", "Status"):
+        user.tab(tab)
+        user.menu("File > Export PDF", file(tmp_path / f"{tab}.pdf"))
+        assert pdf_text(tmp_path / f"{tab}.pdf").count("from '1349' to '9000'") == 1
+    assert "from '1349' to '9000'" in create_scenario(user.scenario, "stock_recruit")["notes"]
 
 
 def test_another_river_with_the_same_columns_can_still_be_opened_afresh(user):

@@ -26,6 +26,7 @@ from popcycle_app.gui.widgets.dialogs import (
     ask,
     choose,
     confirm,
+    confirm_loss,
     entries_are_valid,
     files_to_open,
     showing_errors,
@@ -49,6 +50,7 @@ from popcycle_app.tables.settings import SCHEMA, SUFFIX
 from popcycle_app.tables.study import sheet_of
 
 _NOT_UPDATED = "The table was not updated."
+_MOST_LOSSES = 5
 
 
 class Tables(QObject):
@@ -107,12 +109,22 @@ class Tables(QObject):
         commit_editors(self._window)
         with showing_errors(self._window, _NOT_UPDATED):
             before, after = (len(sheet_of(each).rows) for each in (self.study.scenario, newer))
+            changes, losses = updating(self.study.scenario, newer)
+            if losses and not self._may_lose(losses):
+                return
             self.study.apply(
-                updating(self.study.scenario, newer),
+                changes,
                 f"The table has {counted(after, 'row')} from {source}, where it had {before:,}. "
                 "Its settings are kept.",
             )
             self.updated.emit()
+
+    def _may_lose(self, losses: list[str]) -> bool:
+        if len(losses) > _MOST_LOSSES:
+            more = counted(len(losses) - _MOST_LOSSES, "more row")
+            losses = [*losses[:_MOST_LOSSES], f"The same goes for {more}."]
+        text = "\n\n".join(["An update replaces all of the open table's rows.", *losses])
+        return confirm_loss(self._window, text, "&Replace the Rows")
 
     def _may_open_as_new(self, newer: Scenario, source: str) -> bool:
         """A table with the open one's columns may be next year's, and can update it instead."""

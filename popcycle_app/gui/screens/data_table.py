@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
+from popcycle_app.common.numbers import read_number
+from popcycle_app.common.views import Table
 from popcycle_app.estimation import steps
 from popcycle_app.estimation.understanding import UnderstoodView
 from popcycle_app.estimation.uses import what_is_missing
@@ -18,6 +20,7 @@ from popcycle_app.gui.widgets.searching import make_searchable
 from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.rows import stocks_of
+from popcycle_app.tables.study import sheet_of
 
 _SETTINGS = ("title", "table.stock", "table.decimal", "table.missing_codes", "notes")
 
@@ -33,6 +36,11 @@ def _stock_field(study: Document) -> ChoiceField:
     field = ChoiceField(study, "table.stock", _stock_options)
     make_searchable(field.box, "Choose, or type to search")
     return field
+
+
+def _number_or_text(cell: str, decimal: str) -> float | str:
+    number = read_number(cell, decimal)
+    return cell if number is None else number
 
 
 class TableTab(AnalysisTab):
@@ -75,6 +83,13 @@ class TableTab(AnalysisTab):
         study = self.document.scenario
         self._missing.setText(what_is_missing(study) if study["table.rows"] else "")
         self._lacking.setHidden(not self._missing.text())
+
+    @property
+    def shown_table(self) -> Table:
+        """With its edits, for Export Table as CSV."""
+        sheet = sheet_of(self.document.scenario)
+        rows = [[_number_or_text(cell, sheet.decimal or ".") for cell in row] for row in sheet.rows]
+        return Table.from_rows(sheet.names, rows)
 
     def fade(self, faded: bool) -> None:
         super().fade(faded)

@@ -55,6 +55,16 @@ def confirm(parent: QWidget, text: str, yes: str) -> bool:
     return ask(parent, text, {yes: Role.AcceptRole, "Cancel": Role.RejectRole}) == yes
 
 
+def confirm_loss(parent: QWidget, text: str, yes: str) -> bool:
+    """Enter and Escape both cancel."""
+    box = message_box(parent, text)
+    agree = box.addButton(yes, Role.DestructiveRole)
+    box.setDefaultButton(box.addButton("Cancel", Role.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
 def entries_are_valid(parent: QWidget, document: Document) -> bool:
     """If not, says so: the last accepted value must not stand in for a marked one."""
     if problem := document.first_problem:

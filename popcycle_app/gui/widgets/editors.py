@@ -1,12 +1,19 @@
 """Typing into tables, whose cells hold their text until they are left, and what Enter does."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QApplication,
+    QLineEdit,
     QPushButton,
+    QStyledItemDelegate,
     QToolButton,
     QWidget,
 )
@@ -37,14 +44,32 @@ def press_focused_button(event: QKeyEvent) -> bool:
     return True
 
 
-class EnterMovesDown(QObject):
-    """As in a spreadsheet. Otherwise the next number would be typed over the last."""
+class _CellEditors(QStyledItemDelegate):
+    block_pasted = Signal()
 
-    def __init__(self, view: QAbstractItemView) -> None:
+    def createEditor(self, *arguments: Any) -> QWidget:
+        editor = super().createEditor(*arguments)
+        if isinstance(editor, QLineEdit):
+            editor.textEdited.connect(partial(self._look_for_a_block, editor))
+        return editor
+
+    def _look_for_a_block(self, editor: QWidget, text: str) -> None:
+        """Left in one cell, 640 and 855 would be read as 640,855."""
+        if re.search(r"[\t\r\n]", text.strip()):
+            self.closeEditor.emit(editor, self.EndEditHint.RevertModelCache)
+            self.block_pasted.emit()
+
+
+class SpreadsheetKeys(QObject):
+    """Enter moves down, and a block that is pasted into an open cell goes to `paste`."""
+
+    def __init__(self, view: QAbstractItemView, paste: Callable[[], None]) -> None:
         super().__init__(view)
-        self._view = view
+        self._view, editors = view, _CellEditors(view)
         view.installEventFilter(self)
-        view.itemDelegate().closeEditor.connect(self._editor_closed)
+        view.setItemDelegate(editors)
+        editors.closeEditor.connect(self._editor_closed)
+        editors.block_pasted.connect(paste, Qt.ConnectionType.QueuedConnection)
 
     def eventFilter(self, _view: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not is_enter(event):

@@ -1,7 +1,7 @@
 """The user's table, whose cells can be edited, with each column's role above it."""
 
 from functools import partial
-from itertools import count
+from itertools import count, groupby
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QStringListModel, Qt, Signal
@@ -13,7 +13,7 @@ from popcycle_app.common.numbers import counted
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Combo, digits, tooltip
 from popcycle_app.gui.widgets.dialogs import showing_errors
-from popcycle_app.gui.widgets.editors import EnterMovesDown
+from popcycle_app.gui.widgets.editors import SpreadsheetKeys
 from popcycle_app.gui.widgets.table import ROOT, Index
 from popcycle_app.tables.cells import Cells
 from popcycle_app.tables.editing import Place, editing_cells, pasted_cells
@@ -61,7 +61,7 @@ class _Cells(QAbstractTableModel):
         numbers = self.sheet.row_numbers
         return numbers[row - 1] if row <= len(numbers) else len(self._rows) + row - len(numbers)
 
-    def _place(self, index: Index) -> Place:
+    def place(self, index: Index) -> Place:
         return self.row_number(index.row()), index.column() + 1
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -70,7 +70,7 @@ class _Cells(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         with showing_errors(QApplication.activeWindow(), "The cell was not changed."):  # type: ignore[arg-type]
-            self._study.edit(editing_cells(self._study.scenario, {self._place(index): str(value)}))
+            self._study.edit(editing_cells(self._study.scenario, {self.place(index): str(value)}))
         return True
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -86,7 +86,7 @@ class _Cells(QAbstractTableModel):
             return None
         if role in (_TEXT, _EDIT):
             return self.sheet.rows[index.row() - 1][index.column()]
-        if (before := self.edited.get(self._place(index))) is None:
+        if (before := self.edited.get(self.place(index))) is None:
             return None
         if role == Qt.ItemDataRole.FontRole:
             (font := QApplication.font()).setBold(True)
@@ -120,7 +120,7 @@ class RolesTable(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        EnterMovesDown(self)
+        SpreadsheetKeys(self, self._paste)
         study.changed.connect(self._refresh)
 
     def event(self, event: QEvent) -> bool:
@@ -131,10 +131,45 @@ class RolesTable(QTableView):
             return True
         return super().event(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        elif event.matches(QKeySequence.StandardKey.Delete):
+            self._clear()
+        else:
+            super().keyPressEvent(event)
+
+    def _selected(self) -> list[Index]:
+        """In reading order, without the roles."""
+        chosen = (index for index in self.selectedIndexes() if index.row())
+        return sorted(chosen, key=lambda index: (index.row(), index.column()))
+
+    def _copy(self) -> None:
+        rows = groupby(self._selected(), lambda index: index.row())
+        lines = ("\t".join(index.data() or "" for index in row) for _, row in rows)
+        QApplication.clipboard().setText("\n".join(lines))
+
+    def _clear(self) -> None:
+        assert self._cells is not None
+        emptied = dict.fromkeys(map(self._cells.place, self._selected()), "")
+        with showing_errors(self, "The cells were not emptied."):
+            self._study.edit(editing_cells(self._study.scenario, emptied))
+
+    def _adds_years(self, block: Cells, sheet: Sheet) -> bool:
+        """Next year's rows may be copied with their headings, and pasted into the New row."""
+        roles = roles_of(self._study.scenario)
+        at_the_end = self.currentIndex().row() > len(sheet.rows)
+        if not (at_the_end and "year" in roles and block[0] == sheet.names):
+            return False
+        year = roles.index("year")
+        return set(sheet.cells(year)).isdisjoint(row[year] for row in block if len(row) > year)
+
     def _paste(self) -> None:
         with showing_errors(self, "Nothing was pasted."):
             block, cells = pasted_cells(QApplication.clipboard().text()), self._cells
             assert cells is not None
+            if len(block) > 1 and self._adds_years(block, cells.sheet):
+                block = block[1:]
             if len(block) > 1 and len(set(block[0]) & set(cells.sheet.names)) > 1:
                 self.whole_table_pasted.emit()  # it starts with the names of the columns
             else:

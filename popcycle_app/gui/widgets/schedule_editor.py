@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import partial
-from itertools import count
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
@@ -33,7 +33,7 @@ from popcycle_app.gui.widgets.basics import (
     label,
 )
 from popcycle_app.gui.widgets.dialogs import FormDialog
-from popcycle_app.gui.widgets.editors import EnterMovesDown, press_focused_button
+from popcycle_app.gui.widgets.editors import SpreadsheetKeys, press_focused_button
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.models.life_cycle.basin_editing import letting_differ, making_alike
@@ -55,7 +55,7 @@ _WRONG = QColor(211, 47, 47, 90)
 _HINT = (
     "The plain input holds until the first year listed. Between listed years the value follows a "
     "straight line, and after the last it stays. For a later sudden change, list the year "
-    "before it too. Paste two columns from Excel, or one of values."
+    "before it too. Paste two columns from Excel, or one into the chosen column."
 )
 
 
@@ -99,7 +99,7 @@ class ScheduleDialog(FormDialog):
             self._remove,
             context=Qt.ShortcutContext.WidgetShortcut,
         )
-        EnterMovesDown(self.grid)
+        SpreadsheetKeys(self.grid, self._paste)
         self.grid.itemChanged.connect(self._changed)
         self._fill(
             [
@@ -195,7 +195,12 @@ class ScheduleDialog(FormDialog):
         rows = self._texts()
         start = min(max(self.grid.currentRow(), 0), len(rows))
         if all(len(line) == 1 for line in lines):
-            lines = self._with_years(rows, start, [line[0] for line in lines])
+            column = [line[0] for line in lines]
+            if self.grid.currentColumn() == 0:
+                values = chain((texts[1] for texts in rows[start:]), repeat(""))
+                lines = [[year, value] for year, value in zip(column, values, strict=False)]
+            else:
+                lines = self._with_years(rows, start, column)
         pasted = [[*line, ""][:2] for line in lines[: self._item.most + 1]]
         self._fill([*rows[:start], *pasted, *rows[start + len(pasted) :]])
 

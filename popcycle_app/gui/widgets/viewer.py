@@ -69,7 +69,7 @@ class Viewer(QFrame):
         self._arranged: object = None
         self.options = QButtonGroup(self)
         self.options.idClicked.connect(self._choose)
-        self._flow = Flow(digits(2), line_gap=2)
+        self._flow = Flow(digits(2), line_gap=5)
         self._title = label("", "heading")
         self._flow.addWidget(self._title)
         self.cautions, self.sentence = CautionList(), label(wrap=True)

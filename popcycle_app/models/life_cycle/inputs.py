@@ -82,6 +82,16 @@ def released_at_all(key: str) -> Condition:
     return lambda v: bool(v[key] or v[f"schedule.{key}"])
 
 
+def released_unscheduled(key: str) -> Condition:
+    """The years of release count only until a schedule takes over."""
+
+    def holds(v: Values) -> bool:
+        pairs = v[f"schedule.{key}"]
+        return bool(v[key]) and not (pairs and pairs[0][0] <= v["setup.first_year"])
+
+    return holds
+
+
 def _release(stage: str, number: float, years: int, labels: tuple[str, str]) -> list[Input]:
     key, name = f"releases.{stage}", stage.capitalize()
     released = released_at_all(f"{key}s")
@@ -93,7 +103,7 @@ def _release(stage: str, number: float, years: int, labels: tuple[str, str]) -> 
         ),
         Number(
             f"{key}_years", f"Years of {stage} releases", years, "Releases start in year 1.",
-            high=1000, whole=True, manual=labels[1], used=released,
+            high=1000, whole=True, manual=labels[1], used=released_unscheduled(f"{key}s"),
         ),
         Number(
             f"{key}_fitness", f"{name} fitness", 0.7,
