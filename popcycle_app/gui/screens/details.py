@@ -24,7 +24,7 @@ from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.gui.widgets.reflow import Columns
 from popcycle_app.gui.widgets.searching import SearchBox, best_match
 from popcycle_app.gui.widgets.tiles import Tiles
-from popcycle_app.scenario.report_inputs import styled
+from popcycle_app.scenario.report_inputs import LOOKS, styled
 from popcycle_app.scenario.schedules import SECTION
 
 _COLUMN, _RESULTS = 51, 39  # the least widths, in digits
@@ -58,6 +58,8 @@ class DetailsScreen(ScenarioScreen):
         self.finder.chosen.connect(self._go_to)
         self.finder.missed.connect(self._search_help)
         self.document.changed.connect(self._forget_search)
+        self._drawn, self._looks = View(""), self.document.scenario[LOOKS]
+        self.document.changed.connect(self._follow_looks)
         self.tiles = Tiles([self.model.statistic(key) for key in self.model.headline])
         self.tiles.shows_headline, self.cautions, self.plot = True, CautionList(), Plot()
         self.cautions.remedy_chosen.connect(self.apply_remedy)
@@ -113,8 +115,13 @@ class DetailsScreen(ScenarioScreen):
             return
         self.tiles.show_findings(findings)
         self.cautions.show_cautions(findings.result.cautions if findings else ())
-        view = findings.summary[0] if findings else View("")
-        self.plot.show_view(styled(view, self.document.scenario.values))
+        self._drawn = findings.summary[0] if findings else View("")
+        self.plot.show_view(styled(self._drawn, self.document.scenario.values))
+
+    def _follow_looks(self) -> None:
+        if (looks := self.document.scenario[LOOKS]) != self._looks:
+            self._looks = looks
+            self.plot.show_view(styled(self._drawn, self.document.scenario.values))
 
     def fade(self, faded: bool) -> None:
         self.plot.fade(faded)
