@@ -5,10 +5,10 @@ from pathlib import Path
 
 from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
 from popcycle_app.models.registry import MODELS
+from popcycle_app.questions.study_schema import STUDY
 from popcycle_app.scenario.inputs import Choice, Input
 from popcycle_app.scenario.populations import split_key
 from popcycle_app.scenario.report_inputs import REPORT_INPUTS
-from popcycle_app.tables.settings import SCHEMA
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "inputs.md"
 _INTRODUCTION = """# Inputs
@@ -34,7 +34,7 @@ def _section(title: str, inputs: Iterable[Input]) -> str:
 
 def page_text() -> str:
     sections = {f"{model.title} model": model.schema.model_inputs for model in MODELS.values()}
-    sections |= {"Explore": EXPLORE_INPUTS, "Reports": REPORT_INPUTS, "Data": SCHEMA.model_inputs}
+    sections |= {"Explore": EXPLORE_INPUTS, "Reports": REPORT_INPUTS, "Data": STUDY.model_inputs}
     return _INTRODUCTION + "".join(_section(*section) for section in sections.items())
 
 

@@ -16,9 +16,9 @@ from popcycle_app.gui.theme import apply_theme
 from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, Window
 from popcycle_app.models.life_cycle.own_river import RIVER, scenario_of_river
 from popcycle_app.models.opening import open_scenario
+from popcycle_app.questions.opening import open_study
 from popcycle_app.report.content import Report
 from popcycle_app.report.drawing.pdf import page_layout, pdf_of
-from popcycle_app.tables.opening import open_study
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "images"
 _PASSAGE = "schedule.freshwater.smolt_passage_pct"

@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 from popcycle_app import load
-from popcycle_app.analysis import explore
 from popcycle_app.analysis.findings import examine
 from popcycle_app.analysis.rule_table import rule_table_views
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.life_cycle_setup import life_cycle_setup
 from popcycle_app.models.opening import STARTING_EXAMPLE
+from popcycle_app.questions.scenario.sweep import SWEEP
+from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
+from popcycle_app.questions.study.scenarios import life_cycle_setup
 from popcycle_app.report.records import summary_record
 from popcycle_app.report.reports import full_report, summary_report
 from popcycle_app.scenario.report_inputs import styled
@@ -63,7 +64,7 @@ def test_a_risk_and_its_interval_share_their_decimals():
         for name, value in zip(("input", "from", "to", "step"), values, strict=True)
     }
     scenario = RANDOM.replace(settings | {"explore.result": "quasi_extinction_risk"})
-    table = explore.sweep_views(scenario, Control())[0].table
+    table = SWEEP.ask(scenario, Control())[0].table
     for row in range(len(table)):
         texts = [column.shown(row) for column in table.columns[2:]]
         assert len({len(text.partition(".")[2]) for text in texts}) == 1 and "." in texts[0]
@@ -73,7 +74,7 @@ def test_a_risk_and_its_interval_share_their_decimals():
 
 def test_when_no_input_moves_the_risk_the_spawners_are_shown():
     safe = RANDOM.replace({"explore.result": "quasi_extinction_risk", "explore.swing_pct": 5})
-    [view] = explore.tornado_views(safe, Control())
+    [view] = WHAT_MATTERS_MOST.ask(safe, Control())
     assert "is 0.0% in this scenario" in view.text
     assert view.chart.x_label.startswith("Mean spawners") and len(view.chart.categories) > 5
 

@@ -16,12 +16,15 @@ from popcycle_app.analysis.rule_table import Rule, rule_table_views, with_rule
 from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.steps import check_step, fit_study, table_step, viability_step
 from popcycle_app.models.opening import example_paths
 from popcycle_app.models.registry import MODELS, model_of
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study
+from popcycle_app.questions.table.create import CREATE
+from popcycle_app.questions.table.overview import OVERVIEW
+from popcycle_app.questions.table.viability import VIABILITY
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.variables import find_variable
-from popcycle_app.tables.opening import open_study
 
 _PASSAGES = ("freshwater.smolt_passage_pct", "freshwater.adult_passage_pct")
 _PEAK = (
@@ -84,8 +87,8 @@ def _data_rows() -> Iterator[Row]:
     fits, drawn, checked, curves = fastest(
         lambda: fit_study(thirty),
         lambda: fit_study(correlated),
-        lambda: check_step(thirty, Control()),
-        lambda: viability_step(lewis, Control()),
+        lambda: CREATE.ask(thirty, Control()),
+        lambda: VIABILITY.ask(lewis, Control()),
         rounds=5,
     )
     yield under("Four curves fitted to 30 broods, with profiles", fits, 0.5)
@@ -105,7 +108,7 @@ def _large_table_row() -> Row:
 
         def open_it() -> None:  # under a new title row each time, so that nothing is remembered
             path.write_text("\n".join([f"Table {next(made)}", *lines]), encoding="utf-8")
-            table_step(open_study(path).replace({"table.stock": "Coho River 7"}), Control())
+            OVERVIEW.ask(open_study(path).replace({"table.stock": "Coho River 7"}), Control())
 
         return under("Opening 20,000 rows of 200 stocks", fastest(open_it, rounds=5)[0], 1)
 

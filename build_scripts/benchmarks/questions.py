@@ -9,10 +9,12 @@ import numpy as np
 from build_scripts.benchmarks.timing import Row, fastest, under
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import steps
-from popcycle_app.estimation.all_stocks import stock_rows
+from popcycle_app.questions.opening import new_study, open_study
+from popcycle_app.questions.table.all_stocks import stock_rows
+from popcycle_app.questions.table.benchmarks import BENCHMARKS
+from popcycle_app.questions.table.forecast import FORECAST
+from popcycle_app.questions.table.status import STATUS
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import new_study, open_study
 
 _seeds = itertools.count()
 
@@ -34,10 +36,10 @@ def rows() -> Iterator[Row]:
     tule = open_study(bundled("scenarios", "tables", "tule_by_age.popdata"))
     network = tule.replace({"forecast.network": True})
     jobs: dict[str, tuple[Callable[[], object], float]] = {
-        "Status, 50 years": (lambda: steps.status_step(_stocks(1), Control()), 0.5),
-        "Benchmarks, 50 broods": (lambda: steps.benchmark_step(_stocks(1), Control()), 0.5),
-        "Forecast, 47 years of five ages": (partial(steps.forecast_step, tule, Control()), 0.5),
-        "The same with the network": (partial(steps.forecast_step, network, Control()), 5),
+        "Status, 50 years": (lambda: STATUS.ask(_stocks(1), Control()), 0.5),
+        "Benchmarks, 50 broods": (lambda: BENCHMARKS.ask(_stocks(1), Control()), 0.5),
+        "Forecast, 47 years of five ages": (partial(FORECAST.ask, tule, Control()), 0.5),
+        "The same with the network": (partial(FORECAST.ask, network, Control()), 5),
         "Status and benchmarks of 200 stocks": (lambda: stock_rows(_stocks(200), Control()), 10),
     }
     for name, (job, limit) in jobs.items():

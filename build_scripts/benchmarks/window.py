@@ -22,7 +22,7 @@ def _edit_times(case: str) -> Iterator[float]:
 
     from build_scripts.benchmarks.kernels import basin_of, life_cycle, sized, with_everything
     from popcycle_app.gui.app import Application
-    from popcycle_app.gui.screens.original import SummaryScreen
+    from popcycle_app.gui.screens.scenario.results import SummaryScreen
     from popcycle_app.gui.theme import apply_theme
     from popcycle_app.gui.widgets.cells import Cell
     from popcycle_app.gui.window import Window

@@ -10,8 +10,9 @@ from build_scripts.validation.figures import Figure, Section
 from build_scripts.validation.tables import example
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.errors import errors_of, gamma_of, tier_shares
-from popcycle_app.estimation.forecast.hindcast import NAMES, Forecast, forecast_of
-from popcycle_app.tables.opening import open_study
+from popcycle_app.estimation.forecast.hindcast import NAMES, Forecast
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.table.forecast import forecast_of
 
 PEER_TITLE = "Forecasts: ForecastR"
 _BREAKS = (40_000, 100_000)

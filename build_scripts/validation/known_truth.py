@@ -10,15 +10,14 @@ from build_scripts.validation.page import markdown_table
 from build_scripts.validation.published_periods import published_tests
 from build_scripts.validation.simulated_stocks import Stock
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.fitting import Fit, chosen_fit, fit_curve
-from popcycle_app.estimation.observations import observations_of
-from popcycle_app.estimation.periods import change_between
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.steps import fit_study
-from popcycle_app.estimation.stock_recruit_setup import stock_recruit_setup
+from popcycle_app.estimation.fitting.fit import Fit, chosen_fit, fit_curve
+from popcycle_app.estimation.fitting.periods import AVERAGED, change_between
+from popcycle_app.estimation.scenarios.stock_recruit import stock_recruit_from
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.solve import evaluate
 from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
+from popcycle_app.questions.study.broods import fit_study, observations_of, reconstruct
+from popcycle_app.questions.study.scenarios import scenario_settings
 from popcycle_app.scenario.scenario import Scenario
 
 TITLE, TABLES = "Stocks whose truth is known", 300
@@ -77,7 +76,9 @@ def _score(stock: Stock, study: Scenario, risky: float, safe: float) -> Scores:
     broods, fits = fit_study(study)
     correlated = observations_of(study.replace({"fit.errors": "ar1"}), reconstruct(study))
     default = next(fit for fit in fits if fit.curve == stock.curve)
-    created = stock_recruit_setup(study, broods, chosen_fit(fits, "best")).scenario
+    created = stock_recruit_from(
+        scenario_settings(study), broods, chosen_fit(fits, "best")
+    ).scenario
     middle = int(correlated.years[len(correlated.years) // 2])
     published = published_tests(default.data, middle).values()
     covers_a, covers_b = _covers(fit_curve(stock.curve, correlated), stock)
@@ -89,7 +90,7 @@ def _score(stock: Stock, study: Scenario, risky: float, safe: float) -> Scores:
         called_safe_if_certain=risk_at(created.replace({"draws.use": False}), risky) < SAFE,
         called_at_risk=risk_at(created, safe) > AT_RISK,
         called_at_risk_at_half=risk_at(created, safe / 2) > AT_RISK,
-        change_found=change_between(default.data, middle)["Averaged"][1].either < 0.05,
+        change_found=change_between(default.data, middle)[AVERAGED][1].either < 0.05,
         change_found_as_published=any((terms[2].p or 0) < 0.05 for terms in published),
     )
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.observations import Observations
+from popcycle_app.estimation.fitting.observations import Observations
 
 
 class Term(NamedTuple):

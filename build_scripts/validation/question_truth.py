@@ -13,16 +13,15 @@ from build_scripts.validation.simulated_stocks import Stock
 from popcycle_app.common.views import Array
 from popcycle_app.engine.summaries import Z95
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.benchmarks import fit_benchmarks
-from popcycle_app.estimation.changing import SUPPORTED, changing_productivity
-from popcycle_app.estimation.fitting import fit_curve
-from popcycle_app.estimation.forecast.hindcast import forecast_of
-from popcycle_app.estimation.observations import observations_of
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.trend import trend_of
+from popcycle_app.estimation.fitting.benchmarks import fit_benchmarks
+from popcycle_app.estimation.fitting.fit import fit_curve
+from popcycle_app.estimation.fitting.productivity_change import SUPPORTED, changing_productivity
 from popcycle_app.models.curves import CURVES
+from popcycle_app.questions.opening import new_study
+from popcycle_app.questions.study.broods import observations_of, reconstruct
+from popcycle_app.questions.table.forecast import forecast_of
+from popcycle_app.questions.table.status import trend_of
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import new_study
 
 TITLE, TABLES = "Status, benchmarks and forecasts whose truth is known", 300
 _GROWTH, _MATURING = -0.02, {2: 0.06, 3: 0.37, 4: 0.49, 5: 0.08}

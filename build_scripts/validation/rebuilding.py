@@ -4,10 +4,9 @@ from build_scripts.validation.figures import Figure, Section
 from build_scripts.validation.tables import example
 from popcycle_app.analysis.rebuilding import find_rebuilding
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.steps import create_scenario
-from popcycle_app.estimation.viability import viability_views
 from popcycle_app.models.curves import CURVES
+from popcycle_app.questions.study.scenarios import create_scenario
+from popcycle_app.questions.table.viability import VIABILITY
 
 
 def rebuilding_rates() -> Section:
@@ -42,7 +41,7 @@ def viability() -> Section:
         ("Lewis", (100, 98, 71), (98, 78, 5)),
     ):
         study = example(f"tule_{population.lower()}")
-        views = viability_views(study, reconstruct(study), Control())
+        views = VIABILITY.ask(study, Control())
         for view, chances in zip(views, printed, strict=True):
             assert view.table is not None
             rates, ours = (column.values for column in view.table.columns[:2])

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.views import Array
+from popcycle_app.questions.opening import new_study
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import new_study
 
 AGES = {2: 0.055, 3: 0.373, 4: 0.495, 5: 0.076, 6: 0.001}  # those that a new scenario assumes
 _BURN_IN = 20

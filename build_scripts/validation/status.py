@@ -7,14 +7,17 @@ from pathlib import Path
 
 from build_scripts.validation.figures import Figure, Section
 from build_scripts.validation.forecasts import rows_of
-from popcycle_app.estimation.benchmarks import Benchmarks, fit_benchmarks
-from popcycle_app.estimation.changing import Changing, changing_productivity
-from popcycle_app.estimation.fitting import fit_curve
-from popcycle_app.estimation.observations import observations_of, without_covariates
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.trend import Trend, trend_of
+from popcycle_app.estimation.fitting.benchmarks import Benchmarks, fit_benchmarks
+from popcycle_app.estimation.fitting.fit import fit_curve
+from popcycle_app.estimation.fitting.productivity_change import (
+    ProductivityChange,
+    changing_productivity,
+)
+from popcycle_app.estimation.trend.state_space import Trend
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import observations_of, reconstruct, without_covariates
+from popcycle_app.questions.table.status import trend_of
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import open_study
 
 PEER_TITLE = "Status and benchmarks: other programs"
 SYMBOLS = {
@@ -42,7 +45,7 @@ def peer_benchmarks(folder: Path, name: str, curve: str, errors: str) -> dict[st
 
 
 @cache
-def _changing(folder: Path, name: str) -> Changing:
+def _changing(folder: Path, name: str) -> ProductivityChange:
     return changing_productivity(
         without_covariates(study := _table(folder, name), reconstruct(study))
     )

@@ -9,17 +9,21 @@ from build_scripts.validation.figures import Figure, Section
 from build_scripts.validation.published_periods import published_tests
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import escapement_goal
-from popcycle_app.estimation.hatchery_spawners import random_refits, refitted
-from popcycle_app.estimation.observations import Observations, without_covariates
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.steps import fit_study
+from popcycle_app.estimation.fitting import escapement_goal
+from popcycle_app.estimation.fitting.hatchery_spawners import random_refits, refitted
+from popcycle_app.estimation.fitting.observations import Observations
 from popcycle_app.models.curves import CURVES
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import (
+    adult_broods,
+    fit_study,
+    reconstruct,
+    without_covariates,
+)
+from popcycle_app.questions.study.reading import sheet_of, with_role
+from popcycle_app.questions.study_schema import SUFFIX
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import open_study
-from popcycle_app.tables.roles import find_column
-from popcycle_app.tables.settings import SUFFIX
-from popcycle_app.tables.study import sheet_of, with_role
+from popcycle_app.tables.reading.roles import find_column
 
 # Ford et al. (2007), Tables 6 and 7.
 _TULE_RECRUITS = Path(__file__).parent / "published" / "published_tule_recruits.csv"
@@ -41,7 +45,7 @@ def _smolts_as_adults(survival_pct: float) -> Observations:
     study = _steelhead(1962, 1974).replace(
         {"goal.source": "smolts", "goal.survival_pct": survival_pct}
     )
-    return without_covariates(study, escapement_goal.adult_broods(study))
+    return without_covariates(study, adult_broods(study))
 
 
 def cohort_reconstruction() -> Section:

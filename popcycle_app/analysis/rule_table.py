@@ -12,7 +12,7 @@ from popcycle_app.analysis.compare import compare
 from popcycle_app.analysis.tier_breaks import breaks_for, tier_shares
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.numbers import years_in_words
+from popcycle_app.common.numbers import exact, years_in_words
 from popcycle_app.common.views import (
     INK,
     Array,
@@ -224,3 +224,19 @@ def rule_table_views(scenario: Scenario, control: Control) -> list[View]:
 def _listed(scenario: Scenario, key: str) -> str:
     item = scenario.schema.by_key[key]
     return item.shown(scenario[key]) if item.in_use(scenario.values) else ""
+
+
+def rule_in_use(scenario: Scenario) -> Rule:
+    form = scenario["harvest.rule"]
+    if form == "fixed":
+        return Rule(
+            f"Fixed {exact(scenario['harvest.rate_pct'])}%", "", exact(scenario["harvest.rate_pct"])
+        )
+    if form not in ("tiers", "sloped"):
+        raise InputError(
+            "the table holds fixed, tiered and sloped rules. Set others side by side on Compare"
+        )
+    breaks, rates = (
+        " ".join(map(exact, scenario[f"harvest.{key}"])) for key in ("breaks", "rates_pct")
+    )
+    return Rule(f"{rates.replace(' ', '/')}%", breaks, rates)

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from popcycle_app.cli.windows import with_wildcards_expanded
 from popcycle_app.common.errors import InputError
@@ -11,19 +11,28 @@ from popcycle_app.common.files import exists, real_path
 from popcycle_app.common.paths import SCENARIO_SUFFIXES, TABLE_SUFFIXES
 from popcycle_app.common.version import __version__
 
-COMMANDS = {
-    "run": "solve a scenario",
-    "sweep": "step inputs over ranges",
-    "compare": "set scenarios side by side",
-    "limit": "find an input's break-even value",
-    "rebuild": "find the rebuilding exploitation rate of a cohort scenario or .rav file",
-    "reconstruct": "make a brood table from counts",
-    "fit": "fit spawner-recruit curves to a table",
-    "create": "make a scenario from a table",
-    "trend": "give the status, trend and risk of a table's counts",
-    "forecast": "forecast next year's run from a table",
-}
-_READ_TABLES = ("reconstruct", "fit", "create", "trend", "forecast")
+if TYPE_CHECKING:
+    from popcycle_app.questions.question import Question
+
+
+def questions_by_command() -> dict[str, "Question[Any]"]:
+    """They are loaded only when they are wanted, so that the window need not wait for them."""
+    from popcycle_app.questions.scenario.registry import SCENARIO_QUESTIONS
+    from popcycle_app.questions.table.registry import TABLE_QUESTIONS
+
+    return {each.command: each for each in (*SCENARIO_QUESTIONS, *TABLE_QUESTIONS) if each.command}
+
+
+def reads_a_table(name: str) -> bool:
+    from popcycle_app.questions.table.registry import TABLE_QUESTIONS
+
+    return any(each.command == name for each in TABLE_QUESTIONS)
+
+
+def commands() -> dict[str, str]:
+    """What each is for, by its name."""
+    purposes = {name: question.purpose for name, question in questions_by_command().items()}
+    return {"run": "solve a scenario", **purposes}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -35,6 +44,12 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
+class _WindowParser(_Parser):
+    def format_help(self) -> str:
+        listed = "".join(f"  {name:<13}{purpose}\n" for name, purpose in commands().items())
+        return f"{super().format_help()}\ncommands (each has --help):\n{listed}"
+
+
 def _add_set(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE",
@@ -43,13 +58,10 @@ def _add_set(parser: argparse.ArgumentParser) -> None:
 
 
 def window_parser() -> argparse.ArgumentParser:
-    listed = "\n".join(f"  {name:<13}{purpose}" for name, purpose in COMMANDS.items())
-    parser = _Parser(
+    parser = _WindowParser(
         prog="popcycle",
         usage="popcycle [FILE] | popcycle COMMAND ...",
         description="Salmon population models. Without a command, opens the window.",
-        epilog=f"commands (each has --help):\n{listed}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
         "file", nargs="?", type=Path, metavar="FILE", help="a scenario or table to open"
@@ -60,9 +72,9 @@ def window_parser() -> argparse.ArgumentParser:
 
 
 def command_parser(name: str) -> argparse.ArgumentParser:
-    parser = _Parser(prog=f"popcycle {name}", description=COMMANDS[name].capitalize() + ".")
+    parser = _Parser(prog=f"popcycle {name}", description=commands()[name].capitalize() + ".")
     add = parser.add_argument
-    if name in _READ_TABLES:
+    if reads_a_table(name):
         add("file", type=Path, metavar="TABLE", help="a CSV, TSV, Excel or .popdata file")
         add("others", type=Path, nargs="*", metavar="MORE", help="tables to join to it by year")
         add("--sheet", metavar="NAME", help="the workbook's sheet")
@@ -126,7 +138,7 @@ def parse_command(name: str, words: Sequence[str]) -> argparse.Namespace:
     parser = command_parser(name)
     args = parser.parse_intermixed_args(words)
     args.file, *args.others = with_wildcards_expanded([args.file, *getattr(args, "others", ())])
-    if name not in ("compare", *_READ_TABLES) and args.others:
+    if args.others and name != "compare" and not reads_a_table(name):
         parser.error(f"{name} takes one file, but {1 + len(args.others)} match")
     written = [path for path in (args.pdf, args.xlsx, getattr(args, "save", None)) if path]
     taken = [real_path(path) for path in (args.file, *args.others, *written)]

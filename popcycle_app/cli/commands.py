@@ -1,4 +1,4 @@
-"""What each command does."""
+"""The commands that read a scenario, and the choice among all commands."""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -9,30 +9,32 @@ from pathlib import Path
 from popcycle_app.analysis.alternatives import held_scenarios, inputs_of, told_apart
 from popcycle_app.analysis.compare import compare_scenarios
 from popcycle_app.analysis.comparison_views import (
-    comparison_cautions,
-    comparison_tables,
     overlaid_views,
 )
-from popcycle_app.analysis.explore import chosen_statistic, unused_note, usual_statistic
 from popcycle_app.analysis.findings import examine
-from popcycle_app.analysis.limit import find_limit, limit_view, read_goal
-from popcycle_app.analysis.rebuilding import find_rebuilding, rebuilding_view
+from popcycle_app.analysis.limit import find_limit, read_goal
 from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis, sweep_cautions, sweep_view
 from popcycle_app.cli import table_commands
-from popcycle_app.cli.outcome import Outcome
+from popcycle_app.cli.arguments import questions_by_command, reads_a_table
+from popcycle_app.cli.outcome import Outcome, outcome_of
+from popcycle_app.cli.table_options import study_from
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import read_number
-from popcycle_app.common.views import Column, Table, View, with_cautions
+from popcycle_app.common.views import Column, Table, View, cautions_in, with_cautions
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import showing
-from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
+from popcycle_app.questions.scenario.break_even import BREAK_EVEN
+from popcycle_app.questions.scenario.choices import chosen_statistic, unused_note, usual_statistic
+from popcycle_app.questions.scenario.comparison import COMPARISON, Compared
+from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.report import records
 from popcycle_app.report.content import Output
 from popcycle_app.report.lastrun import keep_lastrun, write_lastrun
-from popcycle_app.report.reports import analysis_output, scenario_output
+from popcycle_app.report.question_reports import question_output
+from popcycle_app.report.reports import scenario_output
 from popcycle_app.report.result_tables import results_view
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
@@ -91,7 +93,7 @@ def _sweep_output(found: Sweep) -> Output:
         view = View("Sweep", table=Table([*inputs, results[chosen.key]]))
     views = with_cautions([view], sweep_cautions(found))
     everything = View("All results", table=Table([*inputs, *results.values()]))
-    printed = analysis_output(scenario, "Sweep", views).printed
+    printed = question_output(SWEEP, scenario, views).printed
     return Output(printed, replace(printed, views=[*views, everything]))
 
 
@@ -112,7 +114,7 @@ def sweep(args: Namespace, control: Control) -> Outcome:
     )
     notices = [*scenario.notices, *(unused_note(scenario, variable) for variable, _ in ranges)]
     views, output = [View(scenario["title"], table=table)], partial(_sweep_output, found)
-    return Outcome({"rows": rows}, views, notices, sweep_cautions(found), output)
+    return Outcome(SWEEP.record(scenario, found), views, notices, sweep_cautions(found), output)
 
 
 def compare_files(args: Namespace, control: Control) -> Outcome:
@@ -131,17 +133,18 @@ def compare_files(args: Namespace, control: Control) -> Outcome:
         )
     comparison = compare_scenarios(scenarios, control, alike=scenarios[0]["explore.compare_alike"])
     comparison = replace(comparison, labels=names)
-    tables, cautions = comparison_tables(comparison), comparison_cautions(comparison)
+    first = scenarios[0]
+    tables = COMPARISON.views(first, Compared(comparison))
 
     def output() -> Output:
-        views = with_cautions([*overlaid_views(comparison, control), *tables], cautions)
-        return analysis_output(scenarios[0], "Comparison", views)
+        compared = Compared(comparison, overlaid_views(comparison, control))
+        return question_output(COMPARISON, first, COMPARISON.views(first, compared))
 
     return Outcome(
-        records.comparison_record(comparison),
+        COMPARISON.record(first, Compared(comparison)),
         tables,
         [notice for scenario in scenarios for notice in scenario.notices],
-        cautions,
+        cautions_in(tables),
         output,
     )
 
@@ -153,34 +156,29 @@ def limit(args: Namespace, control: Control) -> Outcome:
     notices = [*scenario.notices, unused_note(scenario, variable)]
     answer = View("", text=found.sentence)
     return Outcome(
-        records.limit_record(found),
+        BREAK_EVEN.record(scenario, found),
         [answer],
         notices,
         sweep_cautions(found.scan),
-        lambda: analysis_output(scenario, "Break-even", [limit_view(found)]),
+        lambda: question_output(BREAK_EVEN, scenario, BREAK_EVEN.views(scenario, found)),
     )
 
 
-def rebuild(args: Namespace, control: Control) -> Outcome:
-    scenario = _scenario(args)
-    found = find_rebuilding(scenario, control)
-    view = rebuilding_view(found)
-    assert view.table is not None
-    shown = View(scenario["title"], table=Table(view.table.columns[:5]), text=view.text)
-    cautions = scenario_cautions(scenario)
-    output = partial(analysis_output, scenario, "Rebuilding", with_cautions([view], cautions))
-    return Outcome(records.rebuilding_record(found), [shown], scenario.notices, cautions, output)
-
-
-HANDLERS: dict[str, Callable[[Namespace, Control], Outcome]] = {
+# These have flags of their own. Any other command is made from its question's declaration.
+_HANDLERS: dict[str, Callable[[Namespace, Control], Outcome]] = {
     "run": run,
     "sweep": sweep,
     "compare": compare_files,
     "limit": limit,
-    "rebuild": rebuild,
-    "reconstruct": table_commands.reconstruct_table,
     "fit": table_commands.fit,
     "create": table_commands.create,
     "trend": table_commands.trend,
-    "forecast": table_commands.forecast,
 }
+
+
+def carry_out(name: str, args: Namespace, control: Control) -> Outcome:
+    if name in _HANDLERS:
+        return _HANDLERS[name](args, control)
+    question = questions_by_command()[name]
+    subject = study_from(args) if reads_a_table(name) else _scenario(args)
+    return outcome_of(question, subject, control)

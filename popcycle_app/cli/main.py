@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from popcycle_app.cli.advice import caution_line, error_line, notice_line
-from popcycle_app.cli.arguments import COMMANDS, parse_command, window_parser
+from popcycle_app.cli.arguments import commands, parse_command, window_parser
 from popcycle_app.cli.streams import is_terminal, prepare_streams, say
 from popcycle_app.cli.windows import tell_the_installer_we_are_running
 from popcycle_app.common.errors import InputError, quoted, suggestion
@@ -30,7 +30,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     tell_the_installer_we_are_running()
     try:
-        return _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
+        if words and words[0].isidentifier() and words[0] in commands():
+            return _command(words[0], words[1:])
+        return _window(words)
     except InputError as error:
         say(sys.stderr, f"popcycle: {error_line(error)}")
         return 2
@@ -54,7 +56,7 @@ def _window(words: list[str]) -> int:
     first = words[0] if words else "-"
     if not first.startswith("-") and "." not in first and not exists(Path(first)):
         raise InputError(
-            f"{quoted(first)} is neither a command nor a file{suggestion(first, COMMANDS)}"
+            f"{quoted(first)} is neither a command nor a file{suggestion(first, commands())}"
         )
     args = window_parser().parse_args(words)
     screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
@@ -79,7 +81,7 @@ def _write_reports(output: "Output", args: Namespace) -> None:
 
 def _command(name: str, words: list[str]) -> int:
     args = parse_command(name, words)
-    from popcycle_app.cli.commands import HANDLERS
+    from popcycle_app.cli.commands import carry_out
     from popcycle_app.cli.terminal import Progress, view_text
     from popcycle_app.engine.threads import Control
     from popcycle_app.report.records import plain
@@ -87,7 +89,7 @@ def _command(name: str, words: list[str]) -> int:
     progress = Progress()
     compiling.on_first_compile[:] = [_say_compiling] * is_terminal(sys.stderr)
     try:
-        record, views, notices, cautions, output = HANDLERS[name](args, Control(progress))
+        record, views, notices, cautions, output = carry_out(name, args, Control(progress))
         if args.pdf or args.xlsx:
             _write_reports(output(), args)
     finally:

@@ -4,12 +4,12 @@ import re
 from argparse import Namespace
 
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.questions.opening import joining, open_study
+from popcycle_app.questions.study.reading import roles_of, sheet_of, stocks_of, with_role
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.opening import SheetChoiceError, joining, open_study
-from popcycle_app.tables.roles import COVARIATE_ROLES, find_column
-from popcycle_app.tables.rows import stocks_of
-from popcycle_app.tables.study import roles_of, sheet_of, with_role
+from popcycle_app.tables.files.loading import SheetChoiceError
+from popcycle_app.tables.reading.roles import COVARIATE_ROLES, find_column
 
 
 def study_from(args: Namespace) -> Scenario:

@@ -27,7 +27,7 @@ def distinct(cautions: Iterable[Caution]) -> tuple[Caution, ...]:
     return tuple(dict.fromkeys(cautions))
 
 
-class Question(InputError):  # noqa: N818
+class ChoiceNeededError(InputError):
     """Bad input that one of a few changes would mend. The window offers each as a button."""
 
     def __init__(

@@ -15,6 +15,7 @@ from popcycle_app.common.colours import colours_for
 from popcycle_app.common.numbers import MISSING, decimals_for, exact, rounded
 
 Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Values = Sequence[Any] | NDArray[Any]
 Style = Literal[
     "line", "dashed", "faint", "ghost", "points", "rings", "cloud", "bars", "band", "area"
@@ -219,6 +220,8 @@ class View:
     stages: Sequence[Stage] = ()
     is_answer: bool = False  # the text is the result, not a remark on it
     cautions: Sequence[Caution] = ()
+    lists_its_points: bool = False  # its table adds nothing to its plot, so it is not printed
+    id: str = ""  # for the few views that reports and baselines look for
 
 
 def with_cautions(views: Sequence[View], cautions: Sequence[Caution]) -> list[View]:

@@ -1,8 +1,8 @@
 """Estimates with their Monte Carlo intervals, and percentiles of yearly spawners."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,3 +65,9 @@ def percentiles(rows: Array, levels: Sequence[int], control: Control) -> dict[in
 def median(spawners: Array) -> float:
     """Over all years and iterations."""
     return float(percentiles(spawners.reshape(1, -1), [50], Control())[50][0])
+
+
+def with_intervals(estimates: Mapping[str, Estimate]) -> dict[str, Any]:
+    """As JSON has them: the values, and then their intervals under one key."""
+    intervals = {key: [e.low, e.high] for key, e in estimates.items() if e.low is not None}
+    return {**{key: e.value for key, e in estimates.items()}, "intervals": intervals}

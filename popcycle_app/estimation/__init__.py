@@ -1,1 +1,1 @@
-"""From checked counts to a scenario: reconstruction, fitting and creation."""
+"""Estimates from counts: numbers in, and numbers out. Nothing here knows a study or a view."""

@@ -19,7 +19,7 @@ from popcycle_app.gui.actions.scenarios import Scenarios
 from popcycle_app.gui.bars import Heading, Notice, ShortcutBar
 from popcycle_app.gui.help import Manual, show_about
 from popcycle_app.gui.menus import Actions, Available, Menus
-from popcycle_app.gui.screens import original
+from popcycle_app.gui.screens.scenario.results import SCREENS as SCENARIO_SCREENS
 from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import preference, remember
@@ -210,14 +210,14 @@ class Window(QMainWindow):
     def _make_screen(self, place: int) -> Screen:
         """Explore and Data are not even imported until they are wanted."""
         if place == EXPLORE:
-            from popcycle_app.gui.screens.explore import ExploreScreen
+            from popcycle_app.gui.screens.explore.screen import ExploreScreen
 
             return ExploreScreen(self.scenarios.document)
         if place == DATA:
-            from popcycle_app.gui.screens.data import DataScreen
+            from popcycle_app.gui.screens.data.screen import DataScreen
 
             return DataScreen(self.tables)
-        return original.SCREENS[place](self.solver)
+        return SCENARIO_SCREENS[place](self.solver)
 
     def show_screen(self, place: int) -> None:
         if place not in self._screens:
@@ -255,7 +255,8 @@ class Window(QMainWindow):
         self.screen_shown.start(kind, name)  # type: ignore[attr-defined]
 
     def _refresh(self) -> None:
-        if self._place not in self._screens:
+        opening = self.scenarios.document.scenario.schema is not self._schema  # another model
+        if opening or self._place not in self._screens:
             return
         document, calculation = self.document, self.page.calculation
         scenario, model = document.scenario, MODELS.get(document.scenario.schema.name)

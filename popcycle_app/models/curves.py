@@ -49,12 +49,20 @@ def capacity_for(curve: str, a: float, unfished: float) -> float:
     )
 
 
-def msy_spawners(curve: str, a: float, b: float) -> float:
-    """Spawners that give the largest surplus."""
-    if a <= 1 or curve == "density_independent":
-        return equilibrium(curve, a, b)
+@np.errstate(all="ignore")
+def at_msy(curve: str, a: Array, b: Array) -> tuple[Array, Array]:
+    """The spawners and the harvest rate that give the largest surplus, where a is above 1."""
     if curve == "ricker":
         from scipy.special import lambertw
 
-        return b * (1 - float(lambertw(math.e / a).real))
-    return b / math.sqrt(a) - b / a if curve == "beverton_holt" else b / a
+        rate = 1 - lambertw(math.e / a).real
+        return b * rate, rate
+    if curve == "beverton_holt":
+        return b / np.sqrt(a) - b / a, 1 - 1 / np.sqrt(a)
+    return b / a, 1 - 1 / a
+
+
+def msy_spawners(curve: str, a: float, b: float) -> float:
+    if a <= 1 or curve == "density_independent":
+        return equilibrium(curve, a, b)
+    return float(at_msy(curve, np.array(a), np.array(b))[0])

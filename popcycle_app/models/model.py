@@ -11,6 +11,7 @@ from popcycle_app.common.views import Array, View
 from popcycle_app.engine.runner import Simulation
 from popcycle_app.models.outputs import Outputs, Series
 from popcycle_app.models.results import Result
+from popcycle_app.models.wording import how_it_was_run
 from popcycle_app.scenario.inputs import Input, Values
 from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.populations import NAME_KEYS, populations, split_key
@@ -32,6 +33,7 @@ class Model(Outputs):
     usual_variable: Callable[[Values], str]  # the input that Explore varies at first
     answer: Callable[[Result], str]  # the results in a few sentences
     methods: Callable[[Values], str]  # a paragraph to cite
+    references: Callable[[Values], Sequence[str]]
     simulation: Callable[[Values], Simulation]
     read_trace: Callable[[Values, Array], Series]
     summarise: Callable[[Values, Series], Mapping[str, float | None]]
@@ -47,6 +49,10 @@ class Model(Outputs):
     follow_up: Callable[[Values], Values] = lambda _: {}  # edits that a change of option needs
     also_printed: tuple[str, ...] = ()  # titles of deterministic figures that the report includes
     key_options: tuple[str, ...] = ()  # inputs that the first printed page lists once they are on
+
+    def methods_in_full(self, v: Values) -> str:
+        random = v["setup.iterations"] > 1 and self.varies(v)
+        return f"{self.methods(v)} {how_it_was_run(v, random=random)}"
 
     def grouped(
         self, inputs: Iterable[Input], values: Values | None = None

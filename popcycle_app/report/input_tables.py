@@ -55,7 +55,13 @@ def listing(title: str, scenario: Scenario, groups: Mapping[str, Iterable[Input]
     return View(title, table=replace(Table.from_rows(("", ""), rows), listing=True))
 
 
-def inputs_view(scenario: Scenario, settings: Sequence[str] = (), used: Sequence[str] = ()) -> View:
+def inputs_view(
+    scenario: Scenario,
+    settings: Sequence[str] = (),
+    used: Sequence[str] = (),
+    *,
+    of_recruits: bool = False,
+) -> View:
     """Those in use. An analysis names its `settings`, and any others that only it has `used`."""
     values, by_key = scenario.values, scenario.schema.by_key
     inputs = [i for i in _listed_inputs(scenario) if i.key in used or i.in_use(values)]
@@ -72,8 +78,7 @@ def inputs_view(scenario: Scenario, settings: Sequence[str] = (), used: Sequence
         }
     if model := MODELS.get(scenario.schema.name):
         return listing("All inputs", scenario, groups | model.grouped(inputs, values))
-    from_counts_alone = any(key.startswith(("trend", "forecast")) for key in settings)
-    sections = {"table", *settings, *(() if from_counts_alone else ("reconstruction", "ages"))}
+    sections = {"table", *settings, *(("reconstruction", "ages") if of_recruits else ())}
     for item in (i for i in scenario.schema.model_inputs if i.key not in _TABLE_ITSELF):
         if not item.in_use(values) or (item.key.startswith("table.") and item not in inputs):
             continue

@@ -1,7 +1,6 @@
-"""What goes into the printed summary, a printed analysis and a workbook, and in what order."""
+"""What goes into a scenario's printed summary and its workbook, and in what order."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +8,11 @@ import numpy as np
 
 from popcycle_app.analysis.comparison_views import differing_inputs
 from popcycle_app.analysis.findings import Findings
-from popcycle_app.analysis.methods import explore_methods
-from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.version import __version__
-from popcycle_app.common.views import Table, View, cautions_in
+from popcycle_app.common.views import Table, View
 from popcycle_app.models.registry import MODELS, model_of
 from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import FAN_TITLE
-from popcycle_app.models.wording import how_it_was_run
 from popcycle_app.report.content import Output, Report  # fmt: skip
 from popcycle_app.report.examples import changes_from_example
 from popcycle_app.report.input_tables import inputs_view, listing
@@ -33,7 +29,6 @@ from popcycle_app.scenario.schedules import Schedule
 
 _SHORT_TABLE = 20  # rows; a summary leaves longer tables to the exports
 _FEW_POPULATIONS = 3
-_OF_COUNTS = ("Status", "Benchmarks", "Forecast", "Scenario check")
 
 
 def _distinct(views: Sequence[View]) -> list[View]:
@@ -41,28 +36,19 @@ def _distinct(views: Sequence[View]) -> list[View]:
     return [first[title] for title in dict.fromkeys(view.title for view in views)]
 
 
-def _methods(scenario: Scenario, kind: str) -> str:
-    start, v = f"This analysis was made with PopCycle {__version__}.", scenario.values
-    if model := MODELS.get(scenario.schema.name):
-        random = v["setup.iterations"] > 1 and model.varies(v)
-        own = explore_methods(scenario, kind)
-        if kind == "Comparison":  # each scenario has its own inputs, years and iterations
-            return f"{start} {own} These are the methods of the open one. {model.methods(v)}"
-        return f"{start} {model.methods(v)} {how_it_was_run(v, random=random)} {own}".strip()
-    from popcycle_app.estimation.methods import study_methods  # scenarios never load estimation
-
-    with suppress(InputError):
-        return f"{start} {study_methods(scenario, kind)}"
-    return start
-
-
-def _text_sections(scenario: Scenario, kind: str = "") -> Iterator[View]:
+def text_sections(
+    scenario: Scenario, methods: Callable[[], str], references: Sequence[str] = ()
+) -> Iterator[View]:
+    """The notes and the methods, if they are wanted. A model's references join those given."""
+    model = MODELS.get(scenario.schema.name)
     if scenario["report.notes"] and scenario["notes"].strip():
-        if scenario.schema.name in MODELS:
-            yield from changes_from_example(scenario)
+        yield from changes_from_example(scenario) if model else ()
         yield View("Notes", text=scenario["notes"])
     if scenario["report.methods"]:
-        yield View("Methods", text=_methods(scenario, kind))
+        start = f"This analysis was made with PopCycle {__version__}."
+        yield View("Methods", text=f"{start} {methods().strip()}")
+        if cited := {*references, *(model.references(scenario.values) if model else ())}:
+            yield View("References", text="\n".join(sorted(cited)))
 
 
 def _baseline_view(scenario: Scenario, baseline: Scenario) -> View:
@@ -134,7 +120,7 @@ def summary_report(findings: Findings) -> Report:
     first_page = [results_view(result, result.model.headline, base), main, _key_inputs(scenario)]
     first_page += [_baseline_view(scenario, base.scenario)] if base else []
     rest = [
-        *_text_sections(scenario),
+        *text_sections(scenario, lambda: model_of(scenario).methods_in_full(scenario.values)),
         *[results_view(result, (), base)] * scenario["report.results"],
         *further * scenario["report.figures"],
         *[inputs_view(scenario)] * scenario["report.inputs"],
@@ -171,68 +157,5 @@ def full_report(findings: Findings) -> Report:
     return Report(result.scenario, "Results", views)
 
 
-def _only_lists_its_points(view: View) -> bool:
-    chart, first = view.chart, view.table.columns[0].name if view.table else ""
-    is_profile = view.title.endswith(" profile")
-    return bool(chart and (chart.log_x or is_profile or chart.x_label == first == "Year"))
-
-
-def _counts_used(study: Scenario) -> View:
-    """Which columns the answer came from, for a reader who has only the page."""
-    from popcycle_app.estimation.reconstruction import reconstruct
-    from popcycle_app.estimation.understanding import how_understood, table_notices
-    from popcycle_app.tables.notices import NOT_USED
-    from popcycle_app.tables.roles import kind_of
-    from popcycle_app.tables.study import roles_of, sheet_of
-
-    with suppress(InputError):
-        broods = reconstruct(study)
-        notices = [n for n in table_notices(study, broods) if not n.startswith(NOT_USED)]
-        return View("The counts", text=" ".join([how_understood(study, broods), *notices]))
-    columns = zip(sheet_of(study).names, map(kind_of, roles_of(study)), strict=False)
-    names = [quoted(name) for name, kind in columns if kind != "ignore"]
-    return View("The counts", text=f"The columns read are {', '.join(names)}." * bool(names))
-
-
-def _edited_cells(scenario: Scenario) -> list[View]:
-    if not scenario.values.get("table.edits"):
-        return []
-    from popcycle_app.tables.study import edits_in_words
-
-    return [View("Edited cells", text=edits_in_words(scenario))]
-
-
 def scenario_output(findings: Findings, table: Table | None = None) -> Output:
     return Output(summary_report(findings), full_report(findings), table)
-
-
-def analysis_output(
-    scenario: Scenario,
-    kind: str,
-    views: Sequence[View],
-    settings: Sequence[str] = (),
-    used: Sequence[str] = (),
-) -> Output:
-    """In print, tables that only list the points of a projection or a profile are left out."""
-    printed = [
-        replace(view, table=None) if _only_lists_its_points(view) else view
-        for view in views
-        if view is views[0] or not view.chart or scenario["report.figures"]
-    ]
-    answer = printed[0].text * printed[0].is_answer
-    printed[0] = replace(printed[0], text="", is_answer=False) if answer else printed[0]
-    printed[0] = replace(printed[0], cautions=cautions_in(views))
-    if kind in _OF_COUNTS and (counts := _counts_used(scenario)).text:
-        printed.append(counts)
-    edits = _edited_cells(scenario)
-    printed += [view for view in edits if not any(view.text in each.text for each in printed)]
-    views = [*views, *edits]
-    printed += [
-        *_text_sections(scenario, kind),
-        *[inputs_view(scenario, settings, used)] * scenario["report.inputs"],
-    ]
-    if kind != "All stocks" and (stock := scenario.values.get("table.stock")):
-        kind = f"{kind}, {stock}"
-    if scenario.schema.name in MODELS:
-        views = [*views, *changes_from_example(scenario)]
-    return Output(Report(scenario, kind, printed, answer), Report(scenario, kind, views))

@@ -5,9 +5,9 @@ import io
 import numpy as np
 import openpyxl
 
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.tables.cells import split_cells
-from popcycle_app.tables.opening import new_study
+from popcycle_app.questions.opening import new_study
+from popcycle_app.questions.study.broods import reconstruct
+from popcycle_app.tables.files.cells import split_cells
 
 YEARS = list(range(1990, 2002))
 SPAWNERS = [1013, 2500, 640, 4100, 1800, 3300, 950, 5200, 2900, 1400, 3700, 780]

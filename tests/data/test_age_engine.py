@@ -7,8 +7,8 @@ from scipy.optimize import linprog, lsq_linear, minimize
 
 from build_scripts.validation.question_truth import table_of
 from build_scripts.validation.tables import example
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.tables.study import with_role
+from popcycle_app.questions.study.broods import reconstruct
+from popcycle_app.questions.study.reading import with_role
 from tests.data.made_up import broods_of, by_year
 
 AGES, YEARS, GAPS = (2, 3, 4, 5), range(1990, 2010), (1997, 1998, 2003)
@@ -72,7 +72,7 @@ def test_the_methods_that_fit_broods(method):
     broods = filled({"ages.method": method})
     assert in_gaps(broods) == approx(appendix_b(method), abs=1e-5)
     assert broods.returns.shares[0] == approx(SAMPLES[1990])
-    assert "Ages were filled for 1997, 1998, 2003." in broods.counts.notices
+    assert "Ages were filled for 1997, 1998, 2003." in broods.notices
 
 
 def test_constant_by_year_is_the_mean_sample():
@@ -116,7 +116,7 @@ def test_broods_with_constant_ages_are_found_exactly(counted):
 
 def test_a_brood_that_filling_all_but_empties_is_pointed_out():
     study = example("tule_coweeman").replace({"ages.distrusted": list(range(1977, 1988))})
-    assert "almost no recruits for 1979" in " ".join(reconstruct(study).counts.notices)
+    assert "almost no recruits for 1979" in " ".join(reconstruct(study).notices)
 
 
 def test_years_with_few_fish_aged_are_named():
@@ -126,7 +126,7 @@ def test_years_with_few_fish_aged_are_named():
     study = with_role(with_role(study, 2, "age_4"), 3, "age_5")
 
     def notices(study):
-        return " ".join(reconstruct(study).counts.notices)
+        return " ".join(reconstruct(study).notices)
 
     assert "Fewer than 20 fish were aged in 1975, 1979," in notices(study)
     assert "aged in 1979, so" in notices(study.replace({"ages.distrusted": [1975]}))

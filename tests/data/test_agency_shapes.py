@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 
 from popcycle_app import InputError
-from popcycle_app.common.cautions import Question
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.understanding import how_understood, table_notices
-from popcycle_app.tables.rows import stocks_of
+from popcycle_app.common.cautions import ChoiceNeededError
+from popcycle_app.questions.study.broods import reconstruct
+from popcycle_app.questions.study.description import how_understood, table_notices
+from popcycle_app.questions.study.reading import stocks_of
 from tests.data.made_up import (
     BROODS,
     HEADER,
@@ -71,7 +71,7 @@ def test_an_age_that_is_not_added_in_is_named():
 
 def test_recruits_by_return_year_that_hold_the_spawners_are_the_run():
     rows = [["ReturnYear", "esc", "rec"], *([y, s, s + r] for y, s, r in BROODS)]
-    with pytest.raises(Question, match="'rec' seems to be each year's run"):
+    with pytest.raises(ChoiceNeededError, match="'rec' seems to be each year's run"):
         broods_of(rows)
     assert complete(broods_of(rows, ALL_AT_AGE_3))[1990] == approx(SPAWNERS[3] + RECRUITS[3])
 
@@ -161,7 +161,7 @@ def test_the_one_count_beside_the_recruits_is_the_spawners():
 def test_only_columns_that_could_hold_fish_are_offered():
     header = ["", "Year", "Order", "EscapementLat", "w", "wUpperLimit", "mr"]
     rows = [[k, y, 12, 46.4, s, 2 * s, r] for k, (y, s, r) in enumerate(BROODS, 1)]
-    with pytest.raises(Question, match=r": 'w', 'mr'$"):
+    with pytest.raises(ChoiceNeededError, match=r": 'w', 'mr'$"):
         broods_of([header, *rows])
 
 
@@ -179,7 +179,7 @@ def test_a_stock_known_by_its_code_keeps_its_name():
 
 def test_a_first_row_without_numbers_is_not_the_header():
     rows = [["Season", "w", "mr"], [1989, "NA", "NA"], *BROODS]
-    with pytest.raises(Question, match=r": 'w', 'mr'$"):
+    with pytest.raises(ChoiceNeededError, match=r": 'w', 'mr'$"):
         broods_of(rows)
 
 
@@ -212,7 +212,7 @@ def test_spawners_are_the_run_less_the_catch(names):
 def test_rival_spawners_can_be_added_up():
     header = ["Year", "Male spawners", "Female spawners", "Recruits"]
     study = study_of([header, *([y, s // 3, s - s // 3, r] for y, s, r in BROODS)])
-    with pytest.raises(Question, match="add them up") as asked:
+    with pytest.raises(ChoiceNeededError, match="add them up") as asked:
         reconstruct(study)
     summed = study.replace(asked.value.answers[-1].changes)
     assert list(reconstruct(summed).spawners) == SPAWNERS

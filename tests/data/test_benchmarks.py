@@ -16,12 +16,12 @@ from build_scripts.validation.question_truth import (
 from build_scripts.validation.simulated_stocks import Stock
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.all_stocks import stock_rows
-from popcycle_app.estimation.benchmarks import benchmarks_of, profiles_of, reliability
-from popcycle_app.estimation.changing import changing_productivity, recent_fall
-from popcycle_app.estimation.observations import observations_of
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.steps import benchmark_step, create_scenario
+from popcycle_app.estimation.fitting.benchmarks import benchmarks_of, profiles_of, reliability
+from popcycle_app.estimation.fitting.productivity_change import changing_productivity, recent_fall
+from popcycle_app.questions.study.broods import observations_of, reconstruct, selection_of
+from popcycle_app.questions.study.scenarios import create_scenario
+from popcycle_app.questions.table.all_stocks import stock_rows
+from popcycle_app.questions.table.benchmarks import BENCHMARKS
 from tests.data.made_up import BROODS, HEADER, study_of, text
 
 
@@ -103,7 +103,7 @@ def ricker_study(log_a, seed):
     return table_of({"spawners": spawners, "recruits": recruits})
 
 
-def said(study, step=benchmark_step):
+def said(study, step=BENCHMARKS.ask):
     return " ".join(each.text for each in step(study, Control())[0].cautions)
 
 
@@ -111,7 +111,7 @@ def said(study, step=benchmark_step):
 def test_a_fall_in_productivity_is_noticed_and_a_steady_stock_seldom(factor, least, most):
     log_a = np.log([4] * 25 + [4 * factor] * 10)
     studies = [ricker_study(log_a, seed) for seed in range(50)]
-    assert least <= sum(bool(recent_fall(s, reconstruct(s))) for s in studies) <= most
+    assert least <= sum(bool(recent_fall(reconstruct(s), selection_of(s))) for s in studies) <= most
 
 
 def test_a_fall_reaches_every_page_that_would_hide_it():
@@ -134,7 +134,7 @@ def test_recruits_that_ignore_spawners_put_smsy_and_the_goal_in_doubt():
 
 def test_the_curve_names_the_broods_that_it_leaves_out():
     study = ricker_study(np.log([4] * 20), 1).replace({"fit.excluded": [1975]})
-    assert "1975 (left out by you)" in benchmark_step(study, Control())[1].text
+    assert "1975 (left out by you)" in BENCHMARKS.ask(study, Control())[1].text
 
 
 def test_reliability():

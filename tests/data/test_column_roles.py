@@ -3,9 +3,8 @@
 import pytest
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.tables.names import role_from_name
-from popcycle_app.tables.rows import stocks_of
-from popcycle_app.tables.study import roles_of, with_role
+from popcycle_app.questions.study.reading import roles_of, stocks_of, with_role
+from popcycle_app.tables.reading.names import role_from_name
 from tests.data.made_up import (
     BROODS,
     HEADER,
@@ -136,7 +135,7 @@ def test_rival_columns_are_named_and_can_be_chosen(saved, answer, refusal):
     )
     found = answer("reconstruct", path, *chosen, "--recruits", "4")
     assert (found["spawners"], found["recruits"]) == (SPAWNERS, RECRUITS)
-    assert "Columns not used: 'wild_spawners', 'Hatchery return'." in found["notices"]
+    assert "These columns are not used: 'wild_spawners', 'Hatchery return'." in found["notices"]
 
 
 def test_columns_that_are_not_needed_raise_no_question():

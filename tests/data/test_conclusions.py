@@ -11,9 +11,15 @@ from build_scripts.validation.simulated_stocks import Stock
 from build_scripts.validation.tables import example
 from popcycle_app import InputError, load, save, solve
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import steps
-from popcycle_app.estimation.periods import change_between
-from popcycle_app.tables.opening import open_study
+from popcycle_app.estimation.fitting.periods import AVERAGED, change_between
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study
+from popcycle_app.questions.study.scenarios import check_study, create_scenario
+from popcycle_app.questions.table.benchmarks import BENCHMARKS
+from popcycle_app.questions.table.escapement_goal import ESCAPEMENT_GOAL
+from popcycle_app.questions.table.fit import FIT
+from popcycle_app.questions.table.hatchery_spawners import HATCHERY_SPAWNERS
+from popcycle_app.questions.table.viability import VIABILITY
 from tests.data.made_up import BROODS, HEADER, broods_of, by_year, study_of
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -24,7 +30,7 @@ def case(name, settings=None):
 
 
 def check(study):
-    return steps.check_study(study, Control())
+    return check_study(study, Control())
 
 
 def said(found):
@@ -33,8 +39,8 @@ def said(found):
 
 def test_a_fit_to_escapement_is_recentred():
     study = case("escapement_fit", {"fit.target": "escapement"})
-    broods, (fit, *_) = steps.fit_study(study)
-    made = steps.create_scenario(study, "stock_recruit")
+    broods, (fit, *_) = fit_study(study)
+    made = create_scenario(study, "stock_recruit")
     errors = np.log(broods.recruits / fit.recruits(broods.spawners))[fit.data.broods]
     assert made["recruitment.productivity"] == approx(
         fit.productivity * np.exp(errors.mean()), rel=1e-5
@@ -67,7 +73,7 @@ def test_a_brood_table_s_harvest_rate_is_used():
 @pytest.mark.parametrize(("name", "multiple"), [("catch", 3), ("Total run", 4)])
 def test_so_is_the_rate_that_its_catch_or_run_gives(name, multiple):
     study = study_of([[*HEADER, name], *([*row, multiple * row[1]] for row in BROODS)])
-    assert steps.create_scenario(study, "stock_recruit")["harvest.rate_pct"] == 75
+    assert create_scenario(study, "stock_recruit")["harvest.rate_pct"] == 75
 
 
 def test_without_a_rate_the_scenario_is_unlike_its_river_and_the_implied_rate_mends_it():
@@ -127,8 +133,8 @@ def test_smolts_without_survival_ask_for_it():
         broods_of(rows)
     assert by_year(broods_of(rows, {"reconstruction.smolt_survival_pct": 2}))[1990] == 62
     as_recruits = study_of([["Brood year", "Spawners", "Smolt recruits"], *BROODS])
-    assert set(steps.fit_study(as_recruits)[1][0].reference_points().values()) == {None}
-    for step in (steps.benchmark_step, steps.goal_step, steps.viability_step):
+    assert set(fit_study(as_recruits)[1][0].reference_points().values()) == {None}
+    for step in (BENCHMARKS.ask, ESCAPEMENT_GOAL.ask, VIABILITY.ask):
         with pytest.raises(InputError, match="not adults"):
             step(as_recruits, Control())
 
@@ -137,7 +143,7 @@ def test_yield_is_withheld_when_recruits_are_after_harvest(answer):
     record = answer("fit", CASES / "after_harvest.csv")
     assert {fit[k] for fit in record["fits"] for k in ("msy_spawners", "msy_rate_pct")} == {None}
     assert "after harvest" in record["cautions"][0]
-    for step in (steps.goal_step, steps.hatchery_step):
+    for step in (ESCAPEMENT_GOAL.ask, HATCHERY_SPAWNERS.ask):
         with pytest.raises(InputError, match="after harvest"):
             step(case("after_harvest"), Control())
 
@@ -169,15 +175,15 @@ def test_a_name_or_the_later_spawners_show_that_recruits_are_after_harvest():
 
 
 def test_the_goal_s_interval_is_not_set_by_its_bins():
-    [view] = steps.goal_step(case("goal_bins"), Control())
+    [view] = ESCAPEMENT_GOAL.ask(case("goal_bins"), Control())
     assert view.table.rows()[1][4:] == approx([756, 960], abs=1)
 
 
 def test_a_stock_below_replacement_has_no_goal_but_can_be_a_scenario():
     study = case("below_replacement", {"fit.curve": "ricker", "fit.carry_uncertainty": False})
     with pytest.raises(InputError, match="no surplus"):
-        steps.goal_step(study, Control())
-    fit, solution = steps.fit_study(study)[1][0], solve(check(study).scenario)
+        ESCAPEMENT_GOAL.ask(study, Control())
+    fit, solution = fit_study(study)[1][0], solve(check(study).scenario)
     yearly = solution.deterministic
     assert fit.productivity < 1
     assert yearly["recruits"].to_numpy() == approx(
@@ -193,7 +199,7 @@ def test_counts_in_thousands_are_not_taken_for_an_extinct_stock():
 
 def test_recruits_in_another_unit_are_implausible():
     rows = [[year, spawners, 50 * recruits] for year, spawners, recruits in BROODS]
-    view = steps.fit_step(study_of([HEADER, *rows]), Control())[0]
+    view = FIT.ask(study_of([HEADER, *rows]), Control())[0]
     assert "higher than is plausible" in said(view)
 
 
@@ -202,6 +208,6 @@ def test_two_periods_usually_finds_a_real_change():
     for _ in range(40):
         before, after = (Stock("beverton_holt", 6, b, 0, 0.3).history(20, rng) for b in (3000, 800))
         rows = np.column_stack([1960 + np.arange(40), *np.hstack([before, after]).round()])
-        data = steps.fit_study(study_of([HEADER, *rows.astype(int).tolist()]))[1][0].data
-        found.append(change_between(data, 1980)["Averaged"][1].either < 0.05)
+        data = fit_study(study_of([HEADER, *rows.astype(int).tolist()]))[1][0].data
+        found.append(change_between(data, 1980)[AVERAGED][1].either < 0.05)
     assert binomtest(sum(found), len(found), 0.5, alternative="greater").pvalue < 0.01

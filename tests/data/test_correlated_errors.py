@@ -11,13 +11,13 @@ from scipy import optimize, stats
 from build_scripts.validation.simulated_stocks import Stock
 from build_scripts.validation.tables import example
 from popcycle_app.common.errors import InputError
-from popcycle_app.estimation.cautions import fit_cautions, is_autocorrelated
-from popcycle_app.estimation.correlated import autocorrelation
-from popcycle_app.estimation.draws import draw_parameters
-from popcycle_app.estimation.fitting import chosen_fit
-from popcycle_app.estimation.steps import fit_study
+from popcycle_app.estimation.fitting.cautions import fit_cautions, is_autocorrelated
+from popcycle_app.estimation.fitting.draws import draw_parameters
+from popcycle_app.estimation.fitting.fit import chosen_fit
+from popcycle_app.estimation.regression.ar1 import autocorrelation
 from popcycle_app.models.curves import CURVES, recruits
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study
 from tests.data.made_up import BROODS, HEADER, study_of
 
 AR1 = {"fit.errors": "ar1"}

@@ -14,14 +14,15 @@ from popcycle_app.analysis.findings import examine
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.draws import draw_parameters
-from popcycle_app.estimation.fitting import chosen_fit
-from popcycle_app.estimation.steps import create_scenario, fit_study
+from popcycle_app.estimation.fitting.draws import draw_parameters
+from popcycle_app.estimation.fitting.fit import chosen_fit
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.solve import solve
 from popcycle_app.models.stock_recruit.inputs import capacity_of
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study
+from popcycle_app.questions.study.scenarios import create_scenario
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, YEARS, study_of, text
 
 S, R = np.array(SPAWNERS, float), np.array(RECRUITS, float)

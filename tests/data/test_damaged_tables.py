@@ -12,14 +12,18 @@ from hypothesis import strategies as st
 from build_scripts.validation.tables import example
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import escapement_goal, hatchery_spawners, steps
-from popcycle_app.report.records import fits_record, plain
+from popcycle_app.estimation.fitting import escapement_goal, hatchery_spawners
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study
+from popcycle_app.questions.study.scenarios import create_scenario
+from popcycle_app.questions.table.fit import FIT
+from popcycle_app.questions.table.registry import TABLE_QUESTIONS
+from popcycle_app.report.records import plain
 from popcycle_app.scenario.writing import fresh_text
-from popcycle_app.tables.opening import open_study
-from popcycle_app.tables.roles import ROLES
+from popcycle_app.tables.reading.roles import ROLES
 from tests.data.made_up import text, workbook
 
-STEPS = [step for name, step in vars(steps).items() if name.endswith("_step")]
+STEPS = [question.ask for question in TABLE_QUESTIONS]
 STUDIES = [example(name) for name in ("snake_steelhead", "tule_lewis")]
 TABLES = [[row.split("\t") for row in study["table.rows"]] for study in STUDIES]
 TABLES += [
@@ -90,9 +94,9 @@ def through_every_step(path, choices):
             results += 1
     for model in ("stock_recruit", "cohort"):
         with contextlib.suppress(InputError):
-            steps.create_scenario(study, model)
+            create_scenario(study, model)
     with contextlib.suppress(InputError):
-        json.dumps(plain(fits_record(steps.fit_study(study)[1])), allow_nan=False)
+        json.dumps(plain(FIT.record(study, fit_study(study))), allow_nan=False)
     return results
 
 

@@ -11,11 +11,11 @@ from build_scripts.validation.published_periods import published_tests
 from build_scripts.validation.tables import example
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import escapement_goal
-from popcycle_app.estimation.fitting import chosen_fit
-from popcycle_app.estimation.hatchery_spawners import refitted
-from popcycle_app.estimation.search import best_parameters
-from popcycle_app.estimation.steps import fit_study
+from popcycle_app.estimation.fitting import escapement_goal
+from popcycle_app.estimation.fitting.fit import chosen_fit
+from popcycle_app.estimation.fitting.hatchery_spawners import refitted
+from popcycle_app.estimation.fitting.search import best_parameters
+from popcycle_app.questions.study.broods import fit_study
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, ricker_by_regression, study_of
 
 CURVES = {

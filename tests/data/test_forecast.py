@@ -13,10 +13,11 @@ from popcycle_app.cli.main import main
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.forecast.errors import coverage, spread_of, tier_shares
-from popcycle_app.estimation.forecast.hindcast import NAMES, forecast_of, wild_correlation
+from popcycle_app.estimation.forecast.hindcast import NAMES, wild_correlation
 from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
-from popcycle_app.estimation.forecast.views import forecast_cautions
 from popcycle_app.models.registry import SCHEMAS
+from popcycle_app.questions.table.forecast import forecast_of
+from popcycle_app.questions.views.forecast import forecast_cautions
 from tests.data.made_up import text
 
 RUN = {name: fish.round() for name, fish in simulated_run(24, np.random.default_rng(5)).items()}
@@ -261,10 +262,13 @@ def test_a_refusal_names_its_cause(table, settings, cause):
     ("table", "cause"),
     [
         (changed(RUN, "run_age_2", -1, 0), "No fish of age 2 came in 1993"),
-        (changed(RUN, "run_age_2", -1, 0), "age 3: the count of brood 1991 at a younger age is 0"),
+        (
+            changed(RUN, "run_age_2", -1, 0),
+            "age 3, because the count of brood 1991 at a younger age is 0",
+        ),
         (changed(RUN, "run_age_3", -1, np.nan), "brood 1990 at a younger age is missing"),
         (changed(RUN, "run_age_4", [3, 15], np.nan), "missing in 1973, 1985"),
-        (changed({"run": ADULTS}, "run", -1, 0), "Lagged cannot be used: the last count is 0"),
+        (changed({"run": ADULTS}, "run", -1, 0), "Because the last count is 0"),
         (changed(RUN | {"releases": RELEASES}, "releases", -2, np.nan), "release of brood 1992"),
         ({"run": np.full(12, 500.0)}, "all alike"),
     ],

@@ -3,19 +3,19 @@
 import numpy as np
 import pytest
 
-from popcycle_app.common.cautions import Question
+from popcycle_app.common.cautions import ChoiceNeededError
 from popcycle_app.common.views import cautions_in
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation import steps
-from popcycle_app.estimation.cautions import table_cautions
-from popcycle_app.estimation.forecast.runs import runs_of
-from popcycle_app.estimation.life_cycle_setup import life_cycle_setup
-from popcycle_app.estimation.observations import observations_of
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.tables.editing import editing_cells
-from popcycle_app.tables.opening import joining
-from popcycle_app.tables.reading import read_counts
-from popcycle_app.tables.study import roles_of
+from popcycle_app.questions.opening import joining
+from popcycle_app.questions.study.broods import fit_study, observations_of, reconstruct
+from popcycle_app.questions.study.cautions import table_cautions
+from popcycle_app.questions.study.editing import editing_cells
+from popcycle_app.questions.study.reading import read_counts, roles_of
+from popcycle_app.questions.study.scenarios import check_study, life_cycle_setup
+from popcycle_app.questions.table.benchmarks import BENCHMARKS
+from popcycle_app.questions.table.escapement_goal import ESCAPEMENT_GOAL
+from popcycle_app.questions.table.forecast import FORECAST, runs_of
+from popcycle_app.questions.table.productivity_change import PRODUCTIVITY_CHANGE
 from tests.data.made_up import by_year, study_of, text
 
 YEARS = range(1990, 2014)
@@ -34,7 +34,7 @@ def table(header, row, settings=None):
 
 
 def said(study):
-    return " ".join(reconstruct(study).counts.notices)
+    return " ".join(reconstruct(study).notices)
 
 
 RUN_BY_AGE = "Return year;Spawners;Run age 3;Run age 4;Run age 5"
@@ -102,7 +102,7 @@ def test_flagged_smolts_change_neither_the_scenario_nor_the_goal():
             return [spawners(y), smolts // (error if bad else 1), 0.03, "no" if bad else "yes"]
 
         study = table("Brood year;Spawners;Smolts;SAR;Use", row, {"goal.source": "smolts"})
-        return life_cycle_setup(study).fit.typical, steps.goal_step(study, Control())[0].text
+        return life_cycle_setup(study).fit.typical, ESCAPEMENT_GOAL.ask(study, Control())[0].text
 
     assert outcome(1) == outcome(2)
 
@@ -111,7 +111,7 @@ def test_flagged_spawners_are_not_the_last_generation():
     def row(y):
         return [5 if y > 2011 else spawners(y), recruits(y), "no" if y > 2011 else "yes"]
 
-    sentence = steps.benchmark_step(table("Year;Spawners;Recruits;Use", row), Control())[0].text
+    sentence = BENCHMARKS.ask(table("Year;Spawners;Recruits;Use", row), Control())[0].text
     mean = np.prod([spawners(year) for year in range(2008, 2012)]) ** 0.25
     assert f"to 2011, had a geometric mean of {mean:,.0f} spawners" in sentence
 
@@ -149,7 +149,7 @@ def test_multiples(unit, fish):
     assert read_counts(table(header, lambda y: [spawners(y), recruits(y)])).multiple == fish
 
 
-@pytest.mark.parametrize("step", [steps.goal_step, steps.change_step])
+@pytest.mark.parametrize("step", [ESCAPEMENT_GOAL.ask, PRODUCTIVITY_CHANGE.ask])
 def test_a_table_in_thousands_gives_its_answers_in_fish(step):
     plain = table("Year;Spawners;Recruits", lambda y: [10 * spawners(y), 10 * recruits(y)])
     header = "Year;Spawners (thousands);Recruits (thousands)"
@@ -183,7 +183,7 @@ def test_a_forecast_knows_that_the_counts_leave_out_jacks():
 
 def test_a_forecast_says_when_the_last_counts_have_no_ages():
     study = table(AGED_RUN, lambda y: [spawners(y), 2 * spawners(y), 0.2, 0.6, 0.2])
-    views = steps.forecast_step(study.replace({"ages.distrusted": [2012, 2013]}), Control())
+    views = FORECAST.ask(study.replace({"ages.distrusted": [2012, 2013]}), Control())
     assert "2012, 2013, but not by age, so this forecast is for 2012" in views[0].cautions[0].text
 
 
@@ -194,7 +194,7 @@ def test_a_forecast_by_sea_age_is_of_the_run():
 
 def test_change_over_time_says_that_smolts_are_not_adults():
     study = table("Brood year;Spawners;Smolt recruits", lambda y: [spawners(y), 20 * recruits(y)])
-    assert "juveniles" in cautions_in(steps.change_step(study, Control()))[0].text
+    assert "juveniles" in cautions_in(PRODUCTIVITY_CHANGE.ask(study, Control()))[0].text
 
 
 def test_a_join_keeps_the_record_of_an_edited_cell(tmp_path):
@@ -208,8 +208,8 @@ def test_a_join_keeps_the_record_of_an_edited_cell(tmp_path):
 def test_a_run_of_odd_years_is_forecast_for_the_next_odd_year():
     rows = [[year, spawners(year), recruits(year)] for year in range(1961, 2024, 2)]
     study = study_of([["Year", "Spawners", "Recruits"], *rows])
-    assert steps.forecast_step(study, Control())[0].text.startswith("The 2025 forecast")
-    said = [caution.text for caution in steps.check_study(study, Control()).cautions]
+    assert FORECAST.ask(study, Control())[0].text.startswith("The 2025 forecast")
+    said = [caution.text for caution in check_study(study, Control()).cautions]
     assert any("only every second year" in text for text in said)
 
 
@@ -227,14 +227,14 @@ def test_benchmarks_leave_the_ricker_curve_only_for_a_clearly_better_one(scatter
     def row(y):
         return [spawners(y), 1 / (1 / (5 * spawners(y)) + 1 / 3000) * np.exp(scatter * np.sin(y))]
 
-    answer = steps.benchmark_step(table("Year;Spawners;Recruits", row), Control())[0]
+    answer = BENCHMARKS.ask(table("Year;Spawners;Recruits", row), Control())[0]
     assert answer.text.startswith(f"With the {curve} curve")
 
 
 def test_one_answer_chooses_between_two_sets_of_ages():
     ages = ";".join(f"n_age{age}{kind}_obs" for kind in "MK" for age in (4, 5, 6))
     study = table(f"Year;Spawners;{ages}", lambda y: [spawners(y), 50, 40, 9 + y % 3, 3, 5, y % 4])
-    with pytest.raises(Question) as asked:
+    with pytest.raises(ChoiceNeededError) as asked:
         reconstruct(study)
     answered = study.replace(asked.value.answers[0].changes)
     assert roles_of(answered)[2:] == ["age_4", "age_5", "age_6", *["ignore"] * 3]
@@ -278,6 +278,16 @@ def test_a_stock_that_may_have_no_surplus_is_not_rated_above_its_tiny_benchmarks
         return [spawners(y), 1.15 * spawners(y) * np.exp(-spawners(y) / 3000 + np.sin(2.1 * y))]
 
     study = table("Year;Spawners;Recruits", row, {"fit.curve": "ricker"})
-    answer = steps.benchmark_step(study, Control())[0].text
+    answer = BENCHMARKS.ask(study, Control())[0].text
     assert "It is not rated" in answer
     assert "above 80%" not in answer
+
+
+def test_more_hatchery_spawners_than_spawners_never_reach_a_fit():
+    def row(year):
+        return [1000 + 37 * (year % 7), 9000 if year == 2005 else 100, 10 + year % 3, 90]
+
+    study = table("Year;Spawners;Hatchery spawners;Age 3 (%);Age 4 (%)", row)
+    broods, (ricker, *_) = fit_study(study)
+    assert (broods.recruits < 0).any() and (ricker.data.observed > 0).all()
+    assert 2001 in dict(ricker.data.left_out)

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from popcycle_app.estimation.steps import create_scenario
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.scenarios import create_scenario
 from tests.data.made_up import ricker_by_regression
 
 

@@ -155,8 +155,8 @@ def test_hatchery_fish_are_spawners_but_not_recruits(name, cell):
 
 def test_a_missing_age_column_is_pointed_out():
     table = run_table("run")
-    assert not broods_of(table).counts.notices
-    assert "no age is missing" in broods_of([row[:-1] for row in table]).counts.notices[0]
+    assert not broods_of(table).notices
+    assert "no age is missing" in broods_of([row[:-1] for row in table]).notices[0]
 
 
 def test_a_run_cannot_be_smaller_than_its_spawners():

@@ -6,10 +6,10 @@ import tomlkit
 from pytest import approx
 
 from popcycle_app.models.opening import example_paths
+from popcycle_app.questions.opening import new_study, open_study
+from popcycle_app.questions.study.editing import editing_cells
+from popcycle_app.questions.study.reading import roles_of, with_role
 from popcycle_app.scenario.writing import save_scenario
-from popcycle_app.tables.editing import editing_cells
-from popcycle_app.tables.opening import new_study, open_study
-from popcycle_app.tables.study import roles_of, with_role
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, ricker_by_regression, study_of
 
 FROZEN = Path(__file__).parent.parent / "frozen" / "format_1.popdata"

@@ -7,9 +7,8 @@ import pytest
 from pytest import approx
 
 from popcycle_app.cli.main import main
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.steps import fit_study
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.broods import fit_study, reconstruct
 from tests.data.made_up import RECRUITS, YEARS, by_year
 
 FOLDER = Path(__file__).parents[1] / "cases" / "tables"

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.tables.cells import split_cells
+from popcycle_app.tables.files.cells import split_cells
 from tests.data.made_up import BROODS, HEADER, RECRUITS, SPAWNERS, YEARS, text, workbook
 
 TABLE = [HEADER, *BROODS]
@@ -78,7 +78,7 @@ def test_a_missing_number_leaves_its_row_out_and_says_so(missing, saved, answer)
 def test_rows_left_out_are_listed_with_why(saved, answer):
     notices = answer("fit", saved(text([*TITLED, ["Average", 1, 2], [0, 0, 0]])))["notices"]
     assert (
-        "Rows left out: 1 (above the header); 2 (above the header); 17 (a summary row); "
+        "These rows are left out: 1 (above the header); 2 (above the header); 17 (a summary row); "
         "18 (a filler row)."
     ) in notices
 

@@ -6,14 +6,13 @@ from pytest import approx
 
 from popcycle_app import InputError, load
 from popcycle_app.cli.main import main
-from popcycle_app.common.cautions import Question
-from popcycle_app.estimation.reconstruction import reconstruct
-from popcycle_app.estimation.understanding import how_understood, table_notices
+from popcycle_app.common.cautions import ChoiceNeededError
+from popcycle_app.questions.opening import joining, open_study
+from popcycle_app.questions.study.broods import reconstruct
+from popcycle_app.questions.study.description import how_understood, table_notices
+from popcycle_app.questions.study.editing import editing_cells
+from popcycle_app.questions.study.reading import edited_cells, stocks_of
 from popcycle_app.scenario.writing import save_scenario
-from popcycle_app.tables.editing import editing_cells
-from popcycle_app.tables.opening import joining, open_study
-from popcycle_app.tables.rows import stocks_of
-from popcycle_app.tables.study import edited_cells
 from tests.data.made_up import (
     BROODS,
     HEADER,
@@ -25,7 +24,7 @@ from tests.data.made_up import (
     study_of,
     text,
     workbook,
-)  # fmt: skip
+)
 
 CATCH = [500 + 90 * k for k in range(len(YEARS))]
 RUN = np.add(SPAWNERS, CATCH)
@@ -68,7 +67,7 @@ def test_years_may_run_across():
 
 def test_winters_at_sea_lead_to_the_smolts_age():
     study = study_of([["Year", "1SW", "MSW"], *zip(YEARS, SPAWNERS, CATCH, strict=True)])
-    with pytest.raises(Question) as asked:
+    with pytest.raises(ChoiceNeededError) as asked:
         reconstruct(study)
     broods = reconstruct(study.replace(asked.value.answers[1].changes))  # smolts are 2
     assert complete(broods) == approx({YEARS[k]: SPAWNERS[k + 4] + CATCH[k + 5] for k in range(7)})
@@ -76,7 +75,7 @@ def test_winters_at_sea_lead_to_the_smolts_age():
 
 def test_spawners_alone_lead_to_typical_ages():
     study = study_of(APART["Escapement"])
-    with pytest.raises(Question) as asked:
+    with pytest.raises(ChoiceNeededError) as asked:
         reconstruct(study)
     for remedy in asked.value.answers:
         shares = remedy.changes["ages.start_pct"]
@@ -119,7 +118,7 @@ def test_an_edit_is_used_marked_and_saved(tmp_path):
     again = open_study(path)
     assert reconstruct(again).recruits[0] == 77
     assert edited_cells(again) == {(2, 3): "3100"}
-    assert "1 of the file's cells has been edited." in table_notices(again, reconstruct(again))
+    assert "from '3100' to '77'" in " ".join(table_notices(again, reconstruct(again)))
     assert again.replace(editing_cells(again, {(2, 3): "3100"})) == study
 
 

@@ -11,7 +11,7 @@ from build_scripts.validation import status
 from build_scripts.validation.forecasts import rows_of
 from build_scripts.validation.question_truth import trend_coverage
 from popcycle_app.cli.main import main
-from popcycle_app.estimation.trend import risk_by
+from popcycle_app.estimation.trend.diffusion import risk_by
 from tests.data.made_up import HEADER, RECRUITS, SPAWNERS, YEARS, text
 
 

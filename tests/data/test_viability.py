@@ -4,7 +4,7 @@ from pytest import approx
 
 from popcycle_app.analysis.viability import hockey_stick, viability_curve
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.viability import mean_rs
+from popcycle_app.estimation.fitting.viability import mean_rs
 from popcycle_app.models.solve import solve
 
 RUNS, AGES = 20_000, [5, 35, 50, 10, 0, 0]

@@ -11,10 +11,13 @@ from pathlib import Path
 import pytest
 
 from popcycle_app import load, save, solve
-from popcycle_app.analysis import explore
 from popcycle_app.analysis.rule_table import rule_table_views
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.registry import SCHEMAS
+from popcycle_app.questions.scenario.break_even import BREAK_EVEN
+from popcycle_app.questions.scenario.comparison import COMPARISON
+from popcycle_app.questions.scenario.sweep import SWEEP
+from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.report.records import plain
 from popcycle_app.scenario.populations import split_key
 
@@ -58,11 +61,11 @@ def test_saving_the_sample_changes_nothing(model, tmp_path):
 
 def test_its_explore_settings_still_run(model):
     scenario, control = load(FROZEN / f"{model}.scenario"), Control()
-    heat = explore.sweep_views(scenario, control)[0].chart.heat
+    heat = SWEEP.ask(scenario, control)[0].chart.heat
     assert (heat.x.tolist(), heat.y.tolist()) == ([20, 40, 60], [0.5, 1])
-    assert "at or under 400" in explore.limit_views(scenario, control)[0].text
-    assert explore.tornado_views(scenario, control)[0].chart.traces[0].name == "Input down 10%"
-    names = explore.compare_views(scenario, control)[-4].table.rows()[0]
+    assert "at or under 400" in BREAK_EVEN.ask(scenario, control)[0].text
+    assert WHAT_MATTERS_MOST.ask(scenario, control)[0].chart.traces[0].name == "Input down 10%"
+    names = COMPARISON.ask(scenario, control)[-4].table.rows()[0]
     assert names == ["Year", "Baseline", scenario["title"], "Defaults"]
     if scenario["explore.rules"]:
         assert rule_table_views(scenario, control)[0].table.columns[0].values == ["Base", "Tiers"]

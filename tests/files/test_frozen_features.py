@@ -12,10 +12,10 @@ import pytest
 from popcycle_app import load, solve
 from popcycle_app.analysis.alternatives import held_scenarios
 from popcycle_app.models import solve as solving
+from popcycle_app.questions.opening import open_study
 from popcycle_app.report.records import plain
 from popcycle_app.scenario.report_inputs import styled
 from popcycle_app.scenario.writing import save_scenario
-from popcycle_app.tables.opening import open_study
 
 FROZEN = Path(__file__).resolve().parents[1] / "frozen" / "features"
 PINNED = json.loads((FROZEN / "results.json").read_bytes())

@@ -25,7 +25,7 @@ from popcycle_app.analysis.alternatives import embedded
 from popcycle_app.common.paths import bundled
 from popcycle_app.gui.widgets.cells import Cell
 from popcycle_app.gui.widgets.table import TableView
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
 from tests.gui import walk_checks
 from tests.gui.driver import CTRL, LEFT, Key, file, plain, press_button
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pick
 
 # Recruits are exactly 4 S exp(-S / 1000), rounded, but for the wild point in 1996.

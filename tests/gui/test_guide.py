@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from popcycle_app import solve
 from popcycle_app.common.paths import bundled
-from popcycle_app.tables.opening import open_study
+from popcycle_app.questions.opening import open_study
 from tests.gui.driver import LEFT, Key, file, pdf_text
 from tests.gui.test_guide_tasks import copied_rows
 

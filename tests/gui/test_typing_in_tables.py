@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from popcycle_app.estimation.steps import create_scenario
-from popcycle_app.tables.opening import open_study
-from popcycle_app.tables.study import sheet_of
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.reading import sheet_of
+from popcycle_app.questions.study.scenarios import create_scenario
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 from tests.gui.test_data import BROODS, paste
 

@@ -8,12 +8,15 @@ from pytest import approx
 from scipy import stats
 
 from popcycle_app import load
-from popcycle_app.analysis import explore
 from popcycle_app.engine.threads import Control
 from popcycle_app.models import input_cautions
 from popcycle_app.models.opening import example_paths
 from popcycle_app.models.registry import SCHEMAS, model_of
 from popcycle_app.models.solve import solve
+from popcycle_app.questions.scenario import choices as explore
+from popcycle_app.questions.scenario.break_even import BREAK_EVEN
+from popcycle_app.questions.scenario.sweep import SWEEP
+from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.scenario.variables import find_variable
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -33,7 +36,7 @@ def swept(scenario, key, low, high, step, **more):
     ends = {"input": key, "from": low, "to": high, "step": step}
     settings = {f"explore.sweep_{k}": v for k, v in ends.items()}
     settings |= {f"explore.{k}": v for k, v in more.items()}
-    return explore.sweep_views(scenario.replace(settings), Control())[0]
+    return SWEEP.ask(scenario.replace(settings), Control())[0]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +50,7 @@ def test_the_examples_have_none(path):
         passage = find_variable(varied, model_of(varied).usual_variable(varied.values))
         varied = varied.replace(explore.suggested_range(varied, "explore.sweep", passage))
         assert solve(varied).cautions == ()
-        for analysis in (explore.sweep_views, explore.tornado_views):
+        for analysis in (SWEEP.ask, WHAT_MATTERS_MOST.ask):
             assert not analysis(varied, Control())[0].cautions
 
 
@@ -147,8 +150,8 @@ def test_a_tornado_and_a_break_even_say_so_too():
         "harvest.rate_pct": 0, "explore.limit_input": "harvest.rate_pct", "explore.limit_to": 70,
         "explore.goal": "at_most", "explore.target": 20, "explore.swing_pct": 50,
     })  # fmt: skip
-    assert "crashes" in said(explore.limit_views(scenario, Control())[0])
-    assert "wrong way round" in said(explore.tornado_views(scenario, Control())[0])
+    assert "crashes" in said(BREAK_EVEN.ask(scenario, Control())[0])
+    assert "wrong way round" in said(WHAT_MATTERS_MOST.ask(scenario, Control())[0])
 
 
 @pytest.mark.parametrize("releases", [{"adults": 200, "adult_years": 10}, {"adults": 0}])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.correlated import autocorrelation
+from popcycle_app.estimation.regression.ar1 import autocorrelation
 
 LEVEL, FEWEST_ERRORS = 0.8, 3
 RECENT, _ONE_SIDED, _FAR = 10, 9, 1.2  # of these hindcasts, so many on one side, by this factor

@@ -14,14 +14,12 @@ from popcycle_app.estimation.forecast.errors import (
     errors_of,
     spread_of,
 )
-from popcycle_app.estimation.forecast.methods import METHODS, by_age
+from popcycle_app.estimation.forecast.methods import METHODS, ForecastSettings, Needs, by_age
 from popcycle_app.estimation.forecast.network import FEWEST_YEARS, network_forecast
-from popcycle_app.estimation.forecast.runs import NO_AGE, Runs, in_years, runs_of
-from popcycle_app.scenario.inputs import Values
-from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.counts.runs import NO_AGE, Runs, in_years
 
 NAMES = {key: method.name for key, method in METHODS.items()}
-NAMES |= {"network": "Neural network", "blend": "Blend", "past": "Your own forecasts"}
+NAMES |= {"network": "Neural network", "blend": "Weighted ensemble", "past": "Your own forecasts"}
 _FEWEST_COUNTS, _MOST_HINDCASTS, _NEARLY_ALL = 8, 60, 0.95
 
 
@@ -66,62 +64,68 @@ class Forecast:
 
 
 def _offered(runs: Runs, notices: list[str]) -> list[str]:
-    lacking = {
-        "siblings": "The table has no ages, so sibling methods are not offered."
-        * (len(runs.ages) < 2),
-        "releases": "The return rate needs ages and each brood's releases."
-        * (not runs.releases or runs.ages == [NO_AGE]),
-    }
-    notices += filter(None, lacking.values())
+    lacking = set()
+    if len(runs.ages) < 2:
+        lacking.add(Needs.SIBLINGS)
+        notices.append("The table has no ages, so sibling methods are not offered.")
+    if not runs.releases or runs.ages == [NO_AGE]:
+        lacking.add(Needs.RELEASES)
+        notices.append("The return rate needs ages and each brood's releases.")
     return [
         key
-        for key, m in METHODS.items()
-        if not lacking.get(m.needs) and not (m.pooled and len(runs.ages) < 3)
+        for key, method in METHODS.items()
+        if method.needs not in lacking and not (method.pooled and len(runs.ages) < 3)
     ]
 
 
-def _track(key: str, runs: Runs, places: range, v: Values) -> tuple[Track, Track, dict[int, str]]:
+def _track(
+    key: str, runs: Runs, places: range, settings: ForecastSettings
+) -> tuple[Track, Track, dict[int, str]]:
     """As it is shown; as it is blended; and why a mean stands in for some ages in the year to come.
 
     A year in which no age could be fitted is left out of the blend.
     """
-    found = [by_age(key, runs.before(place), v) for place in places]
+    found = [by_age(key, runs.before(place), settings) for place in places]
     fish, fitted = np.array([each for each, _ in found]), len(runs.ages)
-    fitted -= METHODS[key].needs == "siblings"
+    fitted -= METHODS[key].needs == Needs.SIBLINGS
     track = Track(key, fish, fish[:, runs.is_adult].sum(axis=1), runs.adults[places.start :])
     own = np.where([len(causes) < fitted for _, causes in found], track.adults, np.nan)
     return track, replace(track, adults=own), found[-1][1]
 
 
-def _network(runs: Runs, places: range, v: Values, control: Control) -> Track:
+def _network(runs: Runs, places: range, settings: ForecastSettings, control: Control) -> Track:
     adults = []
     for done, place in enumerate(places):
         control.check()
         control.report(done / len(places))
-        adults.append(network_forecast(runs.before(place), v))
+        adults.append(network_forecast(runs.before(place), settings))
     by_age = np.full((len(places), len(runs.ages)), np.nan)
     return Track("network", by_age, np.array(adults), runs.adults[places.start :])
 
 
 def _tracks(
-    runs: Runs, places: range, v: Values, control: Control, notices: list[str]
+    runs: Runs, places: range, settings: ForecastSettings, control: Control, notices: list[str]
 ) -> list[Track]:
     """The blend takes in methods that cannot be used now, or its past would depend on today."""
-    tracks, blended = [], []
+    tracks, blended, unusable = [], [], dict[str, list[str]]()
     for key in _offered(runs, notices):
         control.check()
-        track, own, causes = _track(key, runs, places, v)
+        track, own, causes = _track(key, runs, places, settings)
         blended.append(own)
         if np.isnan(own.adults[-1]):
-            notices.append(f"{NAMES[key]} cannot be used: {causes[min(causes)]}.")
+            unusable.setdefault(causes[min(causes)], []).append(NAMES[key].lower())
             continue
         tracks.append(track)
         notices += [
-            f"{NAMES[key]} takes the five-year mean for age {age}: {cause}."
+            f"{NAMES[key]} takes the five-year mean for age {age}, because {cause}."
             for age, cause in causes.items()
         ]
-    if v["forecast.network"]:
-        blended.append(network := _network(runs, places, v, control))
+    notices += [
+        f"Because {cause}, the following cannot be used: {', '.join(names)}."
+        for cause, names in unusable.items()
+    ]
+    if settings.network:
+        blended.append(network := _network(runs, places, settings, control))
         made = np.isfinite(network.adults)
         if made[-1] and made.sum() > max(FEWEST_ERRORS, len(places) / 2):
             tracks.append(network)
@@ -181,19 +185,18 @@ def _past(runs: Runs) -> Track | None:
     return Track("past", ages, adults, runs.adults)
 
 
-def _why_not(runs: Runs, v: Values, notices: list[str]) -> InputError:
+def _why_not(runs: Runs, settings: ForecastSettings, notices: list[str]) -> InputError:
     key = "forecast.method"
-    if v[key] == "network" and not v["forecast.network"]:
+    if settings.method == "network" and not settings.network:
         reason = "needs \u201cTry a neural network too\u201d"
         return InputError(reason, key, advice=[Setting("forecast.network", True)])
-    if v[key].startswith("pooled") and len(runs.ages) < 3:
+    if settings.method.startswith("pooled") and len(runs.ages) < 3:
         return InputError("needs a table with three ages or more", key)
     return InputError(f"cannot be used with this table. {' '.join(notices)}", key)
 
 
-def forecast_of(study: Scenario, control: Control) -> Forecast:
-    runs, v = runs_of(study), study.values
-    if unknown := [name for name in v["forecast.covariates"] if name not in runs.covariates]:
+def forecast_run(runs: Runs, settings: ForecastSettings, control: Control) -> Forecast:
+    if unknown := [name for name in settings.covariates if name not in runs.covariates]:
         raise InputError(
             f"{quoted(unknown[0])} does not have the role of a covariate", "forecast.covariates"
         )
@@ -203,7 +206,7 @@ def forecast_of(study: Scenario, control: Control) -> Forecast:
             f"and this table has {counted}"
         )
     count = len(runs.years)
-    first = v["forecast.first_years"] or max(min(count // 2, 20), count - _MOST_HINDCASTS)
+    first = settings.first_years or max(min(count // 2, 20), count - _MOST_HINDCASTS)
     if (runs.adults[first:] > 0).sum() < FEWEST_ERRORS:
         raise InputError(
             f"must leave {FEWEST_ERRORS} later years with fish to hindcast, but {first:,} of the "
@@ -224,9 +227,9 @@ def forecast_of(study: Scenario, control: Control) -> Forecast:
         for age, older, fish in zip(runs.ages, runs.ages[1:], runs.fish[-1], strict=False)
         if fish == 0 and older == age + 1
     ]
-    tracks = _ranked(_tracks(runs, places, v, control, notices))
-    if not (chosen := [t for t in tracks if v["forecast.method"] in ("best", t.key)]):
-        raise _why_not(runs, v, notices)
+    tracks = _ranked(_tracks(runs, places, settings, control, notices))
+    if not (chosen := [t for t in tracks if settings.method in ("best", t.key)]):
+        raise _why_not(runs, settings, notices)
     years = runs.years[0] + np.array(places)
     return Forecast(runs, years, tracks, chosen[0], _past(runs), notices)
 

@@ -6,6 +6,8 @@ more value than y: the one that the forecast is made from. A method that cannot 
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
 
@@ -13,11 +15,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.forecast.runs import Runs, in_years
-from popcycle_app.estimation.walks import WalkingRegression
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.estimation.regression.random_walk import RandomWalkRegression
+from popcycle_app.tables.counts.runs import Runs, in_years
 
 _YOUNGEST_MEAN_YEARS, _FEWEST = 5, 3
+
+
+@dataclass(frozen=True)
+class ForecastSettings:
+    method: str  # the key of the one to report, or "best"
+    latest: int  # how many broods to fit, or 0 for all
+    mean_years: int
+    first_years: int  # before the first hindcast, or 0 for half the table
+    covariates: tuple[str, ...]
+    lag: int
+    completed_broods: bool
+    network: bool
+
+
+class Needs(Enum):
+    """What a method forecasts an age from, beyond that age's own past counts."""
+
+    NOTHING = auto()
+    SIBLINGS = auto()
+    RELEASES = auto()
+    LAST_YEAR = auto()
 
 
 class Known(NamedTuple):
@@ -74,11 +96,11 @@ def log_power(known: Known, *, to_the_mean: bool = True) -> float:
     return math.exp(min(log + variance / 2 * to_the_mean, 200)) if math.isfinite(log) else math.nan
 
 
-def drifting_line(known: Known) -> float:
+def time_varying_intercept(known: Known) -> float:
     x, y = known.x[k := known.pairs()], known.y[k]
     if len(k) < 2 * _FEWEST or not np.ptp(x) or np.isnan(known.x[-1]):
         return math.nan
-    model = WalkingRegression(k.astype(float), np.column_stack([np.ones(len(k)), x]), y)
+    model = RandomWalkRegression(k.astype(float), np.column_stack([np.ones(len(k)), x]), y)
     now, row = np.array([len(known.y)]), np.array([[1, known.x[-1]]])
     return float(model.smoothed(model.best(refinements=0), now, row)[0][0, 0])
 
@@ -108,44 +130,50 @@ def _younger(runs: Runs, column: int, *, pooled: bool) -> Array:
 
 class Method(NamedTuple):
     name: str
-    needs: str  # "siblings", "releases", "last_year" or nothing
+    needs: Needs
     forecast: Callable[[Known], float]
     pooled: bool = False
 
 
 _BY_SIBLINGS = {
-    "ratio": ("Ratio", ratio),
-    "sibling": ("Sibling", sibling),
-    "line": ("Line", line),
-    "log_power": ("Log-power", log_power),
+    "ratio": ("Sibling ratio", ratio),
+    "sibling": ("Zero-intercept sibling regression", sibling),
+    "line": ("Linear sibling regression", line),
+    "log_power": ("Log-power sibling regression", log_power),
 }
 METHODS = {
-    "recent_mean": Method("Recent mean", "", lambda known: recent_mean(known.y, known.latest)),
-    **{key: Method(name, "siblings", f) for key, (name, f) in _BY_SIBLINGS.items()},
-    "drifting_line": Method("Drifting line", "siblings", drifting_line),
+    "recent_mean": Method(
+        "Recent mean", Needs.NOTHING, lambda known: recent_mean(known.y, known.latest)
+    ),
+    **{key: Method(name, Needs.SIBLINGS, f) for key, (name, f) in _BY_SIBLINGS.items()},
+    "drifting_line": Method(
+        "Sibling regression with a time-varying intercept", Needs.SIBLINGS, time_varying_intercept
+    ),
     **{
-        f"pooled_{key}": Method(f"Pooled {name.lower()}", "siblings", f, pooled=True)
+        f"pooled_{key}": Method(f"Pooled {name.lower()}", Needs.SIBLINGS, f, pooled=True)
         for key, (name, f) in _BY_SIBLINGS.items()
     },
-    "return_rate": Method("Return rate", "releases", ratio),
-    "smoothing": Method("Smoothing", "", smoothing),
-    "lagged": Method("Lagged", "last_year", partial(log_power, to_the_mean=False)),
+    "return_rate": Method("Return rate", Needs.RELEASES, ratio),
+    "smoothing": Method("Exponential smoothing", Needs.NOTHING, smoothing),
+    "lagged": Method(
+        "Regression on last year's count", Needs.LAST_YEAR, partial(log_power, to_the_mean=False)
+    ),
 }
 
 
-def covariates_of(runs: Runs, v: Values) -> Array:
+def covariates_of(runs: Runs, settings: ForecastSettings) -> Array:
     """[year and the next, covariate], each from the chosen number of years before."""
-    years = np.append(runs.years, runs.years[-1] + 1) - v["forecast.lag"]
-    columns = [in_years(runs.covariates[name], years) for name in v["forecast.covariates"]]
+    years = np.append(runs.years, runs.years[-1] + 1) - settings.lag
+    columns = [in_years(runs.covariates[name], years) for name in settings.covariates]
     return np.array(columns).reshape(len(columns), len(years)).T
 
 
 def _cause(method: Method, known: Known, brood: float) -> str:
     """Of a method's giving no forecast."""
     source = {
-        "siblings": f"the count of brood {brood:.0f} at a younger age",
-        "releases": f"the release of brood {brood:.0f}",
-        "last_year": "the last count",
+        Needs.SIBLINGS: f"the count of brood {brood:.0f} at a younger age",
+        Needs.RELEASES: f"the release of brood {brood:.0f}",
+        Needs.LAST_YEAR: "the last count",
     }.get(method.needs)
     if source and not known.x[-1] > 0:
         return f"{source} is {'0' if known.x[-1] == 0 else 'missing'}"
@@ -154,26 +182,28 @@ def _cause(method: Method, known: Known, brood: float) -> str:
     return "too few years have what it needs, or they are all alike"
 
 
-def by_age(key: str, runs: Runs, v: Values) -> tuple[Array, dict[int, str]]:
+def by_age(key: str, runs: Runs, settings: ForecastSettings) -> tuple[Array, dict[int, str]]:
     """The next year's fish, and for each age at which the five-year mean stands in, the cause."""
     method, found, stood_in = METHODS[key], [], {}
     years = np.append(runs.years, runs.years[-1] + 1)
-    covariates = covariates_of(runs, v) if key.endswith("log_power") else np.zeros((len(years), 0))
-    latest = v["forecast.mean_years" if key == "recent_mean" else "forecast.latest"]
+    covariates = (
+        covariates_of(runs, settings) if key.endswith("log_power") else np.zeros((len(years), 0))
+    )
+    latest = settings.mean_years if key == "recent_mean" else settings.latest
     for column, age in enumerate(runs.ages):
         y = x = runs.fish[:, column]
         usual = recent_mean(y, _YOUNGEST_MEAN_YEARS)
-        if method.needs == "siblings" and not column:
+        if method.needs == Needs.SIBLINGS and not column:
             found.append(usual)
             continue
-        if method.needs == "siblings":
+        if method.needs == Needs.SIBLINGS:
             x = _younger(runs, column, pooled=method.pooled)
-            if v["forecast.completed_broods"]:
+            if settings.completed_broods:
                 y = np.where(runs.years - age < years[-1] - runs.ages[-1], y, np.nan)
         else:
             x = (
                 in_years(runs.releases, years - age)
-                if method.needs == "releases"
+                if method.needs == Needs.RELEASES
                 else np.append(np.nan, y)
             )
         fish = method.forecast(known := Known(y, x, covariates, latest))

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.forecast.methods import covariates_of
-from popcycle_app.estimation.forecast.runs import Runs
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.estimation.forecast.methods import ForecastSettings, covariates_of
+from popcycle_app.tables.counts.runs import Runs
 
 FEWEST_YEARS, _NETWORKS, _UNITS, _ROUNDS, _LEARNING_RATE, _HELD_BACK = 10, 20, 3, 200, 0.03, 1 / 6
 
@@ -49,14 +48,14 @@ def _trained(x: Array, y: Array, now: Array) -> Array:
     return best
 
 
-def network_forecast(runs: Runs, v: Values) -> float:
+def network_forecast(runs: Runs, settings: ForecastSettings) -> float:
     """Adults, from four years of adults, two of the youngest age, and the covariates."""
     if not (runs.adults > 0).any():
         return math.nan
     floor = 0.01 * np.nanmean(runs.adults)  # so that a count of 0 has a logarithm
     adults = np.log(runs.adults + floor)
     jacks = _lagged(np.log(runs.fish[:, 0] + floor / 10), 2) * (len(runs.ages) > 1)
-    inputs = np.column_stack([*_lagged(adults, 4), *jacks, covariates_of(runs, v)])
+    inputs = np.column_stack([*_lagged(adults, 4), *jacks, covariates_of(runs, settings)])
     usable = np.isfinite(inputs[:-1]).all(axis=1) & np.isfinite(adults)
     if usable.sum() < FEWEST_YEARS or np.isnan(inputs[-1]).any():
         return math.nan

@@ -14,7 +14,7 @@ from popcycle_app.analysis.alternatives import (
     inputs_of,
     keeping,
     told_apart,
-)  # fmt: skip
+)
 from popcycle_app.analysis.compare import check_comparable
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.dialogs import (

@@ -11,9 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import counted
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.forecast.hindcast import forecast_of
 from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
-from popcycle_app.estimation.steps import create_scenario
 from popcycle_app.gui.actions.saving import Saver
 from popcycle_app.gui.actions.scenarios import NOT_OPENED, Scenarios
 from popcycle_app.gui.state.calculation import error_text
@@ -33,21 +31,18 @@ from popcycle_app.gui.widgets.dialogs import (
     tell,
 )
 from popcycle_app.gui.widgets.editors import commit_editors
+from popcycle_app.questions.opening import joining, new_study, open_study, study_of_files
+from popcycle_app.questions.study.editing import missing_columns, updating
+from popcycle_app.questions.study.reading import sheet_of
+from popcycle_app.questions.study.scenarios import create_scenario
+from popcycle_app.questions.study_schema import STUDY, SUFFIX
+from popcycle_app.questions.table.forecast import forecast_of
 from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.report_inputs import SECTIONS
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.cells import split_cells
-from popcycle_app.tables.editing import missing_columns, updating
-from popcycle_app.tables.opening import (
-    SheetChoiceError,
-    joining,
-    new_study,
-    open_study,
-    study_of_files,
-)
-from popcycle_app.tables.settings import SCHEMA, SUFFIX
-from popcycle_app.tables.study import sheet_of
+from popcycle_app.tables.files.cells import split_cells
+from popcycle_app.tables.files.loading import SheetChoiceError
 
 _NOT_UPDATED = "The table was not updated."
 _MOST_LOSSES = 5
@@ -59,7 +54,7 @@ class Tables(QObject):
     def __init__(self, window: QWidget, scenarios: Scenarios, task: Task) -> None:
         super().__init__(window)
         self._window, self._scenarios = window, scenarios
-        self.study = Document(SCHEMA.new(), SUFFIX)
+        self.study = Document(STUDY.new(), SUFFIX)
         self.saver = Saver(window, self.study, "Table")
         self.task = task
         self.task.finished.connect(self._use_outcome)

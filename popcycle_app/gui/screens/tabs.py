@@ -1,12 +1,12 @@
 """A screen of tabs, each with settings on the left and what they give on the right."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from popcycle_app.analysis.explore import Analysis
 from popcycle_app.common.views import View
 from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.calculation import Calculation
@@ -15,31 +15,34 @@ from popcycle_app.gui.widgets.basics import across, digits, down, holding, label
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.forms import Form
 from popcycle_app.gui.widgets.viewer import Viewer
+from popcycle_app.questions.question import Question
 from popcycle_app.report.content import Output
-from popcycle_app.report.reports import analysis_output
+from popcycle_app.report.question_reports import question_output
 
 
-class AnalysisTab(Screen):
+class QuestionTab(Screen):
     """It works only while it is showing."""
 
     viewer: Viewer
 
     def __init__(
-        self, document: Document, kind: str, analysis: Analysis, special: Sequence[Field] = ()
+        self, document: Document, question: Question[Any], special: Sequence[Field] = ()
     ) -> None:
+        """`special` fields take the place of the usual ones for their settings."""
         super().__init__()
-        self.document, self._kind, self._automatic = document, kind, False
-        self.calculation = Calculation(document, analysis)
+        self.document, self.question, self._automatic = document, question, False
+        self.help_page, self.calculation = question.help_page, Calculation(document, question.ask)
         self.form, self.viewer = Form(document, self, special), Viewer(document)
         self.calculation.updated.connect(self.show_outcome)
         self.viewer.answered.connect(self.apply_remedy)
         self.viewer.cautions.remedy_chosen.connect(self.apply_remedy)
 
-    def arrange(
-        self, *settings: QWidget, hint: str, main: QWidget | None = None, width: int = 46
-    ) -> None:
+    def panels(self) -> list[QWidget]:
+        return [self.form.panel(panel) for panel in self.question.panels]
+
+    def arrange(self, *settings: QWidget, main: QWidget | None = None, width: int = 46) -> None:
         """`main` takes the place of the results, on the right."""
-        hint_label = label(hint, "quiet", wrap=True)
+        hint_label = label(self.question.help, "quiet", wrap=True)
         hint_label.setContentsMargins(4, 0, 4, 0)
         left = scrolling(holding(down(*settings, hint_label, None, gap=6)), digits(width))
         right = main or scrolling(self.viewer)
@@ -63,7 +66,7 @@ class AnalysisTab(Screen):
     def output_maker(self, value: Sequence[View]) -> Callable[[], Output]:
         scenario, used, table = self.document.scenario, self.form.always_used, self.shown_table
         shown = [key for key, field in self.form.fields.items() if field.isVisibleTo(self)]
-        make = partial(analysis_output, scenario, self._kind, value, shown, used)
+        make = partial(question_output, self.question, scenario, value, shown, used)
         return lambda: make()._replace(table=table)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -76,16 +79,17 @@ class AnalysisTab(Screen):
 
 
 class TabbedScreen(Screen):
-    """Each tab is made when it is first opened."""
+    """A tab for each question that has one. Each is made when it is first opened."""
 
-    def __init__(self, makers: Mapping[str, Callable[[], AnalysisTab]]) -> None:
+    def __init__(self, document: Document, questions: Iterable[Question[Any]]) -> None:
         super().__init__()
-        self._makers, self._automatic = list(makers.values()), False
-        self._made: dict[int, AnalysisTab] = {}
+        self.document, self._automatic = document, False
+        self.questions = [question for question in questions if question.tab]
+        self._made: dict[int, QuestionTab] = {}
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.tabBar().setDrawBase(False)
-        for title in makers:
-            self.tabs.addTab(holding(down()), title)
+        for question in self.questions:
+            self.tabs.addTab(holding(down()), question.tab)
         self.tabs.currentChanged.connect(self._open)
         self.tabs.currentChanged.connect(self.updated)
 
@@ -94,6 +98,15 @@ class TabbedScreen(Screen):
             (QKeySequence.StandardKey.PreviousChild, -1),
         ):
             QShortcut(keys, self, partial(self._step, step))
+
+    def make_tab(self, question: Question[Any]) -> QuestionTab:
+        """From its declaration alone. A screen makes those that need more than their panels."""
+        tab = QuestionTab(self.document, question)
+        tab.arrange(*tab.panels())
+        return tab
+
+    def show_question(self, question: Question[Any]) -> None:
+        self.tabs.setCurrentIndex(self.questions.index(question))
 
     def _step(self, step: int) -> None:
         shown = [index for index in range(self.tabs.count()) if self.tabs.isTabVisible(index)]
@@ -104,7 +117,7 @@ class TabbedScreen(Screen):
     def _open(self) -> None:
         index = self.tabs.currentIndex()
         if index not in self._made:
-            tab = self._made[index] = self._makers[index]()
+            tab = self._made[index] = self.make_tab(self.questions[index])
             tab.follow(self._automatic)
             tab.calculation.updated.connect(self.updated)
             # Not currentWidget, which lags while the tab that is left gives up the focus.
@@ -112,7 +125,7 @@ class TabbedScreen(Screen):
             tab.show()
 
     @property
-    def page(self) -> AnalysisTab:
+    def page(self) -> QuestionTab:
         self._open()
         return self._made[self.tabs.currentIndex()]
 

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from popcycle_app.common.cautions import Question, Remedy
+from popcycle_app.common.cautions import ChoiceNeededError, Remedy
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.gui.state.document import Document
@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 def error_text(document: Document, error: InputError) -> str:
-    reason = error.briefly if isinstance(error, Question) else error.reason
+    reason = error.briefly if isinstance(error, ChoiceNeededError) else error.reason
     return document.sentence(error.key, reason)
 
 
@@ -122,7 +122,7 @@ class Calculation(QObject, Generic[T]):
 
     def _take(self, outcome: T | Exception) -> None:
         then, self._then = self._then, None
-        self._answers = outcome.answers if isinstance(outcome, Question) else ()
+        self._answers = outcome.answers if isinstance(outcome, ChoiceNeededError) else ()
         if isinstance(outcome, InputError):
             self.value, self._error = None, error_text(self.document, outcome)
         elif isinstance(outcome, Exception):

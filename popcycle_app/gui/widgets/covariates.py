@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import down, escape_mnemonics, label
 from popcycle_app.gui.widgets.field import Field
+from popcycle_app.questions.study.reading import roles_of, sheet_of
 from popcycle_app.scenario.inputs import Values
-from popcycle_app.tables.roles import COVARIATE_ROLES
-from popcycle_app.tables.study import roles_of, sheet_of
+from popcycle_app.tables.reading.roles import COVARIATE_ROLES
 
 
 class Covariates(Field):

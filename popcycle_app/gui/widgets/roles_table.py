@@ -15,12 +15,17 @@ from popcycle_app.gui.widgets.basics import Combo, digits, tooltip
 from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.gui.widgets.editors import SpreadsheetKeys
 from popcycle_app.gui.widgets.table import ROOT, Index
-from popcycle_app.tables.cells import Cells
-from popcycle_app.tables.editing import Place, editing_cells, pasted_cells
-from popcycle_app.tables.roles import ROLES
-from popcycle_app.tables.rows import rows_of_stock
-from popcycle_app.tables.sheet import Sheet
-from popcycle_app.tables.study import edited_cells, roles_of, sheet_of, with_role
+from popcycle_app.questions.study.editing import Place, editing_cells, pasted_cells
+from popcycle_app.questions.study.reading import (
+    edited_cells,
+    roles_of,
+    rows_of_stock,
+    sheet_of,
+    with_role,
+)
+from popcycle_app.tables.files.cells import Cells
+from popcycle_app.tables.reading.roles import ROLES
+from popcycle_app.tables.reading.sheet import Sheet
 
 _TEXT, _EDIT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole
 _CHANGED = QColor(230, 159, 0, 90)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.references import FORD_2007
 from popcycle_app.engine.parameters import Packer
 from popcycle_app.engine.runner import NO_TABLE, Simulation
 from popcycle_app.models import shared
@@ -84,6 +85,7 @@ COHORT = Model(
     usual_variable=lambda _: "harvest.rate_pct",
     answer=words.answer,
     methods=words.methods,
+    references=lambda _: [FORD_2007],
     series=rows.SERIES,
     deterministic=shared.SPAWNER_STATISTICS,
     stochastic=STOCHASTIC,

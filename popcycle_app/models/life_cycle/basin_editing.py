@@ -15,7 +15,7 @@ from popcycle_app.scenario.populations import (
     Population,
     differs,
     populations,
-)  # fmt: skip
+)
 from popcycle_app.scenario.scenario import Scenario
 
 

@@ -14,7 +14,7 @@ from popcycle_app.scenario.populations import (
     is_basin,
     populations,
     split_key,
-)  # fmt: skip
+)
 from popcycle_app.scenario.schedules import SECTION
 
 THRESHOLDS = {

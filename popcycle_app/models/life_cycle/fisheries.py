@@ -17,7 +17,7 @@ from popcycle_app.models.life_cycle.state import (
     TIMES_TRAIT,
     UNMARKED,
     YEARS_AT_SEA,
-)  # fmt: skip
+)
 
 Fixed = tuple[float, float, float]  # the shares escaping the fisheries whose rates do not vary
 Stages = tuple[float, float, float, float, float]

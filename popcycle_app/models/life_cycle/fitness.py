@@ -11,7 +11,7 @@ from popcycle_app.models.life_cycle.state import (
     PROGRAM,
     TIMES_TRAIT,
     UNMARKED,
-)  # fmt: skip
+)
 
 
 @step

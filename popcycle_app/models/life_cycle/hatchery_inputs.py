@@ -14,7 +14,7 @@ from popcycle_app.scenario.inputs import (
     Switch,
     Values,
     when,
-)  # fmt: skip
+)
 
 NO_PROGRAM, INTEGRATED, SEGREGATED = range(3)
 ABOVE_THE_PROJECTS = SHRINK = FORD = 1

@@ -163,6 +163,7 @@ LIFE_CYCLE = Model(
     usual_variable=_usual_variable,
     answer=lambda result: basin_answer(result) if result.populations else words.answer(result),
     methods=words.methods,
+    references=words.references,
     series={
         **SERIES,
         "spawners_per_spawner": "Spawners produced per spawner",

@@ -10,7 +10,7 @@ from popcycle_app.models.life_cycle.state import (
     RELEASED_GROUP,
     TIMES_TRAIT,
     YEARS_AT_SEA,
-)  # fmt: skip
+)
 
 
 @formula

@@ -1,6 +1,7 @@
 """The life-cycle model's answer and methods, in sentences."""
 
 from popcycle_app.common.numbers import brief, rounded
+from popcycle_app.common.references import CRAMER, FORD_2002, MOUSSALLI_HILBORN_1986
 from popcycle_app.models.life_cycle.hatchery_inputs import HAS_FITNESS, HAS_PROGRAM, is_selective
 from popcycle_app.models.life_cycle.hatchery_results import guideline_sentence
 from popcycle_app.models.life_cycle.inputs import BAD_YEARS
@@ -107,3 +108,8 @@ def methods(v: Values) -> str:
         f"{(ocean or 'did not vary at random').format(cv=brief(v['ocean.cv_pct']))}."
         + "".join(f" {sentence}" for used, sentence in _OPTIONS if any(map(used, each)))
     )
+
+
+def references(v: Values) -> list[str]:
+    each = [v, *(population.values for population in populations(v))]
+    return [CRAMER, MOUSSALLI_HILBORN_1986, *([FORD_2002] if any(map(HAS_FITNESS, each)) else [])]

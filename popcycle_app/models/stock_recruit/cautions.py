@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations
 from statistics import fmean
 
@@ -201,6 +202,11 @@ def _trial_risk(v: Values, rate: float) -> float:
     return float(run(simulation(trial), Control(threads=1)).mean[rows.EXTINCT])
 
 
+@dataclass(frozen=True, kw_only=True)
+class Crashes(Caution):
+    finding: str  # its text without the advice, which a table's check gives in its own way
+
+
 def _crashes(v: Values) -> Iterator[Caution]:
     """Is this Ricker population clearly safer at a higher rate, or as much at risk unfished?"""
     if v["recruitment.curve"] != "ricker" or v["setup.iterations"] == 1:
@@ -214,18 +220,21 @@ def _crashes(v: Values) -> Iterator[Caution]:
     text = (
         f"This Ricker curve's crashes drive the risk, which is {percent(risk[low])} at {low}% "
         f"harvest and {percent(risk[high])} at {high}%. That does not show that fishing "
-        "protects the stock. "
+        "protects the stock."
     )
     if uses_draws(v):
-        yield Caution(text + "Compare the other curves that fit its table.", topic=CRASHES)
+        yield Crashes(
+            f"{text} Compare the other curves that fit its table.", topic=CRASHES, finding=text
+        )
         return
     levelling, stick = (
         percent(_trial_risk(changed(v, {"recruitment.curve": curve}), low))
         for curve in ("beverton_holt", "hockey_stick")
     )
-    yield Caution(
-        f"{text}With the same productivity and equilibrium, the risk at {low}% is {levelling} for "
+    yield Crashes(
+        f"{text} With the same productivity and equilibrium, the risk at {low}% is {levelling} for "
         f"Beverton-Holt and {stick} for a hockey stick.",
         Remedy("Use Beverton-Holt", {"recruitment.curve": "beverton_holt"}),
         CRASHES,
+        finding=text,
     )

@@ -1,5 +1,6 @@
 """The stock-recruit model's results, and its declaration."""
 
+from popcycle_app.common.references import PFMC_2011
 from popcycle_app.models import shared
 from popcycle_app.models.model import Model
 from popcycle_app.models.outputs import Series, Statistic, Threshold
@@ -109,6 +110,7 @@ STOCK_RECRUIT = Model(
     ),
     answer=words.answer,
     methods=words.methods,
+    references=lambda _: [PFMC_2011],
     series=rows.SERIES,
     deterministic=DETERMINISTIC,
     stochastic=STOCHASTIC,

@@ -1,0 +1,1 @@
+"""Spawner-recruit curves, and what follows from them."""

@@ -1,0 +1,1 @@
+"""From counts by return year to recruits by brood year."""

@@ -1,0 +1,1 @@
+"""Regressions whose errors are correlated in time, for fits, trends and forecasts."""

@@ -1,0 +1,191 @@
+"""The check before the answer: a new scenario beside its river, and beside the other curves."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from popcycle_app.analysis.sweep import listed_axis, run_sweep
+from popcycle_app.common.cautions import Caution, Remedy
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.numbers import brief
+from popcycle_app.common.views import Array
+from popcycle_app.engine.summaries import Estimate
+from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.fitting.cautions import short_series
+from popcycle_app.estimation.fitting.fit import GOOD_SUPPORT, SOME_SUPPORT, Fit
+from popcycle_app.estimation.fitting.productivity_change import recent_fall
+from popcycle_app.estimation.reconstruction.broods import Broods
+from popcycle_app.estimation.scenarios.settings import ScenarioSettings
+from popcycle_app.estimation.scenarios.shared import recent_mean
+from popcycle_app.estimation.scenarios.stock_recruit import Setup, Source, stock_recruit_from
+from popcycle_app.models.cautions import LOOSE_MEANS
+from popcycle_app.models.curves import CURVES
+from popcycle_app.models.observed import RECENT_YEARS, TOO_MANY
+from popcycle_app.models.results import Result
+from popcycle_app.models.solve import evaluate, solve
+from popcycle_app.models.stock_recruit.cautions import NO_HATCHERY, Crashes
+from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
+from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.variables import find_variable
+from popcycle_app.tables.counts.counts import is_one_line
+
+_SAFE, _AT_RISK = 0.05, 0.25
+_FALLEN = "fallen productivity"  # a topic
+RISK = STOCK_RECRUIT.statistic("quasi_extinction_risk")
+
+
+class CurveRisk(NamedTuple):
+    curve: str
+    delta_aic: float
+    scenario: Scenario
+    risk: Estimate
+
+    @property
+    def shown(self) -> str:
+        return RISK.shown(self.risk.value)
+
+
+@dataclass(frozen=True)
+class Check:
+    setup: Setup
+    result: Result
+    curves: Sequence[CurveRisk]  # the chosen one first
+    cautions: Sequence[Caution]
+
+    @property
+    def sentence(self) -> str:
+        v = self.setup.scenario
+        chosen, *others = self.curves
+        listed = ", ".join(f"{CURVES[each.curve]} {each.shown}" for each in others)
+        return (
+            f"At {brief(v['harvest.rate_pct'])}% harvest, the {v['setup.years']}-year risk of a "
+            f"generation below {brief(v['setup.quasi_extinction_threshold'])} spawners is "
+            f"{chosen.shown}, with the {CURVES[chosen.curve]} curve."
+            + f" Under other curves: {listed}."
+            * bool(others)
+        )
+
+    @property
+    def scenario(self) -> Scenario:
+        """With the other curves' answers in its notes, where they cannot be overlooked."""
+        made = self.setup.scenario
+        compared = f"As created: {self.sentence}" * (len(self.curves) > 1)
+        fall = [each.text for each in self.cautions if each.topic == _FALLEN]
+        return made.replace({"notes": " ".join(filter(None, [made["notes"], compared, *fall]))})
+
+
+def check_scenario(
+    settings: ScenarioSettings,
+    broods: Broods,
+    fits: Sequence[Fit],
+    chosen: Fit,
+    about_the_table: Sequence[Caution],
+    control: Control,
+) -> Check:
+    setup, best = stock_recruit_from(settings, broods, chosen), min(fit.aic for fit in fits)
+    result = solve(setup.scenario, control)
+    curves = [
+        CurveRisk(chosen.curve, chosen.aic - best, setup.scenario, result.estimates[RISK.key])
+    ]
+    for fit in sorted(fits, key=lambda fit: fit.aic):
+        if fit is chosen or fit.aic - best > SOME_SUPPORT:
+            continue
+        try:
+            other = stock_recruit_from(settings, broods, fit).scenario
+        except InputError:  # not determined, and its uncertainty is not carried
+            continue
+        risk = evaluate(other, [RISK], control)[0][RISK.key]
+        curves.append(CurveRisk(fit.curve, fit.aic - best, other, risk))
+    said_by_the_scenario = ("after_harvest", "create.harvest_pct")
+    cautions = [
+        *(each for each in about_the_table if each.topic not in said_by_the_scenario),
+        *(
+            _for_the_table(each, setup, broods, curves)
+            for each in result.cautions
+            if each.topic != LOOSE_MEANS
+        ),
+        *_assumptions(setup, broods, result),
+        *_disagreement(curves),
+        *_fallen_productivity(settings, broods),
+        *short_series(chosen),
+    ]
+    return Check(setup, result, curves, cautions)
+
+
+def implied_harvest_pct(broods: Broods) -> float:
+    """The loss between recent broods' recruits and recent natural-origin spawners."""
+    natural = broods.counts.natural_spawners()
+    spawners, recruits = (
+        float(recent_mean(fish, RECENT_YEARS)) for fish in (natural, broods.recruits)
+    )
+    return round(100 * (1 - spawners / max(recruits, 1e-100)))
+
+
+def _for_the_table(
+    caution: Caution, setup: Setup, broods: Broods, curves: Sequence[CurveRisk]
+) -> Caution:
+    """The scenario's caution, with a remedy that changes the table's settings instead."""
+    text, remedy = caution.text, None
+    if caution.topic == NO_HATCHERY:
+        remedy = Remedy("Keep the hatchery spawners", {"create.keep_hatchery": True})
+    elif isinstance(caution, Crashes):
+        text = caution.finding
+        if others := [each for each in curves[1:] if each.curve != "density_independent"]:
+            remedy = Remedy(f"Use {CURVES[others[0].curve]}", {"fit.curve": others[0].curve})
+    elif caution.topic == TOO_MANY and setup.used["create.harvest_pct"].source is Source.ASSUMED:
+        rate = implied_harvest_pct(broods)
+        if 0 < rate < 100:
+            text += f" The table's recruits and spawners imply a harvest of about {rate:.0f}%."
+            remedy = Remedy(f"Use {rate:.0f}%", {"create.harvest_pct": rate})
+    return replace(caution, text=text, remedy=remedy)
+
+
+def _assumptions(setup: Setup, broods: Broods, result: Result) -> Iterator[Caution]:
+    harvest = setup.used["create.harvest_pct"]
+    said = any(caution.topic == TOO_MANY for caution in result.cautions)
+    if harvest.source is Source.ASSUMED and broods.counted == "before_harvest" and not said:
+        yield Caution(f"This risk is without fishing. {harvest.remark}")
+    if is_one_line(broods.years[broods.spawners > 0]):
+        yield Caution(
+            "This table has fish only every second year. The scenario fills the years between with "
+            "a second line like it, so the risk to the one real line is understated."
+        )
+
+
+def _fallen_productivity(settings: ScenarioSettings, broods: Broods) -> Iterator[Caution]:
+    if settings.recent_productivity or not (fall := recent_fall(broods, settings.selection)):
+        return
+    remedy = Remedy("Use the recent level", {"create.recent_productivity": True})
+    yield Caution(
+        f"{fall.in_words} This scenario expects productivity to "
+        "recover at once, so its risk is too low if the fall lasts.",
+        remedy if fall.has_capacity else None,
+        _FALLEN,
+    )
+
+
+def _disagreement(curves: Sequence[CurveRisk]) -> Iterator[Caution]:
+    supported = [curves[0], *(each for each in curves[1:] if each.delta_aic < GOOD_SUPPORT)]
+    low, *_, high = sorted(supported * 2, key=lambda each: each.risk.value or 0)
+    if (low.risk.value or 0) < _SAFE and (high.risk.value or 0) > _AT_RISK:
+        yield Caution(
+            f"The data do not settle the risk: it is {low.shown} for {CURVES[low.curve]} and "
+            f"{high.shown} for {CURVES[high.curve]}. Report both."
+        )
+
+
+def harvest_rates(check: Check) -> Array:
+    return np.arange(0, check.setup.scenario["harvest.max_rate_pct"] + 1, 10.0)
+
+
+def risk_by_harvest(check: Check, control: Control) -> Array:
+    """[curve, rate], at each of the `harvest_rates`."""
+    rate = find_variable(check.setup.scenario, "harvest.rate_pct")
+    axis, count = listed_axis(rate, harvest_rates(check)), len(check.curves)
+    sweeps = (
+        run_sweep(each.scenario, [axis], control.part(place, count), [RISK])
+        for place, each in enumerate(check.curves)
+    )
+    return np.array([sweep.found[:, 0, 0] for sweep in sweeps])

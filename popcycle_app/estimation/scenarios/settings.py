@@ -1,0 +1,34 @@
+"""The choices that go into a new scenario, and the table that it comes from."""
+
+from dataclasses import dataclass
+
+from popcycle_app.estimation.fitting.observations import Selection
+from popcycle_app.estimation.reconstruction.settings import ReconstructionSettings
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a new scenario's title and notes say about its table."""
+
+    title: str
+    stock: str
+    notes: str
+    edits: str  # a sentence on the cells that were edited, if any were
+    unused_harvest_columns: str  # columns with no role whose headings speak of harvest
+
+
+@dataclass(frozen=True)
+class ScenarioSettings:
+    """A number that is None is taken from the fit or from the table."""
+
+    origin: Origin
+    selection: Selection
+    reconstruction: ReconstructionSettings
+    carry_uncertainty: bool
+    variance: float | None
+    autocorrelation: float | None
+    harvest_pct: float | None
+    return_age_pct: tuple[float, ...]  # empty takes the table's ages
+    keep_hatchery: bool
+    recent_productivity: bool
+    add_smolt_scatter: bool

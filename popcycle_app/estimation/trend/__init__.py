@@ -1,0 +1,1 @@
+"""Growth and extinction risk from counts alone."""

@@ -1,0 +1,115 @@
+"""A trend in counts, by a state-space model that allows for counting error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.views import Array
+from popcycle_app.estimation.fitting.draws import DRAWS, midpoints
+from popcycle_app.estimation.regression.random_walk import RandomWalkRegression
+from popcycle_app.estimation.trend.diffusion import (
+    Diffusion,
+    TrendSettings,
+    dennis,
+    diffusion,
+    risk_by,
+    running_sum,
+)
+from popcycle_app.tables.counts.counts import Counts
+
+FEWEST_COUNTS = 6
+
+
+@dataclass(frozen=True)
+class Trend:
+    counts: Counts
+    settings: TrendSettings
+    years: Array
+    spawners: Array  # NaN where missing
+    smoothed: Array
+    smoothed_error: Array  # of its logarithm
+    state_space: Diffusion
+    observation_variance: float
+    running_sum: Diffusion | None
+    dennis: Diffusion
+    growth_draws: Array
+    risk_draws: Array
+    mean_risk_by_year: Array
+
+
+def _draws(model: RandomWalkRegression, last: Array, row: Array) -> tuple[Array, Array, Array]:
+    """Of the growth, the process variance and the last year's ln(count)."""
+    rng, walks = np.random.default_rng(1), model.at(midpoints(200))
+    weight = np.exp(walks.log_likelihood - walks.log_likelihood.max())
+    k = rng.choice(len(weight), DRAWS, p=weight / weight.sum())
+    variance = walks.squares[k] / rng.chisquare(walks.degrees_of_freedom, DRAWS)
+    scatter = np.einsum(
+        "dtu,du->dt", np.linalg.cholesky(walks.inverse)[k], rng.standard_normal((DRAWS, 2))
+    )
+    scatter *= np.sqrt(variance)[:, None]
+    level, walk_variance, sensitivity = (each[:, 0][k] for each in model.smoothed(walks, last, row))
+    start = (
+        level
+        + (sensitivity * scatter).sum(axis=1)
+        + np.sqrt(variance * walk_variance) * rng.standard_normal(DRAWS)
+    )
+    return walks.terms[k, 1] + scatter[:, 1], walks.w[k] * variance, start
+
+
+def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = True) -> Trend:
+    if settings.natural_only and not counts.gives_origin:
+        raise InputError("needs a column that gives the hatchery share", "trend.natural_only")
+    spawners = counts.by_role["spawners"] * (counts.natural_share() if settings.natural_only else 1)
+    chosen = (counts.years >= settings.first_year) & (
+        counts.years <= (settings.last_year or np.inf)
+    )
+    spawners = np.where(chosen & ~counts.flagged, spawners, np.nan)
+    if (positive := spawners > 0).sum() < FEWEST_COUNTS:
+        what = "natural-origin spawners" if settings.natural_only else "spawners"
+        among = "" if chosen.all() else " in the years chosen"
+        among += " that it does not flag" if counts.flagged.any() else ""
+        raise InputError(
+            f"a trend needs {FEWEST_COUNTS} years with {what} above 0, and this table has "
+            f"{positive.sum()}{among}"
+        )
+    first, last = np.flatnonzero(positive)[0], np.flatnonzero(np.isfinite(spawners))[-1]
+    years, spawners = counts.years[first : last + 1], spawners[first : last + 1]
+    known = spawners > 0
+    rows = np.column_stack([np.ones(len(years)), years - years[0]])
+    model = RandomWalkRegression(years[known], rows[known], np.log(spawners[known]))
+    best = model.best()
+    level, walk_variance, sensitivity = model.smoothed(best, years, rows)
+    end = np.flatnonzero(known)[-1:]
+    growth, variance, start = _draws(model, years[end], rows[end])
+    distance, span = start - np.log(settings.threshold), settings.years
+    shown = np.linspace(0, span, 21)[1:, None] if by_year else np.zeros((0, 1))
+    return Trend(
+        counts, settings, years, spawners, np.exp(level[0]),
+        model.standard_errors(best, walk_variance, sensitivity)[0],
+        diffusion(settings, best.terms[0, 1], (best.w * best.variance)[0], np.exp(level[0, end[0]])),
+        float(((1 - best.w) * best.variance)[0]),
+        running_sum(settings, spawners),
+        dennis(settings, years[known], spawners[known]),
+        growth, risk_by(span, growth, variance, distance),
+        risk_by(shown, growth, variance, distance).mean(axis=1),
+    )  # fmt: skip
+
+
+def geometric_mean(spawners: Array) -> float | None:
+    """Of the counts there are. A count of 0 is taken as 1."""
+    known = spawners[np.isfinite(spawners)]
+    return float(np.exp(np.log(np.where(known > 0, known, 1)).mean())) if len(known) else None
+
+
+def recent_spawners(trend: Trend) -> float | None:
+    return geometric_mean(trend.spawners[-trend.settings.recent_years :])
+
+
+def recent_hatchery_pct(trend: Trend) -> float | None:
+    counts = trend.counts
+    if not counts.gives_origin:
+        return None
+    recent = np.isin(counts.years, trend.years[-trend.settings.recent_years :])
+    shares = 1 - counts.natural_share()[recent & np.isfinite(counts.natural_share())]
+    return float(100 * shares.mean()) if len(shares) else None

@@ -1,0 +1,1 @@
+"""The Data screen, with a tab for each question about a table."""

@@ -1,0 +1,1 @@
+"""The Explore screen, with a tab for each question about a scenario."""

@@ -1,0 +1,1 @@
+"""The original PopCycle's four screens, for any model."""

@@ -1,0 +1,106 @@
+"""From a study to a new scenario of any model."""
+
+import re
+
+from popcycle_app.common.errors import ColumnRole, InputError, quoted
+from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.fitting.fit import chosen_fit
+from popcycle_app.estimation.scenarios.check import Check, check_scenario
+from popcycle_app.estimation.scenarios.cohort import cohort_scenario
+from popcycle_app.estimation.scenarios.life_cycle import River, life_cycle_from
+from popcycle_app.estimation.scenarios.settings import Origin, ScenarioSettings
+from popcycle_app.questions.study.broods import (
+    Fitted,
+    fit_study,
+    reconstruction_settings,
+    selection_of,
+)
+from popcycle_app.questions.study.cautions import table_cautions
+from popcycle_app.questions.study.reading import (
+    edits_in_words,
+    read_counts,
+    reading_of,
+    roles_of,
+    sheet_of,
+    with_role,
+)
+from popcycle_app.scenario.inputs import AUTO
+from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.reading.contents import recruits_by_heading
+from popcycle_app.tables.reading.roles import words_of
+
+
+def scenario_settings(study: Scenario) -> ScenarioSettings:
+    def given(key: str) -> float | None:
+        return None if study[key] == AUTO else study[key]
+
+    origin = Origin(
+        study["title"], study["table.stock"], study["notes"], edits_in_words(study),
+        _unused_harvest_columns(study),
+    )  # fmt: skip
+    return ScenarioSettings(
+        origin=origin,
+        selection=selection_of(study),
+        reconstruction=reconstruction_settings(study),
+        carry_uncertainty=study["fit.carry_uncertainty"],
+        variance=given("create.variance"),
+        autocorrelation=given("create.autocorrelation"),
+        harvest_pct=given("create.harvest_pct"),
+        return_age_pct=study["create.return_age_pct"],
+        keep_hatchery=study["create.keep_hatchery"],
+        recent_productivity=study["create.recent_productivity"],
+        add_smolt_scatter=study["create.add_smolt_scatter"],
+    )
+
+
+def _unused_harvest_columns(study: Scenario) -> str:
+    return ", ".join(
+        quoted(name)
+        for name, role in zip(sheet_of(study).names, roles_of(study), strict=True)
+        if role == "ignore" and re.search(r"harvest|catch|exploit|fishing|\ber\b", words_of(name))
+    )
+
+
+def _with_smolts_named(study: Scenario) -> Scenario:
+    """Smolts may be fitted as recruits, but a scenario needs the adults that they become."""
+    if recruits_by_heading(reading_of(study)) != "juveniles":
+        return study
+    return with_role(study, roles_of(study).index("recruits"), "smolts")
+
+
+def has_smolts(study: Scenario) -> bool:
+    return "smolts" in roles_of(_with_smolts_named(study))
+
+
+def fit_adults(study: Scenario) -> Fitted:
+    return fit_study(_with_smolts_named(study), in_fish=True)
+
+
+def life_cycle_setup(study: Scenario) -> River:
+    if not has_smolts(study):
+        raise InputError(
+            "a life-cycle scenario needs each brood's smolts; give a column that role",
+            advice=[ColumnRole("smolts")],
+        )
+    counts = read_counts(_with_smolts_named(study)).in_fish()
+    return life_cycle_from(counts, scenario_settings(study))
+
+
+def check_study(study: Scenario, control: Control) -> Check:
+    broods, fits = fit_adults(study)
+    settings, cautions = scenario_settings(study), [*table_cautions(study, broods)]
+    if settings.recent_productivity:
+        fits = [chosen_fit(fits, "ricker")]
+    chosen = fits[0] if settings.recent_productivity else chosen_fit(fits, study["fit.curve"])
+    return check_scenario(settings, broods, fits, chosen, cautions, control)
+
+
+def create_scenario(study: Scenario, model_name: str) -> Scenario:
+    if model_name == "life_cycle":
+        return life_cycle_setup(study).scenario
+    if model_name == "stock_recruit":
+        return check_study(study, Control()).scenario
+    broods, fits = fit_adults(study)
+    candidates = fits[:3] if study["fit.curve"] == "best" else fits
+    chosen = chosen_fit(candidates, study["fit.curve"])
+    return cohort_scenario(scenario_settings(study), broods, chosen)

@@ -1,0 +1,152 @@
+"""What would a scenario made from this table use, and does it resemble the river?"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.common.references import HILBORN_WALTERS_1992, PFMC_2011
+from popcycle_app.common.views import Array, View
+from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.scenarios.check import Check, CurveRisk, risk_by_harvest
+from popcycle_app.estimation.scenarios.life_cycle import River
+from popcycle_app.estimation.scenarios.recruitment import HELD_DRAWS
+from popcycle_app.models.life_cycle.own_river import SPECIES, SURVIVAL_SPANS
+from popcycle_app.questions.question import Question, Record
+from popcycle_app.questions.study.reading import has_recruits
+from popcycle_app.questions.study.scenarios import (
+    check_study,
+    fit_adults,
+    has_smolts,
+    life_cycle_setup,
+)
+from popcycle_app.questions.table.fit import curves_in_words
+from popcycle_app.questions.views.scenario_check import check_views, river_view
+from popcycle_app.scenario.inputs import AUTO, Choice, Numbers, Override, Switch
+from popcycle_app.scenario.scenario import Scenario
+
+_SETTINGS = (
+    *(
+        Override(
+            f"create.{key}", label, AUTO, f"For a new scenario. Empty takes {source}.",
+            low=low, high=high, blank="automatic", extra=True, likely_fraction=fraction,
+        )
+        for key, label, source, low, high, fraction in (
+            ("variance", "Variance", "the fit's", 0, 25, 0),
+            ("autocorrelation", "Autocorrelation", "the fit's", -1, 1, 0),
+            ("harvest_pct", "Harvest rate", "the table's recent rate, or 0", 0, 100, 0.99),
+        )
+    ),
+    Numbers(
+        "create.return_age_pct", "Adults at ages 2 to 7", (),
+        "Six shares that add up to 100, for a new stock-recruit scenario. Empty takes the table's "
+        "ages, or those of tule Chinook.",
+        fewest=0, most=6, blank="automatic", extra=True,
+    ),
+    Choice(
+        "create.species", "Species", "auto",
+        "For a new life-cycle scenario: it gives the fecundity, and the ages that the table lacks.",
+        options={"auto": "From the table", **{key: each.name for key, each in SPECIES.items()}},
+        extra=True,
+    ),
+    Choice(
+        "create.survival_span", "Survival is measured", "auto",
+        "A survival to spawners already includes harvest, which must not be counted twice.",
+        options={"auto": "From the table", **dict(list(SURVIVAL_SPANS.items())[:2])}, extra=True,
+    ),
+    Switch(
+        "create.add_smolt_scatter", "Add the smolts' scatter", False,
+        "The life-cycle model's variation is at sea. This adds to it the scatter of smolts about "
+        "their curve, which gives a fairer risk but overstates the ocean's own variation.",
+        extra=True,
+    ),
+    Switch(
+        "create.keep_hatchery", "Keep the hatchery spawners", False,
+        "A new stock-recruit scenario then gets as many hatchery spawners as the river had lately. "
+        "Otherwise it shows the river without them.",
+        extra=True,
+    ),
+    Switch(
+        "create.recent_productivity", "Use the recent productivity", False,
+        "A new stock-recruit scenario then has a Ricker curve at the level of the last generation.",
+        extra=True,
+    ),
+)  # fmt: skip
+
+
+class Checked(NamedTuple):
+    """A table of smolts may suit a stock-recruit scenario, a life-cycle one, or both."""
+
+    check: Check | None
+    risk_by_harvest: Array | None  # [curve, rate]
+    river: River | None
+
+
+def _compute(study: Scenario, control: Control) -> Checked:
+    river = None
+    with suppress(InputError):
+        river = life_cycle_setup(study)
+    try:
+        check = check_study(study, control.part(0, 5))
+        return Checked(check, risk_by_harvest(check, control), river)
+    except InputError:
+        if river is None:
+            raise
+        return Checked(None, None, river)
+
+
+def _views(_: Scenario, checked: Checked) -> list[View]:
+    check, risks, river = checked
+    views = check_views(check, risks) if check and risks is not None else []
+    return [*views, river_view(river)] if river else views
+
+
+def _methods(study: Scenario) -> str:
+    sentences = []
+    with suppress(InputError):  # a table of smolts may suit only a life-cycle scenario
+        fit_adults(study)
+        sentences += [
+            curves_in_words(study),
+            "Risk is the share of simulations in which a generation's spawners fall below the "
+            "threshold. Each starts from the recent counts and follows the fitted curve, with "
+            "lognormal, AR(1) process error.",
+        ]
+        if study["create.recent_productivity"]:
+            sentences.append("The curve was a Ricker curve at the last generation's productivity.")
+        if study["fit.carry_uncertainty"]:
+            sentences.append(
+                f"The simulations take {HELD_DRAWS} posterior draws of the curve's parameters in "
+                "turn."
+            )
+    if has_smolts(study):
+        sentences.append(
+            "For a life-cycle scenario, a Beverton-Holt curve was fitted to the logarithm of "
+            "smolts, and taken as known."
+        )
+    return " ".join(sentences)
+
+
+def creation_record(scenario: Scenario, risks: Sequence[CurveRisk]) -> Record:
+    curves = [
+        {"curve": each.curve, "delta_aic": each.delta_aic, "quasi_extinction_risk": each.risk.value}
+        for each in risks
+    ]
+    return {"model": scenario.schema.name, "title": scenario["title"], "curves": curves}
+
+
+CREATE = Question(
+    id="create",
+    title="Scenario check",
+    tab="4  Create",
+    help="Type over a gray number to change it. A cohort scenario takes only the curve and a "
+    "typed harvest rate from here.",
+    help_page="data.md#create",
+    settings=_SETTINGS,
+    available=has_recruits,
+    compute=_compute,
+    views=_views,
+    methods=_methods,
+    references=[HILBORN_WALTERS_1992, PFMC_2011],
+    command="create",
+    purpose="make a scenario from a table",
+)

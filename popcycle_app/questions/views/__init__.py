@@ -1,0 +1,1 @@
+"""The plots, tables and sentences of the longer answers about a table."""

@@ -1,0 +1,78 @@
+"""The plots and tables of a reconstruction."""
+
+import numpy as np
+
+from popcycle_app.common.views import Chart, Column, Table, Trace, View, lines_view
+from popcycle_app.estimation.fitting.observations import Observations
+from popcycle_app.estimation.reconstruction.broods import Broods
+from popcycle_app.questions.study.description import left_out_rows
+from popcycle_app.tables.reading.roles import FISHED_AGES
+
+
+def left_out_view(broods: Broods, data: Observations | None = None) -> View:
+    rows = left_out_rows(broods.counts, data)
+    columns = [
+        Column("Row", [n for n, _ in rows], plain=True),
+        Column("Why", [why for _, why in rows]),
+    ]
+    return View(
+        "Rows left out",
+        table=Table(columns),
+        text=" ".join(broods.notices) or ("" if rows else "No rows are left out."),
+    )
+
+
+def brood_views(broods: Broods) -> list[View]:
+    known = np.isfinite(broods.recruits)
+    year = Column("Brood year", broods.years[known], plain=True)
+    spawners, recruits = broods.spawners[known], broods.recruits[known]
+    lines = [Column("Spawners", spawners), Column("Recruits", recruits)]
+    rate = Column("Exploitation (%)", 100 * broods.exploitation[known])
+    has_rate, estimated = np.isfinite(rate.values).any(), broods.estimated[known]
+    columns = [
+        year,
+        *lines,
+        Column("Recruits per spawner", recruits / np.where(spawners > 0, spawners, np.nan)),
+    ]
+    columns += [rate] * bool(has_rate) + [
+        Column("Complete", ["Estimated" if e else "Yes" for e in estimated])
+    ]
+    traces = [Trace(line.name, year.values, line.values, colour=k) for k, line in enumerate(lines)]
+    if estimated.any():
+        traces.append(
+            Trace(
+                "Older ages estimated",
+                broods.years[known][estimated],
+                recruits[estimated],
+                "rings",
+                1,
+            )
+        )
+    views = [View("Brood table", Chart(year.name, "Fish", traces), Table(columns), broods.method)]
+    if has_rate:
+        views.append(lines_view("Exploitation", year, rate.name, [rate]))
+    if cohorts := broods.cohorts:
+        for title, label, table in (
+            ("Maturation", "Maturing (%)", 100 * cohorts.maturation),
+            ("Adult equivalents", "Adults for each fish at sea", cohorts.adult_equivalents),
+            ("Cohorts", "Fish at sea before fishing", cohorts.at_sea),
+        ):
+            by_age = [Column(f"Age {age}", table[known, age - 2]) for age in FISHED_AGES]
+            views.append(lines_view(title, year, label, by_age))
+    if returns := broods.returns:
+        year = Column("Return year", broods.years, plain=True)
+        shares = [
+            Column(f"Age {age} (%)", 100 * returns.shares[:, k])
+            for k, age in enumerate(returns.ages)
+        ]
+        source = Column(
+            "Source",
+            [
+                "Filled" if filled else "" if np.isnan(row).any() else "Sampled"
+                for filled, row in zip(returns.filled, returns.shares, strict=True)
+            ],
+        )
+        chart = lines_view("", year, "Share of the return (%)", shares).chart
+        text = f"Years whose ages were estimated: {broods.counts.listed(returns.filled) or 'none'}."
+        views.append(View("Ages", chart, Table([year, source, *shares]), text))
+    return views

@@ -1,0 +1,118 @@
+"""The tables and plots of a new scenario's check."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from popcycle_app.common.numbers import years_in_words
+from popcycle_app.common.views import (
+    INK,
+    Array,
+    Chart,
+    Column,
+    Mark,
+    Table,
+    Trace,
+    View,
+    with_cautions,
+)
+from popcycle_app.estimation.fitting.fit import ORDER
+from popcycle_app.estimation.scenarios.check import RISK, Check, harvest_rates
+from popcycle_app.estimation.scenarios.life_cycle import River
+from popcycle_app.estimation.scenarios.stock_recruit import Used
+from popcycle_app.models.curves import CURVES
+from popcycle_app.models.shared_views import spread_views
+
+_YEARS_SHOWN = 40
+
+
+@dataclass(frozen=True)
+class CheckView(View):
+    used: Mapping[str, Used] = field(default_factory=dict)
+
+
+def curves_table(check: Check) -> Table:
+    rows = [
+        (
+            CURVES[each.curve] + " (chosen)" * (each is check.curves[0]),
+            f"{each.delta_aic:.1f}",
+            each.shown,
+            RISK.interval(each.risk),
+        )
+        for each in check.curves
+    ]
+    names = ("Curve", "AIC difference", "Risk", "Monte Carlo interval")
+    return Table.from_rows(names, rows)
+
+
+def used_view(check: Check) -> View:
+    used = check.setup.used.values()
+    table = Table.from_rows(("Input", "Value", "Source"), [each[:3] for each in used])
+    remarks = dict.fromkeys([*(each.remark for each in used), *check.setup.scenario.notices])
+    return View("What will be used", table=table, text=" ".join(filter(None, remarks)))
+
+
+def _fan(check: Check) -> Chart | None:
+    """Its first years, so that the counts are not squeezed into a corner."""
+    if check.result.spread is None:
+        return None
+    chart = spread_views(check.result, check.result.spread)[0].chart
+    assert chart is not None
+    first = slice(_YEARS_SHOWN)
+    traces = [
+        trace
+        if trace.style == "points"
+        else replace(
+            trace, x=trace.x[first], y=trace.y[first],
+            base=None if trace.base is None else trace.base[first],
+        )
+        for trace in chart.traces
+        if trace.style != "faint"
+    ]  # fmt: skip
+    top = 1.05 * max(np.max(trace.y) for trace in traces)
+    return replace(chart, traces=traces, marks=chart.marks[:1], y_top=top)
+
+
+def _risk_view(check: Check, risks: Array) -> View:
+    scenario, rates = check.setup.scenario, harvest_rates(check)
+    lines = [Column(CURVES[c.curve], 100 * r) for c, r in zip(check.curves, risks, strict=True)]
+    traces = [
+        Trace(line.name, rates, line.values, colour=ORDER.index(each.curve))
+        for line, each in zip(lines, check.curves, strict=True)
+    ]
+    x, marks = (
+        Column("Harvest rate (%)", rates, plain=True),
+        [Mark("The new scenario", scenario["harvest.rate_pct"], "x")],
+    )
+    chart = Chart(x.name, f"Risk in {years_in_words(scenario['setup.years'])} (%)", traces, marks)
+    return View("Risk under each curve", chart, Table([x, *lines]))
+
+
+def check_views(check: Check, risks: Array) -> list[View]:
+    first = CheckView(
+        "Counts and futures", _fan(check), curves_table(check), check.sentence,
+        is_answer=True, used=check.setup.used,
+    )  # fmt: skip
+    return with_cautions([first, _risk_view(check, risks), used_view(check)], check.cautions)
+
+
+def river_view(river: River) -> View:
+    data = river.fit.data
+    spawners = np.linspace(0, 1.1 * data.spawners.max(), 100)
+    traces = [
+        Trace("Beverton-Holt", spawners, river.fit.recruits(spawners), colour=1),
+        Trace(
+            "Broods",
+            data.spawners,
+            data.observed,
+            "points",
+            INK,
+            tags=[f"{y:.0f}" for y in data.years],
+        ),
+    ]
+    return View(
+        "Life cycle from smolts", Chart("Spawners", "Smolts", traces),
+        Table.from_rows(("A life-cycle scenario will use", "Value", "Source"), river.used),
+        cautions=river.cautions,
+    )  # fmt: skip

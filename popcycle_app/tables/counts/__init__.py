@@ -1,0 +1,1 @@
+"""From a Reading to one stock's checked counts."""

@@ -1,0 +1,1 @@
+"""From a grid of cells to a Reading: where the table is, and what each column holds."""
