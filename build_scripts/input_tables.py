@@ -7,7 +7,7 @@ from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
 from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.study_schema import STUDY
 from popcycle_app.scenario.inputs import Choice, Input
-from popcycle_app.scenario.populations import split_key
+from popcycle_app.scenario.overrides import split_key
 from popcycle_app.scenario.report_inputs import REPORT_INPUTS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "inputs.md"
@@ -22,7 +22,7 @@ this page.
 def _row(item: Input) -> str:
     default = item.clean(item.default)
     shown = default if isinstance(item, Choice) else item.shown(default) or "none"
-    label = f" Label {item.manual}." * bool(item.manual)
+    label = f" Label {item.manual}." if item.manual else ""
     meaning = f"**{item.heading}.** {item.help}{label}".replace("|", "\\|")
     return f"| `{item.key}` | {meaning} | {item.allowed().capitalize()}. Default: {shown} |\n"
 

@@ -9,12 +9,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication
 
-from popcycle_app.analysis.alternatives import held_scenarios, inputs_of, keeping
+from popcycle_app.analysis.alternatives import held_scenarios, keeping
 from popcycle_app.common.paths import bundled
 from popcycle_app.gui.actions.baseline import pin_baseline
 from popcycle_app.gui.theme import apply_theme
 from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, Window
-from popcycle_app.models.life_cycle.own_river import RIVER, scenario_of_river
+from popcycle_app.models.life_cycle.inputs.own_river import RIVER, scenario_of_river
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.questions.opening import open_study
 from popcycle_app.report.content import Report
@@ -67,7 +67,7 @@ def take_all(window: Window) -> None:
     for name, changes in _HATCHERY_PLANS.items():
         document.edit(changes)
         document.edit(keeping(document.scenario, document.scenario, name))
-    document.edit(inputs_of(held_scenarios(document.scenario)[0]))
+    document.edit(document.scenario.changes_to(held_scenarios(document.scenario)[0]))
     window.show_screen(EXPLORE)
     take("compare", tab=3)
 

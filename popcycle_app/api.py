@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from popcycle_app.analysis.sweep import listed_axis, run_sweep
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.engine.threads import Control
 from popcycle_app.models import solve as solving
 from popcycle_app.models.basin import showing
@@ -13,7 +14,6 @@ from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.results import Result
 from popcycle_app.report import records
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import find_variable
 from popcycle_app.scenario.writing import save_scenario
 
 if TYPE_CHECKING:

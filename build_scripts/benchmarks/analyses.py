@@ -14,6 +14,7 @@ from build_scripts.benchmarks.kernels import kernel_of, life_cycle, sized, stock
 from build_scripts.benchmarks.timing import Row, cost, fastest, under
 from popcycle_app.analysis.rule_table import Rule, rule_table_views, with_rule
 from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.opening import example_paths
@@ -24,7 +25,6 @@ from popcycle_app.questions.table.create import CREATE
 from popcycle_app.questions.table.overview import OVERVIEW
 from popcycle_app.questions.table.viability import VIABILITY
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import find_variable
 
 _PASSAGES = ("freshwater.smolt_passage_pct", "freshwater.adult_passage_pct")
 _PEAK = (

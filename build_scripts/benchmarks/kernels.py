@@ -16,9 +16,9 @@ from popcycle_app.engine.runner import run
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.models.opening import STARTING_EXAMPLE, open_scenario
+from popcycle_app.models.populations import NAME_KEYS
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
-from popcycle_app.scenario.populations import NAME_KEYS
 from popcycle_app.scenario.scenario import Scenario
 
 _AVX_512 = bool(binding.get_host_cpu_features().get("avx512f"))

@@ -77,7 +77,7 @@ def _launch(desktop: Desktop, home: Path) -> tuple[float, float]:
 def rows() -> Iterator[Row]:
     with virtual_desktop() as desktop, tempfile.TemporaryDirectory() as home:
         built = _BUILT.exists()
-        launches = [_launch(desktop, Path(home, str(k) * built)) for k in range(6)]
+        launches = [_launch(desktop, Path(home, str(k) if built else "")) for k in range(6)]
         shown, solved = map(statistics.median, zip(*launches, strict=True))
         kind = "Built program, empty user folder" if built else "From source"
         yield under(f"{kind}: window shown", shown, 1.5)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from build_scripts.validation.figures import Figure, Section
 from popcycle_app import solve
-from popcycle_app.models.life_cycle.inputs import SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
 
 PEER_TITLE = "Hatchery programmes: salmonMSE"

@@ -120,7 +120,12 @@ def section_text() -> str:
     with ProcessPoolExecutor() as pool:
         found = list(pool.map(scores_of, *zip(*cases, strict=True)))
     rows = [
-        [CURVES[stock.curve], f"{stock.rho:g}", f"{broods}{', gaps' * bool(gaps)}", *_cells(scores)]
+        [
+            CURVES[stock.curve],
+            f"{stock.rho:g}",
+            f"{broods}{', gaps' if gaps else ''}",
+            *_cells(scores),
+        ]
         for (stock, broods, gaps, _), scores in zip(cases, found, strict=True)
     ]
     rows.append(["All", "", "", *_cells(Scores(*np.mean(found, axis=0)))])

@@ -172,7 +172,9 @@ def escapement_fits() -> Section:
             "fit.covariates": covariates,
         })  # fmt: skip
         for fit, (a, b, mse) in zip(fit_study(study)[1], printed, strict=False):
-            name = f"{population}{' with the marine index' * bool(covariates)}, {CURVES[fit.curve]}"
+            name = (
+                f"{population}{' with the marine index' if covariates else ''}, {CURVES[fit.curve]}"
+            )
             if a is not None:
                 figures.append(Figure(f"{name} a", a, fit.productivity, 0.15, relative=True))
             figures.append(Figure(f"{name} b", b, fit.capacity, 0.15, relative=True))

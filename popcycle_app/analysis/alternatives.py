@@ -5,9 +5,9 @@ from contextlib import suppress
 from functools import lru_cache
 
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.models.populations import SHOWN, is_basin, populations, shown_population
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.scenario.inputs import Values
-from popcycle_app.scenario.populations import SHOWN, is_basin, populations, shown_population
 from popcycle_app.scenario.reading import read_scenario
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.writing import fresh_text
@@ -15,13 +15,10 @@ from popcycle_app.scenario.writing import fresh_text
 ALTERNATIVES = "explore.compared"
 
 
-def inputs_of(scenario: Scenario) -> Values:
-    return {item.key: scenario[item.key] for item in scenario.schema.model_inputs}
-
-
 def embedded(scenario: Scenario, title: str) -> str:
     """A scenario as text that another can hold, without Explore settings of its own."""
-    return fresh_text(scenario.schema.new({**inputs_of(scenario), "title": title}), labels=False)
+    blank = scenario.schema.new({"title": title})
+    return fresh_text(blank.replace(blank.changes_to(scenario)), labels=False)
 
 
 @lru_cache(maxsize=1000)  # more than a file of the largest size usually holds

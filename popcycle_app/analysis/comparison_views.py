@@ -7,15 +7,16 @@ import numpy as np
 from popcycle_app.analysis.compare import Comparison, is_random, sources_of_variation
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import MISSING, years_in_words
-from popcycle_app.common.views import Chart, Column, Table, Trace, View
+from popcycle_app.common.views import YEAR, Chart, Column, Table, Trace, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import is_total
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.outputs import Statistic
+from popcycle_app.models.populations import populations, sharing, whose
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
 from popcycle_app.scenario.inputs import Input, Values
-from popcycle_app.scenario.populations import populations, sharing, split_key, value_in, whose
+from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.scenario import Scenario
 
 _RUN_ALIKE = Remedy("Run all alike", {"explore.compare_alike": True})
@@ -142,9 +143,8 @@ def comparison_tables(comparison: Comparison) -> list[View]:
         Column(name, [s.shown(found[s.key].value) for s in shown])
         for name, found in zip(names, comparison.estimates, strict=True)
     ]
-    differing = [
-        i for i in scenarios[0].schema.model_inputs if len({s[i.key] for s in scenarios}) > 1
-    ]
+    keys = {item.key for other in scenarios[1:] for item in scenarios[0].differences(other)}
+    differing = [item for item in scenarios[0].schema.inputs_with(keys) if item.key in keys]
     inputs = differing_inputs(differing, names, scenarios)
     return [
         View("Results", table=Table(side_by_side), text=_how_to_read(comparison, shown)),
@@ -153,28 +153,33 @@ def comparison_tables(comparison: Comparison) -> list[View]:
     ]
 
 
+_OVERLAID = {  # each plot's title, and the label of its y axis
+    "median": ("Median spawners", "Median spawners"),
+    "poor": ("Poor years", "5th percentile of spawners"),
+    "risk": ("Risk over time", "Quasi-extinct by then (%)"),
+    "deterministic": ("Spawners", "Spawners, deterministic"),
+}
+
+
 def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
-    curves: dict[tuple[str, str], list[Trace]] = {}
-    for colour, (name, scenario) in enumerate(
-        zip(comparison.names, comparison.scenarios, strict=True)
-    ):
-        result = solve(scenario, control.part(colour, len(comparison.scenarios)))
-        spread, steady, lines = result.spread, result.series["spawners"], {}
-        if spread and result.is_random:
-            lines["Median spawners", "Median spawners"] = spread.percentiles[50]
-            lines["Poor years", "5th percentile of spawners"] = spread.percentiles[5]
+    curves: dict[str, list[Trace]] = {key: [] for key in _OVERLAID}
+    for place, scenario in enumerate(comparison.scenarios):
+        result = solve(scenario, control.part(place, len(comparison.scenarios)))
+        lines = {"deterministic": result.series["spawners"]}
+        if (spread := result.spread) and result.is_random:
+            lines |= {"median": spread.percentiles[50], "poor": spread.percentiles[5]}
             if "quasi_extinction_risk" in result.estimates:
-                lines["Risk over time", "Quasi-extinct by then (%)"] = 100 * spread.risk
-        lines["Spawners", "Spawners, without variation"] = steady
+                lines["risk"] = 100 * spread.risk
         for key, line in lines.items():
-            curves.setdefault(key, []).append(
-                Trace(name, result.series["year"], line, colour=colour)
-            )
+            name, years = comparison.names[place], result.series["year"]
+            curves[key].append(Trace(name, years, line, colour=place))
     views = []
-    for (title, label), traces in sorted(curves.items(), key=lambda item: item[0][0] == "Spawners"):
+    for (title, label), traces in ((_OVERLAID[key], each) for key, each in curves.items() if each):
         years = np.unique(np.concatenate([trace.x for trace in traces]))
         columns = [Column(t.name, np.interp(years, t.x, t.y, np.nan, np.nan)) for t in traces]
-        table = Table([Column("Year", years, plain=True), *columns])
+        table = Table([Column(YEAR, years, plain=True), *columns])
         same = len(traces) > 1 and all(np.array_equal(t.y, traces[0].y) for t in traces)
-        views.append(View(title, Chart("Year", label, traces), table, "The lines coincide." * same))
+        views.append(
+            View(title, Chart(YEAR, label, traces), table, "The lines coincide." if same else "")
+        )
     return views

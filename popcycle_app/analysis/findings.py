@@ -11,11 +11,11 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.results import Result
-from popcycle_app.models.shared_views import FAN_TITLE, SPAWNERS_TITLE, spread_views
+from popcycle_app.models.shared_views import FAN_VIEW, SPAWNERS_VIEW, spread_views
 from popcycle_app.models.solve import solve
 from popcycle_app.scenario.scenario import Scenario
 
-_STEADY = "Baseline, without variation"
+_DETERMINISTIC = "deterministic baseline"  # the id of a stand-in for its range of simulations
 
 
 @dataclass(frozen=True)
@@ -41,15 +41,14 @@ def examine(scenario: Scenario, control: Control, previous: Findings | None = No
     base = previous.baseline if previous else None
     if base is None or base.result.scenario != held[0]:
         base = _examine_alone(held[0], control)
-    earlier = {view.title: view for view in (*base.summary, *base.deterministic, *base.stochastic)}
-    if FAN_TITLE not in earlier:  # one run without variation, which is not a median
-        earlier[FAN_TITLE] = lines_view(
-            _STEADY, base.result.years, "", base.result.columns("spawners")
-        )
+    earlier = {v.id or v.title: v for v in (*base.summary, *base.deterministic, *base.stochastic)}
+    if FAN_VIEW not in earlier:  # one deterministic run, which is not a median
+        steady = lines_view("", base.result.years, "", base.result.columns("spawners"))
+        earlier[FAN_VIEW] = replace(steady, id=_DETERMINISTIC)
     if findings.result.populations and not base.result.populations:  # it has no stacked plot
-        earlier[findings.summary[0].title] = earlier[SPAWNERS_TITLE]
+        earlier[findings.summary[0].title] = earlier[SPAWNERS_VIEW]
     summary, deterministic, stochastic = (
-        [_with_ghost(view, earlier.get(view.title)) for view in views]
+        [_with_ghost(view, earlier.get(view.id or view.title)) for view in views]
         for views in (findings.summary, findings.deterministic, findings.stochastic)
     )
     return Findings(findings.result, summary, deterministic, stochastic, findings.headline, base)
@@ -88,7 +87,7 @@ def _with_ghost(view: View, earlier: View | None) -> View:
         view.chart and earlier and earlier.chart and earlier.chart.x_label == view.chart.x_label
     ):
         return view
-    name = _STEADY if earlier.title == _STEADY else "Baseline"
+    name = "Baseline, deterministic" if earlier.id == _DETERMINISTIC else "Baseline"
     ghosts = [
         replace(trace, name=name, style="ghost")
         for trace in earlier.chart.traces

@@ -13,6 +13,7 @@ import numpy as np
 from popcycle_app.analysis.batch import as_estimate
 from popcycle_app.analysis.compare import is_random
 from popcycle_app.analysis.sweep import Sweep, listed_axis, run_sweep, sweep_cautions, sweep_view
+from popcycle_app.analysis.variables import Variable, find_variable, with_values
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import MISSING, read_number, tidy
 from popcycle_app.common.views import Mark, View
@@ -21,10 +22,9 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import evaluate, usable_statistic
-from popcycle_app.scenario.populations import value_in
+from popcycle_app.scenario.overrides import value_in
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import SECTION
-from popcycle_app.scenario.variables import Variable, find_variable, with_values
 
 SCAN_POINTS, _FEW_WHOLE_VALUES = 41, 60
 
@@ -88,7 +88,7 @@ class Limit:
         scenario, answer = self.scan.scenario, self._answer()
         if is_random(scenario) and self.goal.statistic in model_of(scenario).deterministic:
             answer = f"Without variation, {answer[0].lower()}{answer[1:]}"
-        return answer + gaps * self.has_gaps
+        return answer + (gaps if self.has_gaps else "")
 
     def _answer(self) -> str:
         variable, values = self.scan.axes[0]
@@ -106,7 +106,11 @@ class Limit:
 
         parts = [
             f"{'at least' if c.met_above else 'at most'} {shown(c.value)}"
-            + (f" (95% Monte Carlo interval: {shown(c.low)} to {shown(c.high)})" * self.random)
+            + (
+                f" (95% Monte Carlo interval: {shown(c.low)} to {shown(c.high)})"
+                if self.random
+                else ""
+            )
             for c in self.crossings
         ]
         if len(parts) == 1 and variable.in_schedule and variable.place[1] == 0:

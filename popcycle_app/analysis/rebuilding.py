@@ -74,7 +74,7 @@ class Rebuilding:
     @property
     def headline(self) -> tuple[str, str]:
         name = "Rebuilding exploitation rate" if self.by_rate else "Smallest capacity that rebuilds"
-        beyond = " or beyond" * (self.answer is not None and not self.binding)
+        beyond = " or beyond" if self.answer is not None and not self.binding else ""
         return name, self._shown(self._best()).capitalize() + beyond
 
     @property

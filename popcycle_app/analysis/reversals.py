@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from popcycle_app.analysis.variables import Variable
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.views import Array
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import Variable
 
 _SLIGHT = 0.01  # of the larger result; a smaller change is not worth a caution
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from popcycle_app.analysis.batch import as_estimate, evaluate_many
 from popcycle_app.analysis.reversals import reversal
+from popcycle_app.analysis.variables import Variable, with_values
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import tidy
@@ -32,10 +33,9 @@ from popcycle_app.models.input_cautions import CAPPED, CRASHES, fraction_for_per
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
-from popcycle_app.scenario.populations import value_in
+from popcycle_app.scenario.overrides import value_in
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import schedule_key
-from popcycle_app.scenario.variables import Variable, with_values
 
 MOST_POINTS = 100_000
 
@@ -202,16 +202,17 @@ def sweep_view(sweep: Sweep, place: int = 0) -> View:
         heat = Heat(name, x, y, value.reshape(len(x), len(y)), statistic.least_decimals)
         at = [axis.variable.read(sweep.scenario) for axis in axes]
         inside = x.min() <= at[0] <= x.max() and y.min() <= at[1] <= y.max()
-        here = [Trace("This scenario", at[:1], at[1:], "points", 1)] * bool(inside)
+        here = [Trace("This scenario", at[:1], at[1:], "points", 1)] if inside else []
         return View(
             "Sweep",
             Chart(columns[0].name, columns[1].name, here, _ceiling_marks(sweep), heat),
             Table(columns),
         )
-    traces = [Trace(INTERVAL, x, high, "band", base=low)] * uncertain
+    traces = [Trace(INTERVAL, x, high, "band", base=low)] if uncertain else []
     traces += [Trace(name, x, value)]
-    traces += [Trace("", x, value, "points", tags=axes[0].values)] * (len(x) <= 200)
+    if len(x) <= 200:
+        traces.append(Trace("", x, value, "points", tags=axes[0].values))
     now = axes[0].variable.read(sweep.scenario)
-    marks = [Mark("This scenario", now, "x")] * bool(x.min() <= now <= x.max())
+    marks = [Mark("This scenario", now, "x")] if x.min() <= now <= x.max() else []
     marks += _ceiling_marks(sweep)
     return View("Sweep", Chart(columns[0].name, name, traces, marks), Table(columns))

@@ -7,6 +7,7 @@ import numpy as np
 from popcycle_app.analysis.batch import evaluate_many
 from popcycle_app.analysis.compare import is_random
 from popcycle_app.analysis.reversals import reversal
+from popcycle_app.analysis.variables import Variable, all_variables, with_values
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, tidy
 from popcycle_app.common.views import Chart, Column, Mark, Table, Trace, View
@@ -16,7 +17,6 @@ from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.solve import available_statistics
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Year
-from popcycle_app.scenario.variables import Variable, all_variables, with_values
 
 MOST_BARS = 15
 _NOT_BIOLOGY = ("setup.seed", "setup.iterations", "setup.first_year", "rebuilding.")
@@ -85,7 +85,8 @@ def _tornado_of(
     for k, variable in enumerate(variables):
         pair = estimates[2 * k : 2 * k + 2]
         cautions += reversal(scenario, variable, statistic, ends[k].tolist(), pair)
-    cautions += loose_means(scenario, estimates[-1]) * (statistic.kind == "fish")
+    if statistic.kind == "fish":
+        cautions += loose_means(scenario, estimates[-1])
     if np.isnan(found[-1]):
         raise InputError("this result has no value in this scenario; choose another")
     base, results = statistic.scale * found[-1], statistic.scale * found[:-1].reshape(-1, 2)
@@ -125,7 +126,7 @@ def _tornado_of(
     tied = [
         f"\u201c{variables[k].label}\u201d" for k in order if swing[k] >= 0.999 * swing[order[0]]
     ]
-    text = f"The largest swing is from {', '.join(tied[:5])}. " * bool(shown and tied)
+    text = f"The largest swing is from {', '.join(tied[:5])}. " if shown and tied else ""
     text += "No input is moved past its limit. Those that are 0, or change nothing, are left out."
     view = View("What matters most", chart, Table(columns), text, cautions=cautions)
     return view, None if swing.any() else float(found[-1])

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from popcycle_app.analysis.alternatives import held_scenarios, inputs_of, told_apart
+from popcycle_app.analysis.alternatives import held_scenarios, told_apart
 from popcycle_app.analysis.compare import compare_scenarios
 from popcycle_app.analysis.comparison_views import (
     overlaid_views,
@@ -14,6 +14,7 @@ from popcycle_app.analysis.comparison_views import (
 from popcycle_app.analysis.findings import examine
 from popcycle_app.analysis.limit import find_limit, read_goal
 from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis, sweep_cautions, sweep_view
+from popcycle_app.analysis.variables import Variable, find_variable
 from popcycle_app.cli import table_commands
 from popcycle_app.cli.arguments import questions_by_command, reads_a_table
 from popcycle_app.cli.outcome import Outcome, outcome_of
@@ -38,7 +39,6 @@ from popcycle_app.report.reports import scenario_output
 from popcycle_app.report.result_tables import results_view
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import Variable, find_variable
 
 
 def _scenario(args: Namespace, path: Path | None = None) -> Scenario:
@@ -128,9 +128,8 @@ def compare_files(args: Namespace, control: Control) -> Outcome:
             [showing(with_settings(each, args.set), args.population) for each in held],
             [],
         )
-        scenarios[0] = _scenario(args).replace(
-            {**inputs_of(scenarios[0]), "title": held[0]["title"]}
-        )
+        own = _scenario(args)
+        scenarios[0] = own.replace({**own.changes_to(scenarios[0]), "title": held[0]["title"]})
     comparison = compare_scenarios(scenarios, control, alike=scenarios[0]["explore.compare_alike"])
     comparison = replace(comparison, labels=names)
     first = scenarios[0]

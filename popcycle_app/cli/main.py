@@ -87,7 +87,7 @@ def _command(name: str, words: list[str]) -> int:
     from popcycle_app.report.records import plain
 
     progress = Progress()
-    compiling.on_first_compile[:] = [_say_compiling] * is_terminal(sys.stderr)
+    compiling.on_first_compile[:] = [_say_compiling] if is_terminal(sys.stderr) else []
     try:
         record, views, notices, cautions, output = carry_out(name, args, Control(progress))
         if args.pdf or args.xlsx:

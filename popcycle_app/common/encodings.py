@@ -39,7 +39,7 @@ def decode(content: bytes) -> tuple[str, tuple[str, ...]]:
     if "\0" in text:
         raise InputError("this is not a text file")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").rstrip("\x1a"), (doubt,) * bool(doubt)
+    return text.lstrip("\ufeff").rstrip("\x1a"), (doubt,) if doubt else ()
 
 
 def _first(pattern: str, text: str) -> str:

@@ -58,4 +58,5 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def as_sentence(reason: str) -> str:
-    return reason[:1].upper() + reason[1:] + "." * (not reason.endswith((".", "?")))
+    sentence = reason[:1].upper() + reason[1:]
+    return sentence if sentence.endswith((".", "?")) else f"{sentence}."

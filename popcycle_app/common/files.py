@@ -54,7 +54,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
             content = file.read(megabytes * MEGABYTE + 1)
     except OSError as error:
         held = isinstance(error, PermissionError) and sys.platform == "win32"
-        advice = f". {_close_it(path)}" * held
+        advice = f". {_close_it(path)}" if held else ""
         raise InputError(f"{path}: cannot be read ({error.strerror}){advice}") from error
     if len(content) > megabytes * MEGABYTE:
         raise InputError(f"{path.name}: the file is larger than the limit of {megabytes} MB")

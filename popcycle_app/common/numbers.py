@@ -29,6 +29,10 @@ def read_number(text: str, decimal: str) -> float | None:
     return number if math.isfinite(number) else None
 
 
+class AmbiguousNumberError(InputError):
+    """Its comma or point could set off either thousands or decimals."""
+
+
 def parse_number(text: str, *, count: bool = False) -> float:
     """A typed number in either convention. In a count, 68,172 can only mean thousands."""
     point, comma = read_number(text, "."), read_number(text, ",")
@@ -41,7 +45,7 @@ def parse_number(text: str, *, count: bool = False) -> float:
     if ("," in text) == count:
         return point
     small, large = sorted((point, comma), key=abs)
-    raise InputError(f"{quoted(text)} is ambiguous: write {large:.0f} or {small:.4f}")
+    raise AmbiguousNumberError(f"{quoted(text)} is ambiguous: write {large:.0f} or {small:.4f}")
 
 
 def exact(number: float) -> str:

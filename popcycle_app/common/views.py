@@ -27,6 +27,13 @@ INTERVAL, RANGE = "95% interval", "5th to 95th percentile"  # bands that several
 INK = -1  # the colour of text; 0 and up pick from the colour-blind-safe palette
 
 
+class YearLabel(str):
+    """The label of an axis of years, which have whole ticks and no thousands separators."""
+
+
+YEAR, BROOD_YEAR, RETURN_YEAR = map(YearLabel, ("Year", "Brood year", "Return year"))
+
+
 @dataclass(frozen=True)
 class Trace:
     """One series. A band, or a bar in a sideways chart, runs from `base` to `y`."""
@@ -113,7 +120,7 @@ class Chart:
 
     @property
     def by_year(self) -> bool:
-        return self.x_label in ("Year", "Brood year", "Return year")
+        return isinstance(self.x_label, YearLabel)
 
 
 @dataclass(frozen=True)
@@ -132,6 +139,7 @@ class Column:
     values: Values
     plain: bool = False  # years and swept inputs: every digit, no separators
     decimals: Sequence[int] = ()  # for each row; set by `rounded_alike`
+    colour: int | None = None  # of its line; None takes the next that is free
 
     @cached_property
     def _decimals(self) -> int | None:
@@ -238,7 +246,7 @@ def lines_view(title: str, x: Column, y_label: str, lines: Sequence[Column], **c
 
     Those that are 0 throughout are left out, unless all are.
     """
-    coloured = list(zip(lines, colours_for([line.name for line in lines]), strict=True))
+    coloured = list(zip(lines, colours_for([line.colour for line in lines]), strict=True))
     coloured = [each for each in coloured if np.any(each[0].values)] or coloured[:1]
     traces = [Trace(line.name, x.values, line.values, colour=colour) for line, colour in coloured]
     table = Table([x, *(line for line, _ in coloured)])

@@ -1,8 +1,8 @@
 """The inputs by which a basin's results are read: the total's, or one population's."""
 
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.models.populations import SHOWN, is_basin, populations, shown_population
 from popcycle_app.scenario.inputs import AUTO, Values
-from popcycle_app.scenario.populations import SHOWN, is_basin, populations, shown_population
 from popcycle_app.scenario.scenario import Scenario
 
 _UNCOUNTED = {"observed.years": (), "observed.spawners": ()}  # counts are the first population's
@@ -41,3 +41,9 @@ def showing(scenario: Scenario, name: str | None) -> Scenario:
     turned = scenario.replace({SHOWN: name or ""})
     shown_population(turned.values)
     return turned
+
+
+def each_population(scenario: Scenario) -> dict[str, Scenario]:
+    """Of a basin's total: the same scenario, turned to each population."""
+    each = populations(scenario.values) if is_total(scenario.values) else []
+    return {own.name: scenario.replace({SHOWN: own.name}) for own in each}

@@ -16,7 +16,7 @@ def scenario_cautions(scenario: Scenario) -> list[Caution]:
     """Those that hold for any result of this scenario."""
     model, v = model_of(scenario), scenario.values
     return [
-        *typed_as_fractions(scenario.schema.model_inputs, v),
+        *typed_as_fractions(scenario.model_inputs, v),
         *model.cautions(v),
         *model.trial_cautions(v),
         *few_iterations(v["setup.iterations"] if model.varies(v) else 1),

@@ -1,29 +1,39 @@
-"""The curves of `curves.py`, for kernels."""
+"""The curves of `curves.py`, for kernels. `curve` is the input that chooses among them."""
 
 from popcycle_app.common.views import Array
-from popcycle_app.engine.jit import formula, step
+from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.vector_math import exp
-from popcycle_app.models.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER
 
 
 @formula
-def curve_at(curve: float, a: float, b: float, spawners: float) -> float:
-    if curve == BEVERTON_HOLT:
-        return a * spawners * b / (b + a * spawners)
-    if curve == RICKER:
-        return a * spawners * exp(-spawners / b)
-    return min(a * spawners, b) if curve == HOCKEY_STICK else a * spawners
+def _beverton_holt(a: float, b: float, spawners: float) -> float:
+    return a * spawners * b / (b + a * spawners)
+
+
+@formula
+def _ricker(a: float, b: float, spawners: float) -> float:
+    return a * spawners * exp(-spawners / b)
+
+
+@formula
+def curve_at(curve: Record, a: float, b: float, spawners: float) -> float:
+    if curve.beverton_holt:
+        return _beverton_holt(a, b, spawners)
+    if curve.ricker:
+        return _ricker(a, b, spawners)
+    return min(a * spawners, b) if curve.hockey_stick else a * spawners
 
 
 @step
-def recruit(curve: float, a: Array, b: Array, spawners: Array, recruits: Array) -> None:
-    """The curve is chosen outside the loops: a vector loop would work out every branch."""
-    if curve == RICKER:
+def recruit(curve: Record, a: Array, b: Array, spawners: Array, recruits: Array) -> None:
+    """The curve is chosen outside the loops, because a vector loop would work out every branch."""
+    if curve.ricker:
         for i in range(len(recruits)):
-            recruits[i] = curve_at(float(RICKER), a[i], b[i], spawners[i])
-    elif curve == BEVERTON_HOLT:
+            recruits[i] = _ricker(a[i], b[i], spawners[i])
+    elif curve.beverton_holt:
         for i in range(len(recruits)):
-            recruits[i] = curve_at(float(BEVERTON_HOLT), a[i], b[i], spawners[i])
+            recruits[i] = _beverton_holt(a[i], b[i], spawners[i])
     else:
+        levels_off = curve.hockey_stick > 0
         for i in range(len(recruits)):
-            recruits[i] = curve_at(curve, a[i], b[i], spawners[i])
+            recruits[i] = min(a[i] * spawners[i], b[i]) if levels_off else a[i] * spawners[i]

@@ -12,7 +12,6 @@ CURVES = {
     "hockey_stick": "Hockey stick",
     "density_independent": "Density independent",
 }
-BEVERTON_HOLT, RICKER, HOCKEY_STICK, DENSITY_INDEPENDENT = range(4)
 FORMULAS = {
     "beverton_holt": "S / (1/a + S/b)",
     "ricker": "a S exp(-S/b)",

@@ -7,8 +7,8 @@ from typing import Any
 
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import brief, rounded, tidy
-from popcycle_app.scenario.inputs import Input, Number, Values
-from popcycle_app.scenario.populations import with_names
+from popcycle_app.models.populations import with_names
+from popcycle_app.scenario.inputs import AUTO, Input, Number, Values
 
 CAPPED = "capped"  # the topic of a value or a mean that a limit has changed
 CRASHES = "crashes"  # and that of a Ricker curve whose risk falls as harvest rises
@@ -40,9 +40,7 @@ def fraction_for_percentage(item: Number, largest: float) -> str:
 
 def typed_as_fractions(inputs: Sequence[Input], v: Values) -> Iterator[Caution]:
     for item in inputs:
-        if not (
-            isinstance(item, Number) and item.likely_fraction and not isinstance(v[item.key], str)
-        ):
+        if not (isinstance(item, Number) and item.likely_fraction) or v[item.key] == AUTO:
             continue
         if (text := fraction_for_percentage(item, _largest(v[item.key]))) and item.in_use(v):
             yield Caution(

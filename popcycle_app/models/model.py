@@ -10,11 +10,13 @@ from popcycle_app.common.cautions import Caution
 from popcycle_app.common.views import Array, View
 from popcycle_app.engine.runner import Simulation
 from popcycle_app.models.outputs import Outputs, Series
+from popcycle_app.models.populations import NAME_KEYS, populations
 from popcycle_app.models.results import Result
 from popcycle_app.models.wording import how_it_was_run
 from popcycle_app.scenario.inputs import Input, Values
 from popcycle_app.scenario.layout import Panel
-from popcycle_app.scenario.populations import NAME_KEYS, populations, split_key
+from popcycle_app.scenario.overrides import split_key
+from popcycle_app.scenario.scenario import Scenario
 
 
 class ModelViews(NamedTuple):
@@ -47,7 +49,9 @@ class Model(Outputs):
     ceilings: Mapping[str, str] = field(default_factory=dict)  # an input: the one that caps it
     over_time: Callable[[Values, str], Array] = lambda *_: np.zeros(0)  # an input, by year
     follow_up: Callable[[Values], Values] = lambda _: {}  # edits that a change of option needs
-    also_printed: tuple[str, ...] = ()  # titles of deterministic figures that the report includes
+    # Scenarios whose results the same run gives too, by name, such as a basin's populations.
+    parts: Callable[[Scenario], Mapping[str, Scenario]] = lambda _: {}
+    also_printed: tuple[str, ...] = ()  # ids of deterministic figures that the report includes
     key_options: tuple[str, ...] = ()  # inputs that the first printed page lists once they are on
 
     def methods_in_full(self, v: Values) -> str:

@@ -10,8 +10,8 @@ from popcycle_app.common.numbers import MISSING, brief, percent, rounded, years_
 from popcycle_app.common.views import Array, Mark
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.models.basin import as_shown, is_total
+from popcycle_app.models.populations import is_basin, populations
 from popcycle_app.scenario.inputs import Condition, Values
-from popcycle_app.scenario.populations import is_basin, populations
 from popcycle_app.scenario.scenario import Schema
 
 # The first rows of every kernel's scores. A model's own follow from OWN_SCORES.
@@ -54,7 +54,7 @@ class Statistic:
 
     def label(self, values: Values) -> str:
         if self.closed_form and values["basin.stray_pct"] and is_basin(values):
-            return f"{self.template}, {'each ' * is_total(values)}on its own"
+            return f"{self.template}, {'each ' if is_total(values) else ''}on its own"
         if "{" not in self.template:
             return self.template
         shown = as_shown(values)
@@ -125,6 +125,10 @@ class Outputs:
     @property
     def statistics(self) -> tuple[Statistic, ...]:
         return self.deterministic + self.stochastic
+
+    def threshold_levels(self, values: Values) -> dict[Threshold, float]:
+        shown = as_shown(values)
+        return {threshold: shown[threshold.key] for threshold in self.thresholds}
 
     def series_in_use(self, values: Values) -> list[str]:
         idle = self.idle_series(values)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.views import Array, Column
+from popcycle_app.common.colours import SERIES_COLOURS
+from popcycle_app.common.views import YEAR, Array, Column
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.models.basin import as_shown
 from popcycle_app.models.outputs import Outputs, Series
@@ -44,7 +45,7 @@ class Result:
 
     @property
     def years(self) -> Column:
-        return Column("Year", self.series["year"], plain=True)
+        return Column(YEAR, self.series["year"], plain=True)
 
     @property
     def context(self) -> str:
@@ -57,7 +58,7 @@ class Result:
         """Under a series' label, and in its unit."""
         if key in self.model.percent_series:
             return Column(f"{self.model.series[key]} (%)", 100 * values)
-        return Column(self.model.series[key], values)
+        return Column(self.model.series[key], values, colour=SERIES_COLOURS.get(key))
 
     @property
     def is_random(self) -> bool:

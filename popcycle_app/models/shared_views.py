@@ -1,6 +1,7 @@
 """Plots and tables that every model has."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from popcycle_app.common.views import (
     INK,
     INTERVAL,
     RANGE,
+    YEAR,
     Array,
     Chart,
     Column,
@@ -17,15 +19,14 @@ from popcycle_app.common.views import (
     Table,
     Trace,
     View,
+    lines_view,
     with_interval,
 )
 from popcycle_app.engine.summaries import chance_estimate
 from popcycle_app.models.observed import with_observed
 from popcycle_app.models.results import Result, Spread
 
-SPAWNERS_TITLE = "Spawners"
-FAN_TITLE = "Range of futures"
-RISK_TITLE = "Risk over time"
+SPAWNERS_VIEW, FAN_VIEW = "spawners", "fan"  # their ids
 _MARK_COLOURS = (INK, 7, 6)
 
 
@@ -45,9 +46,15 @@ def threshold_marks(result: Result, axis: str = "y") -> list[Mark]:
     ]
 
 
+def spawners_view(result: Result, label: str, keys: Sequence[str], marks: Sequence[Mark]) -> View:
+    """Of the deterministic run, after any counts that the scenario holds."""
+    view = lines_view("Spawners", result.years, label, result.columns(*keys), marks=marks)
+    return with_observed(replace(view, id=SPAWNERS_VIEW), result.values)
+
+
 def replacement_view(title: str, spawners: Array, y_label: str, curves: Sequence[Column]) -> View:
     x = Column("Spawners", spawners)
-    colours = colours_for([curve.name for curve in curves])
+    colours = colours_for([curve.colour for curve in curves])
     traces = [
         Trace(c.name, spawners, c.values, colour=k) for c, k in zip(curves, colours, strict=True)
     ]
@@ -72,9 +79,10 @@ def _fan(result: Result, spread: Spread) -> View:
     names = {level: "Median" if level == 50 else f"{level}%" for level in levels}
     table = Table([result.years, *(Column(names[level], levels[level]) for level in levels)])
     view = View(
-        FAN_TITLE,
-        Chart("Year", result.model.counted_label(result.values), traces, marks, y_top=top),
+        "Range of simulations",
+        Chart(YEAR, result.model.counted_label(result.values), traces, marks, y_top=top),
         table,
+        id=FAN_VIEW,
     )
     return with_observed(view, result.values)
 
@@ -122,4 +130,4 @@ def _over_time(result: Result, spread: Spread) -> View:
             Trace(name, years, value, colour=colour),
         ]
         columns += with_interval(Column(f"{name} (%)", value), low, high, least=1)
-    return View(RISK_TITLE, Chart("Year", "Share of iterations (%)", traces), Table(columns))
+    return View("Risk over time", Chart(YEAR, "Share of iterations (%)", traces), Table(columns))

@@ -13,14 +13,12 @@ from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.runner import Tally, run
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
-from popcycle_app.models.basin import as_shown, is_total
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.model import Model
 from popcycle_app.models.outputs import ENDING, YEARS_SINCE_EXTINCTION, Series, Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.results import Result, Spread
 from popcycle_app.models.shared import MEDIAN_SPAWNERS
-from popcycle_app.scenario.populations import SHOWN, populations
 from popcycle_app.scenario.scenario import Scenario
 
 SAMPLE_RUNS = 5
@@ -38,23 +36,18 @@ def _not_all_kept(kept: int) -> Caution:
 
 
 def solve(scenario: Scenario, control: Control | None = None) -> Result:
-    """For a basin, the results of the population that is shown, or the total's with each one's."""
     model, control = model_of(scenario), control or Control()
-    simulation, names = model.simulation(scenario.values), list[str]()
-    if is_total(scenario.values):
-        names = [each.name for each in populations(scenario.values)]
-    parts, trace, tally = len(names) + 1, simulation.deterministic(), None
+    simulation, parts = model.simulation(scenario.values), model.parts(scenario)
+    count, trace, tally = len(parts) + 1, simulation.deterministic(), None
     if simulation.iterations > 1:
-        rows = (YEARS_SINCE_EXTINCTION + 1) * parts
-        tally = run(simulation.in_parts(parts), control, keep_scores=rows, keep_spawners=True)
+        rows = (YEARS_SINCE_EXTINCTION + 1) * count
+        tally = run(simulation.in_parts(count), control, keep_scores=rows, keep_spawners=True)
     *each, whole = (
-        _result(model, part, trace, tally and tally.part(place, parts), control)
-        for place, part in enumerate(
-            [*(scenario.replace({SHOWN: name}) for name in names), scenario]
-        )
+        _result(model, part, trace, tally and tally.part(place, count), control)
+        for place, part in enumerate([*parts.values(), scenario])
     )
     cautions = (*scenario_cautions(scenario), *whole.cautions)
-    return replace(whole, cautions=cautions, populations=dict(zip(names, each, strict=True)))
+    return replace(whole, cautions=cautions, populations=dict(zip(parts, each, strict=True)))
 
 
 def _result(
@@ -143,8 +136,8 @@ def _spread(model: Model, scenario: Scenario, tally: Tally, control: Control) ->
     years, kept = spawners.shape
     samples = spawners[:, :SAMPLE_RUNS].T.copy()
     beyond: dict[str, Array] = {
-        key: share_beyond(spawners, as_shown(scenario.values)[key], side == "above")
-        for _, key, side in model.thresholds
+        key: share_beyond(spawners, level, side == "above")
+        for (_, key, side), level in model.threshold_levels(scenario.values).items()
     }
     since = np.bincount(tally.scores[YEARS_SINCE_EXTINCTION].astype(np.int64), minlength=years + 1)
     tiers = range(len(tally.mean) - len(model.tier_names(scenario.values)), len(tally.mean))

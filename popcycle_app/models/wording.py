@@ -8,20 +8,20 @@ from popcycle_app.scenario.inputs import Values
 
 def value_of(result: Result, key: str, *, interval: bool = False) -> str:
     statistic, estimate = result.model.statistic(key), result.estimates[key]
-    span = statistic.interval(estimate) * interval
-    return statistic.shown(estimate.value) + f" (95% Monte Carlo interval: {span})" * bool(span)
+    value, span = statistic.shown(estimate.value), statistic.interval(estimate)
+    return f"{value} (95% Monte Carlo interval: {span})" if interval and span else value
 
 
-def trend_without_variation(result: Result) -> str:
+def deterministic_trend(result: Result, what: str = "the run") -> str:
     years = result.series["year"]
     return (
-        f"With every rate at its mean, the run goes from {value_of(result, 'starting_spawners')} "
+        f"With every rate at its mean, {what} goes from {value_of(result, 'starting_spawners')} "
         f"spawners in year {years[0]:.0f} to {value_of(result, 'ending_spawners')} in year "
         f"{years[-1]:.0f}."
     )
 
 
-def in_random_futures(result: Result) -> str:
+def in_simulations(result: Result) -> str:
     return f"In {result.scenario['setup.iterations']:,} random futures,"
 
 

@@ -3,19 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from popcycle_app.analysis.variables import is_variable, variables_of
 from popcycle_app.common.numbers import MISSING
 from popcycle_app.common.views import Table, View
+from popcycle_app.models.populations import SHOWN, shown_population, whose
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Input, Text
-from popcycle_app.scenario.populations import (
-    SHOWN,
-    shown_population,
-    value_in,
-    whose,
-)
+from popcycle_app.scenario.overrides import value_in
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import schedule_key
-from popcycle_app.scenario.variables import is_variable, variables_of
 
 _TABLE_ITSELF = tuple(f"table.{k}" for k in ("rows", "roles", "edits", "header_rows", "remarks"))
 _STUDY_GROUPS = {
@@ -29,14 +25,14 @@ _STUDY_GROUPS = {
 def _listed_inputs(scenario: Scenario) -> list[Input]:
     return [
         item
-        for item in scenario.schema.model_inputs
+        for item in scenario.model_inputs
         if item.key not in _TABLE_ITSELF and item.is_worth_listing(scenario.values)
     ]
 
 
 def _value_shown(scenario: Scenario, item: Input) -> str:
     shown, schedule = item.shown(scenario[item.key]) or MISSING, schedule_key(item.key)
-    if schedule in scenario.values and (pairs := value_in(scenario.values, schedule)):
+    if schedule in scenario and (pairs := value_in(scenario.values, schedule)):
         return f"{shown}; scheduled from year {pairs[0][0]}"
     return shown
 
@@ -51,7 +47,8 @@ def listing(title: str, scenario: Scenario, groups: Mapping[str, Iterable[Input]
             )
             for item in inputs
         ]
-        rows += [(name, ""), *lines] * bool(lines)
+        if lines:
+            rows += [(name, ""), *lines]
     return View(title, table=replace(Table.from_rows(("", ""), rows), listing=True))
 
 
@@ -79,7 +76,7 @@ def inputs_view(
     if model := MODELS.get(scenario.schema.name):
         return listing("All inputs", scenario, groups | model.grouped(inputs, values))
     sections = {"table", *settings, *(("reconstruction", "ages") if of_recruits else ())}
-    for item in (i for i in scenario.schema.model_inputs if i.key not in _TABLE_ITSELF):
+    for item in (i for i in scenario.model_inputs if i.key not in _TABLE_ITSELF):
         if not item.in_use(values) or (item.key.startswith("table.") and item not in inputs):
             continue
         if (section := item.key.partition(".")[0]) in sections or item.key in settings:

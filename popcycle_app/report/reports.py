@@ -10,9 +10,10 @@ from popcycle_app.analysis.comparison_views import differing_inputs
 from popcycle_app.analysis.findings import Findings
 from popcycle_app.common.version import __version__
 from popcycle_app.common.views import Table, View
+from popcycle_app.models.populations import differs, populations, shown_population
 from popcycle_app.models.registry import MODELS, model_of
 from popcycle_app.models.results import Result
-from popcycle_app.models.shared_views import FAN_TITLE
+from popcycle_app.models.shared_views import FAN_VIEW
 from popcycle_app.report.content import Output, Report  # fmt: skip
 from popcycle_app.report.examples import changes_from_example
 from popcycle_app.report.input_tables import inputs_view, listing
@@ -23,7 +24,6 @@ from popcycle_app.report.result_tables import (
     yearly_table,
 )
 from popcycle_app.scenario.inputs import Values
-from popcycle_app.scenario.populations import SAME, differs, populations, shown_population
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Schedule
 
@@ -66,15 +66,15 @@ def _keys_in(v: Values, key: str) -> list[str]:
     if not differs(v, key):
         return [key]
     each = [shown] if (shown := shown_population(v)) else populations(v)
-    keys = (key if v[own.prefix + key] == SAME else own.prefix + key for own in each)
-    return list(dict.fromkeys(keys)) * (len(each) <= _FEW_POPULATIONS)
+    keys = (own.prefix + key if own.prefix + key in v else key for own in each)
+    return list(dict.fromkeys(keys)) if len(each) <= _FEW_POPULATIONS else []
 
 
 def _key_inputs(scenario: Scenario) -> View:
-    by_key, groups = scenario.schema.by_key, {}
+    find, groups = scenario.schema.find, {}
     for panel in model_of(scenario).summary_panels:
         inputs = [
-            by_key[own]
+            find(own)
             for key in panel.keys
             if key != "notes"
             for own in _keys_in(scenario.values, key)
@@ -83,9 +83,9 @@ def _key_inputs(scenario: Scenario) -> View:
             i for i in inputs if i.in_use(scenario.values) and i.is_worth_listing(scenario.values)
         ]
     v = scenario.values
-    options = (by_key[own] for key in model_of(scenario).key_options for own in _keys_in(v, key))
+    options = (find(own) for key in model_of(scenario).key_options for own in _keys_in(v, key))
     groups["Options"] = [i for i in options if i.in_use(v) and not i.is_off(v[i.key])]
-    schedules = [i for i in scenario.schema.model_inputs if isinstance(i, Schedule)]
+    schedules = [i for i in scenario.model_inputs if isinstance(i, Schedule)]
     groups["Changes over time"] = [i for i in schedules if i.in_use(scenario.values)]
     return listing("Key inputs", scenario, groups)
 
@@ -93,10 +93,11 @@ def _key_inputs(scenario: Scenario) -> View:
 def _figures(findings: Findings) -> list[View]:
     """The main one first. Empty plots are left out, and so are tables that only list the points."""
     wanted = model_of(findings.result.scenario).also_printed
-    others = [view for view in findings.deterministic if view.stages or view.title in wanted]
+    others = [view for view in findings.deterministic if view.stages or view.id in wanted]
     views = _distinct([*findings.summary, *findings.stochastic, *others])
-    main = findings.summary[0].title if findings.result.populations else FAN_TITLE
-    views.sort(key=lambda view: (not view.is_answer, view.title != main))
+    fan = next((view for view in views if view.id == FAN_VIEW), None)
+    main = findings.summary[0] if findings.result.populations else fan
+    views.sort(key=lambda view: (not view.is_answer, view is not main))
     kept = []
     for view in views:
         traces = view.chart.traces if view.chart else ()
@@ -105,7 +106,7 @@ def _figures(findings: Findings) -> list[View]:
             short = (
                 len(view.table or ()) <= _SHORT_TABLE
                 and not listed
-                and (view is not views[0] or view.title == main != FAN_TITLE)
+                and (view is not views[0] or (view is main and view is not fan))
             )
             kept.append(view if short else replace(view, table=None))
     return kept
@@ -115,16 +116,18 @@ def summary_report(findings: Findings) -> Report:
     """Its first page stands alone."""
     result, base = findings.result, findings.baseline.result if findings.baseline else None
     scenario, (main, *further) = result.scenario, _figures(findings)
-    answer = " ".join([*[main.text] * main.is_answer, model_of(scenario).answer(result)])
-    main = replace(main, text="", is_answer=False) if main.is_answer else main
+    answer = model_of(scenario).answer(result)
+    if main.is_answer:
+        answer, main = f"{main.text} {answer}", replace(main, text="", is_answer=False)
     first_page = [results_view(result, result.model.headline, base), main, _key_inputs(scenario)]
     first_page += [_baseline_view(scenario, base.scenario)] if base else []
-    rest = [
-        *text_sections(scenario, lambda: model_of(scenario).methods_in_full(scenario.values)),
-        *[results_view(result, (), base)] * scenario["report.results"],
-        *further * scenario["report.figures"],
-        *[inputs_view(scenario)] * scenario["report.inputs"],
-    ]
+    rest = [*text_sections(scenario, lambda: model_of(scenario).methods_in_full(scenario.values))]
+    if scenario["report.results"]:
+        rest.append(results_view(result, (), base))
+    if scenario["report.figures"]:
+        rest += further
+    if scenario["report.inputs"]:
+        rest.append(inputs_view(scenario))
     return Report(scenario, "Summary", [*first_page, *rest], answer, len(first_page))
 
 

@@ -8,13 +8,22 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.numbers import brief, counted, exact, parse_number, read_number, tidy
+from popcycle_app.common.numbers import (
+    AmbiguousNumberError,
+    brief,
+    counted,
+    exact,
+    parse_number,
+    read_number,
+    tidy,
+)
 
 Values = Mapping[str, Any]
 Condition = Callable[[Values], bool]
 MOST_FISH = 1e12
 SHARE_ROUNDING = 0.5 + 1e-9
 AUTO = "auto"
+SAME = "same"  # the value of an override that is not set; see overrides.py
 COUNT_UNITS = ("fish", "eggs")
 
 
@@ -43,8 +52,17 @@ class Input:
     # Off until it is wanted: at its default it is not saved or printed, and unused it is hidden.
     extra: bool = False
 
+    @property
+    def is_override(self) -> bool:
+        return bool(self.default == SAME)
+
+    def accept(self, value: object) -> Any:
+        """As `clean`, but an override may also be unset."""
+        unset = self.is_override and isinstance(value, str) and value == SAME
+        return SAME if unset else self.clean(value)
+
     def is_off(self, value: object) -> bool:
-        return self.extra and bool(value == self.clean(self.default))
+        return self.extra and bool(value == self.accept(self.default))
 
     def is_worth_listing(self, values: Values) -> bool:
         """An extra is, once it has been changed or a feature that it belongs to is on."""
@@ -127,9 +145,10 @@ class Number(Input):
             raise InputError(f"is not a percentage: give {Number.allowed(self)}", self.key)
         try:
             number = parse_number(digits, count=self.whole or self.unit in COUNT_UNITS)
+        except AmbiguousNumberError as error:
+            raise InputError(error.reason, self.key) from None
         except InputError as error:
-            hint = "" if "ambiguous" in error.reason else f"; give {Number.allowed(self)}"
-            raise InputError(error.reason + hint, self.key) from None
+            raise InputError(f"{error.reason}; give {Number.allowed(self)}", self.key) from None
         return tidy(number / 100) if signed and self.fraction else number
 
     def parse(self, text: str) -> Any:

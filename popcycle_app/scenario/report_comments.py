@@ -1,10 +1,10 @@
-"""A report's settings are saved as marked comments, which the first release passes over.
+"""Report settings that release 1.1 saved as marked comments.
 
-As keys, choosing a one-page print or zooming a plot would keep a plain scenario from opening there.
+They are read, and the next save moves them into the file's [report] section.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 SECTION, _MARK = "report.", "#: "
 _HEADING = f"{_MARK}PopCycle reads these lines, which say how the report looks."
@@ -36,9 +36,3 @@ def without_settings(text: str) -> str:
     for found in reversed([*_marked(text)]):
         text = text[: found.start()] + text[found.end() :]
     return text
-
-
-def with_settings_added(text: str, settings: Sequence[str]) -> str:
-    if not settings:
-        return text
-    return "\n".join([text.rstrip("\n"), "", _HEADING, *(_MARK + line for line in settings), ""])

@@ -74,7 +74,7 @@ def restyling(view: View, look: Look, values: Values) -> Values:
     names = (name, *(former for former, present, _ in FORMER_FIGURES if present == name))
     lines = [line for line in values[LOOKS] if line.partition(" | ")[0] not in names]
     for option, value in asdict(look).items():
-        for each in value if option == "hidden" else [value] * (value not in (None, "")):
+        for each in value if option == "hidden" else ([value] if value not in (None, "") else []):
             lines.append(f"{name} | {option} | {each if isinstance(each, str) else exact(each)}")
     return {LOOKS: lines}
 

@@ -9,7 +9,7 @@ import numpy as np
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array
 from popcycle_app.scenario.inputs import Grid, Number, Values
-from popcycle_app.scenario.populations import split_key
+from popcycle_app.scenario.overrides import split_key
 
 SECTION = "schedule."
 

@@ -5,7 +5,6 @@ import re
 import textwrap
 import uuid
 from collections import Counter
-from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
@@ -17,12 +16,7 @@ from popcycle_app.common.files import MEGABYTE, write_whole
 from popcycle_app.common.numbers import exact
 from popcycle_app.scenario.inputs import Input, Texts
 from popcycle_app.scenario.reading import FORMAT, flatten, parse_toml, read_scenario
-from popcycle_app.scenario.report_comments import (
-    SECTION,
-    comments_in,
-    with_settings_added,
-    without_settings,
-)
+from popcycle_app.scenario.report_comments import comments_in, without_settings
 from popcycle_app.scenario.scenario import Scenario
 
 _LONG_LIST = 100
@@ -72,7 +66,10 @@ def _text_with_comments(scenario: Scenario) -> str:
 def _with_lost_comments(text: str, scenario: Scenario) -> str:
     """A comment whose place has gone moves to the end, unless it is only an input's label."""
     lost = Counter(comments_in(without_settings(scenario.source))) - Counter(comments_in(text))
-    labels = {f"# {item.label}" for item in scenario.schema.inputs}
+    if not lost:
+        return text
+    inputs = scenario.schema.inputs_with(flatten(parse_toml(scenario.source)))
+    labels = {f"# {item.label}" for item in inputs}
     kept = [comment for comment in lost.elements() if comment not in labels]
     return "\n".join([text, *kept, ""]) if kept else text
 
@@ -88,16 +85,7 @@ def fresh_text(scenario: Scenario, *, labels: bool = True) -> str:
         for item in items:
             line = f"{item.key.rpartition('.')[2]} = {_toml(scenario[item.key])}"
             lines.append(f"{line:<36}  # {item.label}" if section and labels else line)
-    return with_settings_added("\n".join(lines) + "\n", _report_settings(scenario))
-
-
-def _report_settings(scenario: Scenario, but_for: Container[str] = ()) -> list[str]:
-    """Each on one line."""
-    return [
-        f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")
-        for key, value in scenario.values.items()
-        if key.startswith(SECTION) and key not in but_for and value != scenario.schema.defaults[key]
-    ]
+    return "\n".join(lines) + "\n"
 
 
 def _section(item: Input) -> str:
@@ -105,15 +93,13 @@ def _section(item: Input) -> str:
 
 
 def _worth_writing(scenario: Scenario) -> list[Input]:
-    """Explore's settings and the extras wait until they are used, so older versions can read it."""
+    """Explore's settings and the extras are left out until they are used."""
+    defaults = scenario.schema.defaults
     return [
         item
-        for item in scenario.schema.inputs
-        if not item.key.startswith(SECTION)
-        and (
-            scenario[item.key] != scenario.schema.defaults[item.key]
-            or not (item.extra or _section(item) == "explore")
-        )
+        for item in scenario.inputs
+        if scenario[item.key] != defaults.get(item.key)
+        or not (item.extra or _section(item) == "explore")
     ]
 
 
@@ -144,9 +130,9 @@ def _edited_source(scenario: Scenario) -> str:
     wanted = {item.key for item in _worth_writing(scenario)}
     if "format" not in before:
         document["format"] = FORMAT
-    for item in scenario.schema.inputs:
+    for item in scenario.schema.inputs_with([*scenario.values, *before]):
         value = scenario[item.key]
-        if item.key in before and item.clean(before[item.key]) == value:
+        if item.key in before and item.accept(before[item.key]) == value:
             continue
         if item.key not in before and item.key not in wanted:
             continue
@@ -168,8 +154,7 @@ def _edited_source(scenario: Scenario) -> str:
                 table[name][index] = tomlkit.value(_toml(element))
         else:
             table[name] = tomlkit.value(_toml(value))
-    text = _without_empty_sections(tomlkit.dumps(document), scenario.source)
-    return with_settings_added(text, _report_settings(scenario, but_for=before))
+    return _without_empty_sections(tomlkit.dumps(document), scenario.source)
 
 
 def _without_empty_sections(text: str, source: str) -> str:

@@ -2,10 +2,10 @@ import pytest
 
 from popcycle_app import InputError
 from popcycle_app.analysis.limit import find_limit, read_goal
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.models.solve import solve
-from popcycle_app.scenario.variables import find_variable
 
 SWIFT, TULE = SCHEMAS["life_cycle"].new(), SCHEMAS["stock_recruit"].new()
 SMOLTS = "freshwater.smolt_passage_pct"

@@ -11,10 +11,10 @@ from popcycle_app.analysis.sweep import (
     sweep_cautions,
     sweep_view,
 )
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.engine.threads import Cancelled, Control
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.models.solve import solve
-from popcycle_app.scenario.variables import find_variable
 
 SWIFT = SCHEMAS["life_cycle"].new()
 SMOLTS, ADULTS = "freshwater.smolt_passage_pct", "freshwater.adult_passage_pct"

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from popcycle_app import load, solve
-from popcycle_app.models.life_cycle.inputs import SCHEMA
-from popcycle_app.models.life_cycle.own_river import RIVER, scenario_of_river
+from popcycle_app.models.life_cycle.inputs.own_river import RIVER, scenario_of_river
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from tests.data.made_up import broods_of
 from tests.engine.probes import Luck
 from tests.models import plain_life_cycle, plain_rates

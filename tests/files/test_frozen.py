@@ -19,7 +19,7 @@ from popcycle_app.questions.scenario.comparison import COMPARISON
 from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.report.records import plain
-from popcycle_app.scenario.populations import split_key
+from popcycle_app.scenario.overrides import split_key
 
 FROZEN = Path(__file__).resolve().parents[1] / "frozen"
 pytestmark = pytest.mark.parametrize("model", SCHEMAS)

@@ -1,4 +1,4 @@
-"""How a report looks is saved so that the first release, which lacks those keys, passes over it."""
+"""How a report looks is saved in a [report] section. Marked comments are still read."""
 
 import tomllib
 from pathlib import Path
@@ -23,13 +23,13 @@ def saved(tmp_path):
 
 
 @pytest.mark.parametrize("plain", [SWIFT, SCHEMAS["cohort"].new()], ids=["edited", "new"])
-def test_they_add_no_key_and_come_and_go_cleanly(saved, plain):
+def test_they_are_a_section_and_come_and_go_cleanly(saved, plain):
     styled = saved(plain.replace(LOOKS))
     assert styled == plain.replace(LOOKS)
-    assert tomllib.loads(styled.source) == tomllib.loads(saved(plain).source)
+    assert tomllib.loads(styled.source)["report"]["notes"] is False and "#:" not in styled.source
     assert saved(styled).source == styled.source
     undone = saved(styled.replace({key: plain[key] for key in LOOKS}))
-    assert undone.source == saved(plain).source
+    assert undone.source.rstrip() == saved(plain).source.rstrip()
 
 
 def test_a_line_in_the_notes_is_no_setting(saved):
@@ -46,6 +46,8 @@ def test_a_section_outranks_a_comment_and_a_damaged_comment_is_only_a_notice(tmp
     assert "'report.inputs = maybe' cannot be read" in opened.notices[0]
 
 
-def test_the_frozen_sample():
+def test_the_frozen_comments_are_read_and_saved_as_a_section(saved):
     opened = load(Path(__file__).parents[1] / "frozen" / "report_comments.scenario")
     assert opened == SCHEMAS["life_cycle"].new(LOOKS)
+    again = saved(opened)
+    assert again == opened and "#:" not in again.source and "[report]" in again.source

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from popcycle_app import InputError
 from popcycle_app.common.numbers import percent, rounded
-from popcycle_app.models.life_cycle.inputs import SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 
 COUNT, RATE, FITNESS, SERIES = (
     SCHEMA.by_key[key]

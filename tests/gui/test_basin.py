@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from popcycle_app import load, solve
 from popcycle_app.common.paths import bundled
-from popcycle_app.scenario.populations import populations
+from popcycle_app.models.populations import populations
 from popcycle_app.scenario.writing import fresh_text
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 from tests.gui.test_finding_the_way import named

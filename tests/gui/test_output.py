@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from popcycle_app.common.version import __version__
 from popcycle_app.gui.actions import output
-from popcycle_app.models.life_cycle.inputs import INPUTS
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 
 PASSAGE = "freshwater.smolt_passage_pct"

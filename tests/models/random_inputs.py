@@ -3,7 +3,8 @@
 import random
 import re
 
-from popcycle_app.models.life_cycle.inputs import INPUTS, SCHEDULES
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.scenario.inputs import Choice, Switch
 

@@ -1,6 +1,6 @@
 """Life-cycle scenarios that are simple enough to work out by hand."""
 
-from popcycle_app.models.life_cycle.inputs import SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.models.solve import solve
 
 NO_RELEASES = {"releases.adults": 0, "releases.eggs": 0, "releases.smolts": 0}

@@ -9,18 +9,18 @@ import pytest
 import popcycle_app
 from popcycle_app import InputError, load, save
 from popcycle_app.analysis.findings import examine
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.cli.main import main
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import showing
-from popcycle_app.models.life_cycle import basin_editing
-from popcycle_app.models.life_cycle.inputs import OWN_KEYS, SCHEMA
-from popcycle_app.models.life_cycle.series import TRACED
+from popcycle_app.models.life_cycle.basin import editing as basin_editing
+from popcycle_app.models.life_cycle.inputs.schema import OWN_KEYS, SCHEMA
+from popcycle_app.models.life_cycle.inputs.steps import TRACED
 from popcycle_app.models.solve import solve
 from popcycle_app.report.lastrun import write_lastrun
 from popcycle_app.report.records import plain, run_record
 from popcycle_app.report.reports import full_report, summary_report
-from popcycle_app.scenario.variables import find_variable
 from popcycle_app.scenario.writing import fresh_text
 from tests.engine.probes import all_spawners
 from tests.models import plain_basin, plain_life_cycle

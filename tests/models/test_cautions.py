@@ -8,6 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from popcycle_app import load
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.engine.threads import Control
 from popcycle_app.models import input_cautions
 from popcycle_app.models.opening import example_paths
@@ -17,7 +18,6 @@ from popcycle_app.questions.scenario import choices as explore
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
-from popcycle_app.scenario.variables import find_variable
 
 CASES = Path(__file__).parents[1] / "cases"
 CRASHING, COHO = (

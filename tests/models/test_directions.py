@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 from popcycle_app import InputError, load
+from popcycle_app.analysis.variables import all_variables, with_values
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.opening import example_paths
 from popcycle_app.models.registry import SCHEMAS, model_of
 from popcycle_app.models.solve import evaluate, solve
-from popcycle_app.scenario.variables import all_variables, with_values
 from tests.models.test_cautions import said, swept
 
 EXAMPLES = {path.stem: load(path) for model in SCHEMAS for path in example_paths(model)}

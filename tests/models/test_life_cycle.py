@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from popcycle_app.models.life_cycle.inputs import SCHEMA, steelhead_series
+from popcycle_app.models.life_cycle.inputs.ocean import steelhead_series
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.models.solve import solve
 from tests.engine.probes import all_spawners
 from tests.models.random_inputs import random_scenario

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from popcycle_app.models.life_cycle.hatchery_results import HATCHERY_RESULTS, random_hatchery_views
+from popcycle_app.models.life_cycle.results.hatchery import HATCHERY_RESULTS, random_hatchery_views
 from popcycle_app.models.solve import solve
 from tests.engine.probes import Luck, all_spawners
 from tests.models import plain_cohort, plain_hatchery, plain_life_cycle, plain_stock_recruit

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from popcycle_app import InputError, load, save, sweep
-from popcycle_app.models.life_cycle.inputs import SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA
 from popcycle_app.models.solve import solve
 from tests.engine.probes import all_spawners
 from tests.models.random_inputs import random_scenario

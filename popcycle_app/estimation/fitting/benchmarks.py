@@ -80,7 +80,7 @@ def fit_benchmarks(fit: Fit, wanted: Sequence[str] = ("median", "mean")) -> dict
         fit.data.counted, tuple(NAMES)
     )
     withheld = withheld if limited else tuple(NAMES)
-    unknown = NAMES if fit.capacity is None else _NEED_HARVEST * (fit.productivity is None)
+    unknown = NAMES if fit.capacity is None else (_NEED_HARVEST if fit.productivity is None else ())
     for basis in wanted:
         best = np.array([[*fit.typical, fit.variance]]).T
         values = benchmarks_of(curve, *on_basis(curve, best[0], best[1], best[2], basis))

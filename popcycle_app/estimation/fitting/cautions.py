@@ -69,6 +69,6 @@ def limits_of(fits: Sequence[Fit]) -> list[str]:
         if open_ended:
             sentences.append(
                 f"With the {' or '.join(open_ended)} curve, the counts cannot show how high {name} "
-                f"might be{', so the top of its interval is assumed' * correlated}."
+                f"might be{', so the top of its interval is assumed' if correlated else ''}."
             )
     return sentences

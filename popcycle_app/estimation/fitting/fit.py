@@ -53,10 +53,10 @@ class Fit:
 
     @property
     def undetermined(self) -> list[str]:
-        lacking = ["productivity"] * (self.productivity is None)
-        return lacking + ["capacity"] * (
-            self.capacity is None and self.curve != "density_independent"
-        )
+        lacking = ["productivity"] if self.productivity is None else []
+        if self.capacity is None and self.curve != "density_independent":
+            lacking.append("capacity")
+        return lacking
 
     @property
     def formula(self) -> str:

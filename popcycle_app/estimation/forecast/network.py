@@ -54,7 +54,7 @@ def network_forecast(runs: Runs, settings: ForecastSettings) -> float:
         return math.nan
     floor = 0.01 * np.nanmean(runs.adults)  # so that a count of 0 has a logarithm
     adults = np.log(runs.adults + floor)
-    jacks = _lagged(np.log(runs.fish[:, 0] + floor / 10), 2) * (len(runs.ages) > 1)
+    jacks = _lagged(np.log(runs.fish[:, 0] + floor / 10), 2) if len(runs.ages) > 1 else []
     inputs = np.column_stack([*_lagged(adults, 4), *jacks, covariates_of(runs, settings)])
     usable = np.isfinite(inputs[:-1]).all(axis=1) & np.isfinite(adults)
     if usable.sum() < FEWEST_YEARS or np.isnan(inputs[-1]).any():

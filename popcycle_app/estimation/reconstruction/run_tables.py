@@ -33,7 +33,7 @@ def from_runs(counts: Counts, ages: AgeSettings, notices: list[str]) -> Broods:
     else:
         run, how = spawners, "spawners alone"
     share = counts.natural_share()
-    mixed = "run" if run_by_age or "run" in by_role else "catch" * ("catch" in by_role)
+    mixed = "run" if run_by_age or "run" in by_role else ("catch" if "catch" in by_role else "")
     if not (share < 1).any():
         mixed = ""
     elif mixed and counts.is_natural_only(run):
@@ -54,7 +54,7 @@ def from_runs(counts: Counts, ages: AgeSettings, notices: list[str]) -> Broods:
     escaped = into_broods(by_year * escaping[:, None], returns.ages).sum(axis=1)
     total = recruits.sum(axis=1)
     exploitation = 1 - escaped / total if run is not spawners else np.full(len(total), np.nan)
-    after = ", so they are after harvest" * (run is spawners)
+    after = ", so they are after harvest" if run is spawners else ""
     return Broods(
         counts, f"Recruits come from {how} and ages by return year{after}.", total, exploitation,
         estimated & np.isfinite(total), typical_shares(recruits[~estimated], returns.ages), returns,

@@ -8,7 +8,7 @@ import numpy as np
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.reconstruction.settings import SmoltSettings
-from popcycle_app.models.life_cycle.own_river import SPECIES, Species
+from popcycle_app.models.life_cycle.inputs.own_river import SPECIES, Species
 from popcycle_app.scenario.inputs import AUTO
 
 FEWEST = 4

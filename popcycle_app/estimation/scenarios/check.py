@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popcycle_app.analysis.sweep import listed_axis, run_sweep
+from popcycle_app.analysis.variables import find_variable
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief
@@ -28,7 +29,6 @@ from popcycle_app.models.solve import evaluate, solve
 from popcycle_app.models.stock_recruit.cautions import NO_HATCHERY, Crashes
 from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import find_variable
 from popcycle_app.tables.counts.counts import is_one_line
 
 _SAFE, _AT_RISK = 0.05, 0.25
@@ -63,15 +63,14 @@ class Check:
             f"At {brief(v['harvest.rate_pct'])}% harvest, the {v['setup.years']}-year risk of a "
             f"generation below {brief(v['setup.quasi_extinction_threshold'])} spawners is "
             f"{chosen.shown}, with the {CURVES[chosen.curve]} curve."
-            + f" Under other curves: {listed}."
-            * bool(others)
+            + (f" Under other curves: {listed}." if others else "")
         )
 
     @property
     def scenario(self) -> Scenario:
         """With the other curves' answers in its notes, where they cannot be overlooked."""
         made = self.setup.scenario
-        compared = f"As created: {self.sentence}" * (len(self.curves) > 1)
+        compared = f"As created: {self.sentence}" if len(self.curves) > 1 else ""
         fall = [each.text for each in self.cautions if each.topic == _FALLEN]
         return made.replace({"notes": " ".join(filter(None, [made["notes"], compared, *fall]))})
 

@@ -27,8 +27,8 @@ from popcycle_app.estimation.scenarios.shared import (
     observed_counts,
     six_figures,
 )
-from popcycle_app.models.life_cycle.inputs import SCHEMA
-from popcycle_app.models.life_cycle.own_river import RIVER, Species, inputs_of_river
+from popcycle_app.models.life_cycle.inputs.own_river import RIVER, Species, inputs_of_river
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts.counts import Counts
 

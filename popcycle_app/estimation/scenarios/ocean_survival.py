@@ -23,7 +23,7 @@ from popcycle_app.estimation.reconstruction.smolt_returns import (
 from popcycle_app.estimation.regression.ar1 import MOST_RHO, autocorrelation
 from popcycle_app.estimation.scenarios.settings import ScenarioSettings
 from popcycle_app.estimation.scenarios.shared import recent_mean
-from popcycle_app.models.life_cycle.own_river import SURVIVAL_SPANS, Species
+from popcycle_app.models.life_cycle.inputs.own_river import SURVIVAL_SPANS, Species
 
 Line = tuple[str, str, str]  # what, its value, and where it came from
 
@@ -73,7 +73,7 @@ def _ocean(years: Array, survival: Array) -> tuple[Ocean, list[str]]:
         round(min(max(rho, -MOST_RHO), MOST_RHO), 2),
     )
     note = "Survivals of 0 are in the mean but not in the variation, so risk may be understated."
-    return ocean, [note] * bool(failed.any())
+    return ocean, [note] if failed.any() else []
 
 
 def survival_of(

@@ -39,11 +39,12 @@ def six_figures(values: Any) -> Any:
 
 
 def failed_broods(broods: Broods) -> list[str]:
-    failed = (broods.spawners > 0) & (broods.recruits == 0)
+    if not (failed := (broods.spawners > 0) & (broods.recruits == 0)).any():
+        return []
     return [
         f"Broods with no recruits ({broods.counts.listed(failed)}) are not in the variance, so "
         "risk may be understated."
-    ] * bool(failed.any())
+    ]
 
 
 def check_determined(fit: Fit) -> list[str]:
@@ -99,7 +100,7 @@ def with_origin(
         origin += f" and b = {rounded(fit.typical[1])}." if fit.capacity else "."
     if settings.selection.excluded:
         origin += f" Left out: {', '.join(map(str, settings.selection.excluded))}."
-    stock = f" {settings.origin.stock}" * bool(settings.origin.stock)
+    stock = f" {settings.origin.stock}" if settings.origin.stock else ""
     values |= {
         "title": f"{settings.origin.title}{stock}, {curves.CURVES[fit.curve]}",
         "notes": " ".join(

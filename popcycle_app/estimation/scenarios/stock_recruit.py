@@ -88,7 +88,8 @@ def stock_recruit_from(settings: ScenarioSettings, broods: Broods, fit: Fit) -> 
     }
     used["create.keep_hatchery"] = _hatchery(settings, broods, values)
     warnings += _start(broods, values)
-    warnings += [_NOT_CARRIED] * (not carried)
+    if not carried:
+        warnings.append(_NOT_CARRIED)
     notes = [each.remark for each in used.values() if each.remark] + warnings
     scenario = with_origin(SCHEMA, settings, fit, values, notes)
     assumed = [
@@ -122,7 +123,7 @@ def _curve(fit: Fit, found: Recruitment, broods: Broods, values: dict[str, Any])
         remark += "; the prior sets the top." if "productivity" in fit.open_ended else "."
     if a <= 1 and broods.counted == "before_harvest":
         remark += " The stock probably cannot replace itself, even without harvest."
-    shown = f"{curves.CURVES[curve]}, a = {rounded(a)}" + f", b = {rounded(b)}" * limited
+    shown = f"{curves.CURVES[curve]}, a = {rounded(a)}" + (f", b = {rounded(b)}" if limited else "")
     return Used("Curve", shown, Source.FITTED, remark.strip())
 
 
@@ -147,7 +148,7 @@ def _variance(
         why = "the covariates' effect is part of it"
     remark = f"The variance is {found.variance:.2f}, not the fit's {fit.variance:.2f}: {why}."
     differs = abs(found.variance - fit.variance) > 0.1 * fit.variance + 0.005
-    fitted = Used("Variance", rounded(found.variance), Source.FITTED, remark * differs)
+    fitted = Used("Variance", rounded(found.variance), Source.FITTED, remark if differs else "")
     return _yours(settings.variance, "variance", values, 1) or fitted
 
 
@@ -214,4 +215,4 @@ def _start(broods: Broods, values: dict[str, Any]) -> list[str]:
     prior = np.append(broods.spawners[last::-1], [np.nan] * 6)[:6]
     values["setup.first_year"] = min(broods.years[last] + 1, 9999)
     values["population.prior_spawners"] = np.nan_to_num(prior, nan=float(np.nanmean(prior)))
-    return ["Missing prior spawners are the mean of the others."] * bool(np.isnan(prior).any())
+    return ["Missing prior spawners are the mean of the others."] if np.isnan(prior).any() else []

@@ -84,10 +84,11 @@ def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = T
     growth, variance, start = _draws(model, years[end], rows[end])
     distance, span = start - np.log(settings.threshold), settings.years
     shown = np.linspace(0, span, 21)[1:, None] if by_year else np.zeros((0, 1))
+    latest = np.exp(level[0, end[0]])
     return Trend(
         counts, settings, years, spawners, np.exp(level[0]),
         model.standard_errors(best, walk_variance, sensitivity)[0],
-        diffusion(settings, best.terms[0, 1], (best.w * best.variance)[0], np.exp(level[0, end[0]])),
+        diffusion(settings, best.terms[0, 1], (best.w * best.variance)[0], latest),
         float(((1 - best.w) * best.variance)[0]),
         running_sum(settings, spawners),
         dennis(settings, years[known], spawners[known]),

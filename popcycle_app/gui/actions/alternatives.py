@@ -11,7 +11,6 @@ from popcycle_app.analysis.alternatives import (
     alternative_in_use,
     alternative_names,
     held_scenarios,
-    inputs_of,
     keeping,
     told_apart,
 )
@@ -82,12 +81,12 @@ class Alternatives:
                 "alternative first?"
             )
             answer = ask(self._window, question, answers)
-            if answer == "Cancel" or (answer == "Keep Them" and not self.keep()):
+            if answer == Role.RejectRole or (answer == Role.AcceptRole and not self.keep()):
                 return
         with showing_errors(self._window, "The inputs were not changed."):
             other = held_scenarios(self._document.scenario)[place]
             check_comparable(self._document.scenario, other)
-            self._document.apply(inputs_of(other), f"Switched to {name}")
+            self._document.switch_to(other, f"Switched to {name}")
 
     def add_files(self, paths: Sequence[Path]) -> None:
         opened, scenario = {}, self._document.scenario

@@ -8,7 +8,7 @@ from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import across, card, digits, down, label
 from popcycle_app.gui.widgets.dialogs import FormDialog
 from popcycle_app.gui.widgets.forms import Form
-from popcycle_app.models.life_cycle.own_river import RIVER, conversion, scenario_of_river
+from popcycle_app.models.life_cycle.inputs.own_river import RIVER, conversion, scenario_of_river
 from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.scenario import Scenario
 

@@ -17,10 +17,10 @@ from popcycle_app.gui.widgets.dialogs import (
     showing_errors,
     tell,
 )
-from popcycle_app.models.life_cycle import basin_editing
+from popcycle_app.models.life_cycle.basin import editing as basin_editing
 from popcycle_app.models.opening import example_paths, open_scenario
+from popcycle_app.models.populations import Population, populations
 from popcycle_app.scenario.inputs import Values
-from popcycle_app.scenario.populations import Population, populations
 
 _NOT_ADDED = "The population was not added."
 
@@ -57,7 +57,8 @@ class Populations:
                     "not taken:\n"
                 )
                 tell(
-                    self._window, "\n".join([*[start] * bool(left_out), *left_out, *other.notices])
+                    self._window,
+                    "\n".join([*([start] if left_out else []), *left_out, *other.notices]),
                 )
 
     def _ask_for_file(self) -> None:

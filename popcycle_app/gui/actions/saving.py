@@ -53,9 +53,9 @@ class Saver:
             text = f"{path.name} may have been changed by another program since it was opened."
             answers = {"Save As\u2026": Role.ActionRole, "Replace It": Role.DestructiveRole}
             answer = ask(self._window, text, {**answers, "Cancel": Role.RejectRole})
-            if answer == "Cancel":
+            if answer == Role.RejectRole:
                 return False
-            path = path if answer == "Replace It" else None
+            path = path if answer == Role.DestructiveRole else None
         while path := path or file_to_save(self._window, self._kind, self._name, document.suffix):
             scenario = document.scenario
             try:
@@ -93,7 +93,7 @@ class Saver:
                 "Cancel": Role.RejectRole,
             },
         )
-        return self.save() if answer == "&Save" else answer != "Cancel"
+        return self.save() if answer == Role.AcceptRole else answer != Role.RejectRole
 
     def offer_recovery(self, schemas: Mapping[str, Schema]) -> None:
         for found in recovery.read_copies(recovery.abandoned_copies(self.document.suffix), schemas):
@@ -107,9 +107,9 @@ class Saver:
                     "Ask Next Time": Role.RejectRole,
                 },
             )
-            if answer == "&Discard":
+            if answer == Role.DestructiveRole:
                 remove(found.copy)
-            elif answer == "&Recover Them" and self.may_discard():
+            elif answer == Role.AcceptRole and self.may_discard():
                 written = _stamp(found.copy)
                 self.document.load(found.scenario, found.path, found.name, saved=False)
                 if written and self._stamp and self._stamp[0] > written[0]:

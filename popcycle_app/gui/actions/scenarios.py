@@ -10,7 +10,7 @@ from popcycle_app.gui.actions.saving import Saver
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import remember_file
 from popcycle_app.gui.widgets.dialogs import choose, showing_errors
-from popcycle_app.models.cohort.rav_reading import READINGS, SHIFTED
+from popcycle_app.models.cohort.rav_reading import READINGS, SHIFTED, ShiftedAges
 from popcycle_app.models.life_cycle.model import LIFE_CYCLE
 from popcycle_app.models.model import Model
 from popcycle_app.models.opening import STARTING_EXAMPLE, is_rav, open_scenario
@@ -52,7 +52,7 @@ class Scenarios:
     def open(self, path: Path) -> None:
         with showing_errors(self._window, NOT_OPENED):
             scenario, reading = open_scenario(path), "vrap"
-            if any(notice.startswith(SHIFTED) for notice in scenario.notices):
+            if any(isinstance(notice, ShiftedAges) for notice in scenario.notices):
                 by_wording = {text: name for name, text in READINGS.items()}
                 wording = choose(self._window, f"{SHIFTED}\nHow should it be read?", [*by_wording])
                 if wording is None:

@@ -15,6 +15,7 @@ from popcycle_app.estimation.forecast.scenario_inputs import error_inputs
 from popcycle_app.gui.actions.saving import Saver
 from popcycle_app.gui.actions.scenarios import NOT_OPENED, Scenarios
 from popcycle_app.gui.state.calculation import error_text
+from popcycle_app.gui.state.changes import what_changed
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.preferences import remember_file
 from popcycle_app.gui.state.tasks import Task
@@ -37,7 +38,6 @@ from popcycle_app.questions.study.reading import sheet_of
 from popcycle_app.questions.study.scenarios import create_scenario
 from popcycle_app.questions.study_schema import STUDY, SUFFIX
 from popcycle_app.questions.table.forecast import forecast_of
-from popcycle_app.scenario.changes import what_changed
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.report_inputs import SECTIONS
 from popcycle_app.scenario.scenario import Scenario
@@ -131,12 +131,15 @@ class Tables(QObject):
                 f"The open table, \u201c{study['title'][:100]}\u201d, has the same columns as "
                 f"{source}. Update it with these counts, and keep its title, notes and settings?"
             )
-            update, as_new = "&Update It", "Open as a &New Table"
-            answers = {update: Role.AcceptRole, as_new: Role.ActionRole, "Cancel": Role.RejectRole}
+            answers = {
+                "&Update It": Role.AcceptRole,
+                "Open as a &New Table": Role.ActionRole,
+                "Cancel": Role.RejectRole,
+            }
             answer = ask(self._window, question, answers)
-            if answer == update:
+            if answer == Role.AcceptRole:
                 self._update(newer, source)
-            if answer != as_new:
+            if answer != Role.ActionRole:
                 return False
         return self.saver.may_discard()
 
@@ -201,7 +204,7 @@ class Tables(QObject):
                 return
             document.apply(changes, "Done")
             idle = not before.schema.by_key[[*changes][-1]].in_use(document.scenario.values)
-            remark = " It counts once the harvest rule depends on a forecast." * idle
+            remark = " It counts once the harvest rule depends on a forecast." if idle else ""
             tell(
                 self._window,
                 f"In \u201c{before['title']}\u201d: "

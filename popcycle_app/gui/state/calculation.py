@@ -1,8 +1,6 @@
 """A result that follows a document, and knows when it no longer matches."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import compress
-from operator import ne
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -20,10 +18,6 @@ T = TypeVar("T")
 def error_text(document: Document, error: InputError) -> str:
     reason = error.briefly if isinstance(error, ChoiceNeededError) else error.reason
     return document.sentence(error.key, reason)
-
-
-def _changed_keys(a: Scenario, b: Scenario) -> Iterator[str]:
-    return compress(a.values, map(ne, a.values.values(), b.values.values()))
 
 
 class Calculation(QObject, Generic[T]):
@@ -55,7 +49,7 @@ class Calculation(QObject, Generic[T]):
         now = self.document.scenario
         if scenario is None or scenario.schema is not now.schema:
             return False
-        return scenario is now or not any(map(self._depends_on, _changed_keys(scenario, now)))
+        return scenario is now or not any(map(self._depends_on, scenario.changed_keys(now)))
 
     @property
     def current(self) -> bool:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from popcycle_app.common.errors import InputError, as_sentence
-from popcycle_app.scenario.changes import what_changed
+from popcycle_app.gui.state.changes import what_changed
+from popcycle_app.models.populations import SHOWN, is_basin, shown_population
 from popcycle_app.scenario.inputs import Values
-from popcycle_app.scenario.populations import SHOWN, is_basin, shown_population
-from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.scenario import Scenario, is_model_input
 
 
 class WrongEntry(NamedTuple):
@@ -87,13 +87,13 @@ class Document(QObject):
         return next(iter(self.problems.values()), "")
 
     def sentence(self, key: str, reason: str) -> str:
-        item = self.scenario.schema.by_key.get(key.partition("[")[0])
+        item = self.scenario.schema.get(key.partition("[")[0])
         return as_sentence(f"{item.label}: {reason}" if item else reason)
 
     def edit(self, changes: Values, active_editor: object = None) -> None:
         """Raises InputError for a value that is wrong whatever the other inputs are."""
-        inputs = self.scenario.schema.by_key
-        cleaned = {key: inputs[key].clean(value) for key, value in changes.items()}
+        find = self.scenario.schema.find
+        cleaned = {key: find(key).accept(value) for key, value in changes.items()}
         self._begin(active_editor)
         cleaned = {**self.scenario.schema.moves_with(self.scenario.values, cleaned), **cleaned}
         self.wrong = {key: entry for key, entry in self.wrong.items() if key not in cleaned}
@@ -118,6 +118,16 @@ class Document(QObject):
         self._tell(done, before)
         self.changed.emit()
 
+    def switch_to(self, other: Scenario, done: str) -> None:
+        """Takes another's model inputs exactly, so no edit to one of them moves another."""
+        self.drop_problems()
+        before, changes = self.scenario, self.scenario.changes_to(other)
+        moved = before.schema.moves_with(before.values, changes)
+        self._pending = {k: v for k, v in moved.items() if not is_model_input(k)} | dict(changes)
+        self._apply_pending()
+        self._tell(done, before)
+        self.changed.emit()
+
     def _tell(self, done: str, before: Scenario) -> None:
         whole = done if done.endswith(".") else f"{done}: {what_changed(before, self.scenario)}."
         self._news = (self.scenario, whole)
@@ -125,7 +135,7 @@ class Document(QObject):
     @property
     def news(self) -> str:
         """What the last step changed, if the user may not have seen it."""
-        return self._news[1] * (self._news[0] is self.scenario)
+        return self._news[1] if self._news[0] is self.scenario else ""
 
     def refuse(self, key: str, entry: WrongEntry, active_editor: object) -> None:
         self._begin(active_editor)

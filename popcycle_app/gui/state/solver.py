@@ -7,7 +7,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.gui.state.calculation import Calculation
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.state.tasks import Task
-from popcycle_app.scenario.populations import SHOWN
+from popcycle_app.models.populations import SHOWN
 from popcycle_app.scenario.scenario import Scenario, is_model_input
 
 _LASTRUN_DELAY_MS = 100  # the screen is redrawn first

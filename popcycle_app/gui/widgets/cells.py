@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu
 
+from popcycle_app.analysis.variables import variables_of
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document, WrongEntry
 from popcycle_app.gui.widgets.basics import Combo, across, digits, label, tooltip
@@ -16,9 +17,8 @@ from popcycle_app.gui.widgets.field import Field, describe, handle_undo_key, inp
 from popcycle_app.gui.widgets.schedule_editor import offer_schedule, schedule_in_force
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Number, Values
-from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.scenario import Scenario, is_model_input
 from popcycle_app.scenario.schedules import schedule_key
-from popcycle_app.scenario.variables import variables_of
 
 CELL_GAP = 4
 
@@ -30,7 +30,7 @@ class Cell(QLineEdit):
         self.setObjectName("cell")
         self.setProperty("wrong", False)
         self.setAcceptDrops(False)  # a dropped file is for the window
-        item = field.document.scenario.schema.by_key[key]
+        item = field.document.scenario.schema.find(key)
         describe(self, item, caption)
         if isinstance(item, Number):
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -57,7 +57,7 @@ class Cell(QLineEdit):
             self.style().polish(self)
             changes = tooltip(schedule)
             self.setToolTip(
-                changes + input_tooltip(self.field.document.scenario.schema.by_key[self.key])
+                changes + input_tooltip(self.field.document.scenario.schema.find(self.key))
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -69,7 +69,7 @@ class Cell(QLineEdit):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu, document = QMenu(self), self.field.document
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if (schedule := schedule_key(self.key)) in document.scenario.values:
+        if (schedule := schedule_key(self.key)) in document.scenario:
             offer_schedule(menu, self.window(), document, schedule)
             if len(document.scenario[schedule]) == 1:  # of several, none can move far alone
                 ask = partial(document.explore_requested.emit, "limit", f"{schedule}[1][1]")
@@ -84,8 +84,8 @@ class Cell(QLineEdit):
 
     def _variable_name(self) -> str:
         scenario, cells = self.field.document.scenario, self.field.cells[self.key]
-        item = scenario.schema.by_key[self.key]
-        if scenario.schema.name not in MODELS or item not in scenario.schema.model_inputs:
+        item = scenario.schema.find(self.key)
+        if scenario.schema.name not in MODELS or not is_model_input(item.key):
             return ""
         variables = variables_of(scenario, item) if isinstance(item, Number) else []
         fits = len(variables) == len(cells) or getattr(item, "last_is_optional", False)
@@ -100,11 +100,11 @@ class CellsField(Field):
     cells: dict[str, list[Cell]]
 
     def texts_of(self, key: str, value: Any) -> Sequence[str]:
-        item: Any = self.document.scenario.schema.by_key[key]
+        item: Any = self.document.scenario.schema.find(key)
         return [item.shown_one(number) for number in value]
 
     def value_of(self, key: str, texts: Sequence[str]) -> Any:
-        item: Any = self.document.scenario.schema.by_key[key]
+        item: Any = self.document.scenario.schema.find(key)
         return [item.parse_one(text) for text in texts]
 
     def show_differing(self) -> None:
@@ -130,7 +130,7 @@ class CellsField(Field):
             texts = wrong.texts if wrong else self.texts_of(key, values[key])
             for cell, text in zip(cells, texts, strict=False):
                 cell.show_text(text, key in problems)
-            if schedule_key(key) in values:
+            if schedule_key(key) in self.document.scenario:
                 cells[0].mark_schedule(schedule_in_force(self.document, key))
 
 

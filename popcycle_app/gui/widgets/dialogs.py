@@ -35,16 +35,15 @@ def message_box(parent: QWidget | None, text: str) -> QMessageBox:
     return box
 
 
-def ask(parent: QWidget, text: str, answers: Mapping[str, Role]) -> str:
-    """The answer chosen. The first is the default, and Escape gives the last."""
+def ask(parent: QWidget, text: str, answers: Mapping[str, Role]) -> Role:
+    """The role of the answer chosen. The first is the default, and Escape gives the last."""
     box = message_box(parent, text)
     buttons = [box.addButton(answer, role) for answer, role in answers.items()]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()
-    clicked = box.clickedButton()
     box.deleteLater()
-    return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), [*answers][-1])
+    return box.buttonRole(box.clickedButton() or buttons[-1])
 
 
 def tell(parent: QWidget, text: str) -> None:
@@ -52,7 +51,7 @@ def tell(parent: QWidget, text: str) -> None:
 
 
 def confirm(parent: QWidget, text: str, yes: str) -> bool:
-    return ask(parent, text, {yes: Role.AcceptRole, "Cancel": Role.RejectRole}) == yes
+    return ask(parent, text, {yes: Role.AcceptRole, "Cancel": Role.RejectRole}) == Role.AcceptRole
 
 
 def confirm_loss(parent: QWidget, text: str, yes: str) -> bool:
@@ -133,7 +132,7 @@ def file_to_save(parent: QWidget, kind: str, name: str, suffix: str) -> Path | N
 def ask_text(parent: QWidget, question: str, suggested: str) -> str:
     """Empty if the user cancels."""
     text, accepted = QInputDialog.getText(parent, "PopCycle", question, text=suggested)
-    return " ".join(text.split()) * accepted
+    return " ".join(text.split()) if accepted else ""
 
 
 class FormDialog(QDialog):

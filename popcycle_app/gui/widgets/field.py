@@ -40,7 +40,7 @@ class Field(QWidget):
 
     @property
     def item(self) -> Any:
-        return self.document.scenario.schema.by_key[self.key]
+        return self.document.scenario.schema.find(self.key)
 
     @property
     def unit(self) -> str:

@@ -127,7 +127,7 @@ class NotesField(Field):
 
 
 def field_for(document: Document, key: str) -> Field:
-    item = document.scenario.schema.by_key[key]
+    item = document.scenario.schema.find(key)
     if isinstance(item, Choice):
         return ChoiceField(document, key)
     if isinstance(item, Schedule):

@@ -58,7 +58,8 @@ def ask_look(parent: QWidget, chart: Chart, use: Callable[[Look], None]) -> None
         now = getattr(chart.look, option)
         text = now if isinstance(now, str) else "" if now is None else exact(now)
         # 1.125 would read back as ambiguous
-        text += "0" * bool(isinstance(now, float) and re.fullmatch(r"-?[1-9]\d*\.\d{3}", text))
+        if isinstance(now, float) and re.fullmatch(r"-?[1-9]\d*\.\d{3}", text):
+            text += "0"
         boxes[option] = QLineEdit(text, placeholderText=automatic)
         boxes[option].setObjectName(option)
         return boxes[option]

@@ -14,9 +14,9 @@ from popcycle_app.gui.widgets.fields import ChoiceField, field_for
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.gui.widgets.rule_editors import MatrixField, StepsField
 from popcycle_app.gui.widgets.schedule_editor import schedule_in_force
+from popcycle_app.models.populations import differs, is_basin, populations
 from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
 from popcycle_app.scenario.layout import Entry, Matrix, Panel, Picture, Remark, Row, Steps
-from popcycle_app.scenario.populations import differs, is_basin, populations
 from popcycle_app.scenario.schedules import Schedule
 
 # Widths, in digits.
@@ -68,7 +68,7 @@ class _Line(QWidget):
                 field.show_differing()
         self.caption.setEnabled(any(used))
         self.unit.setEnabled(any(used))
-        self.unit.setText(self.fields[0].unit * (len(self.fields) == 1))
+        self.unit.setText(self.fields[0].unit if len(self.fields) == 1 else "")
         self.schedule.setText(schedule_in_force(self.fields[0].document, self.fields[0].key))
         self.schedule.setHidden(not (self.schedule.text() and used[0]))
         self.reason.setText("\n".join(dict.fromkeys(marked)))
@@ -106,7 +106,7 @@ class Form(QObject):
             made.setHidden(all(line.isHidden() for line in lines))
         for fold, keys in self._folds:
             if any(
-                key in problems or not self.schema.by_key[key].is_off(values[key]) for key in keys
+                key in problems or not self.schema.find(key).is_off(values[key]) for key in keys
             ):
                 fold.open()
         accepted = self.document.scenario.values
@@ -129,7 +129,7 @@ class Form(QObject):
         made = card(
             panel.title, *entries, *after, grow=entries[-1] if "notes" in panel.entries else None
         )
-        if not after and all(self.schema.by_key[key].extra for key in panel.keys):
+        if not after and all(self.schema.find(key).extra for key in panel.keys):
             self._optional.append((made, entries))
         if heads:
             box = made.layout()
@@ -188,7 +188,7 @@ class Form(QObject):
         parts = [self._field(key) if key else QWidget() for key in row.keys]
         for place, part in enumerate(parts):
             part.setFixedWidth(self._column_width(panel, place) if panel.heads else digits(9.5))
-        line.add(line.caption, *parts, *[line.unit] * (not panel.heads), grow=line.caption)
+        line.add(line.caption, *parts, *([line.unit] if not panel.heads else []), grow=line.caption)
         return line
 
     def _single(self, key: str, panel: Panel) -> _Line:

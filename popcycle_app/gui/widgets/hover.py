@@ -50,7 +50,9 @@ def _point(canvas: Canvas, chart: Chart, where: QPointF) -> Spot | None:
             if away[k] < nearest:
                 tag = trace.tags[k]
                 lines = [_x_line(chart, trace.x[k]), f"{chart.y_label}: {rounded(trace.y[k])}"]
-                nearest, spot = away[k], Spot([str(tag)] * bool(tag != trace.x[k]) + lines, (tag,))
+                if tag != trace.x[k]:
+                    lines.insert(0, str(tag))
+                nearest, spot = away[k], Spot(lines, (tag,))
     return spot
 
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Combo, across, digits, label
-from popcycle_app.scenario.populations import SHOWN, populations
+from popcycle_app.models.populations import SHOWN, populations
 
 
 class PopulationChoice(QWidget):

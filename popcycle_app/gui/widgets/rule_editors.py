@@ -41,7 +41,7 @@ class _RuleTable(CellsField):
         return _resized(self.document.values[self.key], change)
 
     def _resize(self, key: str, change: int) -> None:
-        breaks, item = self.document.values[key], self.document.scenario.schema.by_key[key]
+        breaks, item = self.document.values[key], self.document.scenario.schema.find(key)
         stride = breaks[-1] - breaks[-2] if len(breaks) > 1 else abs(breaks[-1]) or 1
         more = min(float(f"{breaks[-1] + stride:.6g}"), item.top)  # type: ignore[attr-defined]
         breaks = (*breaks, more) if change > 0 else breaks[:-1]
@@ -71,7 +71,7 @@ class _RuleTable(CellsField):
             old.deleteLater()
             self._order_tabs()
             for (key, change), each in self._buttons.items():
-                item: Any = self.document.scenario.schema.by_key[key]
+                item: Any = self.document.scenario.schema.find(key)
                 each.setEnabled(1 <= len(values[key]) + change <= item.most)
         super().show_values(values, problems)
 
@@ -112,7 +112,7 @@ class StepsField(_RuleTable):
         tiers = self._steps.open_below(values)
         grid.addWidget(_head(f"{'From' if tiers else 'At'} a forecast of (fish)"), 0, 0)
         grid.addWidget(_head("Rate (%)"), 0, 1)
-        firsts: list[QWidget] = [*[_head("0 ")] * tiers, *self.cells[self._steps.breaks]]
+        firsts: list[QWidget] = [*([_head("0 ")] if tiers else []), *self.cells[self._steps.breaks]]
         rates: list[QWidget] = [*self.cells[self._steps.rates]]
         for row in range(max(len(firsts), len(rates))):
             for column, widgets in enumerate((firsts, rates)):

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.common.views import INK, Chart, Trace, View
+from popcycle_app.common.views import INK, YEAR, Chart, Trace, View
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import (
     ElidedLabel,
@@ -36,18 +36,12 @@ from popcycle_app.gui.widgets.dialogs import FormDialog
 from popcycle_app.gui.widgets.editors import SpreadsheetKeys, press_focused_button
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.plot import Plot
-from popcycle_app.models.life_cycle.basin_editing import letting_differ, making_alike
-from popcycle_app.models.life_cycle.basin_inputs import may_differ
+from popcycle_app.models.life_cycle.basin.editing import letting_differ, making_alike
+from popcycle_app.models.life_cycle.basin.inputs import may_differ
+from popcycle_app.models.populations import differs, is_basin, populations, with_names
 from popcycle_app.models.registry import model_of
 from popcycle_app.scenario.inputs import Number, Values, changed
-from popcycle_app.scenario.populations import (
-    differs,
-    is_basin,
-    populations,
-    split_key,
-    value_in,
-    with_names,
-)
+from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError, schedule_key
 
 _MOST_NAMED = 3
@@ -186,7 +180,7 @@ class ScheduleDialog(FormDialog):
         years = scenario["setup.first_year"] + np.arange(len(values))
         traces = [Trace(of.label, years, values)]
         traces += [Trace("", *zip(*pairs, strict=True), "points", INK)] if pairs else []  # type: ignore[call-arg, arg-type]
-        self.plot.show_view(View(self._item.label, Chart("Year", of.heading, traces)))
+        self.plot.show_view(View(self._item.label, Chart(YEAR, of.heading, traces)))
 
     def _paste(self) -> None:
         lines = [line.split("\t") for line in QApplication.clipboard().text().rstrip().splitlines()]
@@ -221,20 +215,20 @@ class ScheduleDialog(FormDialog):
 def schedule_in_force(document: Document, key: str) -> str:
     """What to say beside an input that has a schedule. Otherwise it is empty."""
     values, key = document.values, schedule_key(key)
-    if key not in values:
+    if key not in document.scenario:
         return ""
     if differs(values, key):
         names = [each.name for each in populations(values) if each.values[key]]
         return f"A schedule takes over from this in {', '.join(names)}." if names else ""
     if not (pairs := value_in(values, key)):
         return ""
-    shown = document.scenario.schema.by_key[key].shown(pairs[:_MOST_NAMED])
+    shown = document.scenario.schema.find(key).shown(pairs[:_MOST_NAMED])
     more = ", and so on" if len(pairs) > _MOST_NAMED else ""
     return f"A schedule takes over from this: {shown}{more}."
 
 
 def edit_schedule(parent: QWidget, document: Document, key: str, *, for_all: bool = False) -> None:
-    item: Any = document.scenario.schema.by_key[key]
+    item: Any = document.scenario.schema.find(key)
     ScheduleDialog(parent, document, item, for_all).run()
 
 

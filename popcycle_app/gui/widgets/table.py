@@ -61,7 +61,9 @@ class _Model(QAbstractTableModel):
         self.table, self.heads, self._rows = table, heads, len(table)
         side = Qt.AlignmentFlag
         self._sides = [side.AlignRight if c.numeric else side.AlignLeft for c in table.columns]
-        self.indents = ["   " * (k > 0 and not c.numeric) for k, c in enumerate(table.columns)]
+        self.indents = [
+            "   " if k > 0 and not c.numeric else "" for k, c in enumerate(table.columns)
+        ]
         self._middles = [each | side.AlignVCenter for each in self._sides]
         if reshaped:
             self.endResetModel()
@@ -83,7 +85,7 @@ class _Model(QAbstractTableModel):
         return (
             self.indents[index.column()] + text
             if role == _TEXT
-            else tooltip(text) * (len(text) > 20)
+            else (tooltip(text) if len(text) > 20 else "")
         )
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:

@@ -41,7 +41,7 @@ class Tile(QFrame):
         """`mixed`: stochastic results stand beside deterministic ones."""
         statistic, result = self.statistic, findings.result
         estimate, category = result.estimates[statistic.key], category_of(result, statistic)
-        details = [f"{category.capitalize()} risk"] * bool(category)
+        details = [f"{category.capitalize()} risk"] if category else []
         if interval := statistic.interval(estimate):
             details.append(f"95%: {interval}")
         if mixed and statistic in result.model.deterministic:

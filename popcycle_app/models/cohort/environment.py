@@ -9,9 +9,7 @@ from popcycle_app.engine.draws import Stream, branch, fill_gamma, fill_normal
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp, log
-from popcycle_app.models.cohort import inputs
 from popcycle_app.models.curve_kernel import curve_at
-from popcycle_app.models.curves import HOCKEY_STICK
 
 # Sources of variation, each with its own random stream.
 MANAGEMENT, OTHER_REGIME, MARINE, FLOW, RECRUITMENT, SMOLTS_LIVE, SMOLTS_DIE = range(7)
@@ -19,7 +17,7 @@ MANAGEMENT, OTHER_REGIME, MARINE, FLOW, RECRUITMENT, SMOLTS_LIVE, SMOLTS_DIE = r
 
 class Covariate(NamedTuple):
     source: int
-    pattern: float
+    pattern: Record
     coefficient: float
     centre: float
     mean: float
@@ -56,16 +54,16 @@ def gamma_or_mean(out: Array, vary: bool, shape: float, scale: float, stream: St
 
 @formula
 def _expected_index(p: Record, c: Covariate, t: int) -> float:
-    as_vrap = p.setup_method == inputs.VRAP
-    if c.pattern == inputs.CYCLE:
+    as_vrap = p.setup_method.vrap > 0
+    if c.pattern.cycle:
         wave = math.sin(2 * math.pi * (t + c.phase - 1) / c.period)
         swing = 1 + wave * (c.amplitude - 1 if wave >= 0 else 1 - 1 / c.amplitude)
         if not as_vrap:
             return c.mean * swing
-        return c.mean if c.cv == 0 and p.marine_pattern != inputs.UNUSED else swing
-    if c.pattern == inputs.AUTOCORRELATED or (as_vrap and c.cv == 0):
+        return c.mean if c.cv == 0 and not p.marine_pattern.none else swing
+    if c.pattern.autocorrelated or (as_vrap and c.cv == 0):
         return c.mean
-    if c.pattern == inputs.COMPOUND_TREND:
+    if c.pattern.compound_trend:
         return c.mean * min(math.pow(1 + c.trend, t), CEILING)
     return max(c.mean + c.step * t, 0.0)
 
@@ -84,12 +82,12 @@ def apply_covariate(
     """`index` holds last year's value and is left holding this year's."""
     random, mean = vary and c.cv > 1e-9, _expected_index(p, c, t)
     shape = 1 / (c.cv * c.cv) if random else 1.0
-    rho = c.autocorrelation if c.pattern == inputs.AUTOCORRELATED and c.cv > 0 else 0.0
+    rho = c.autocorrelation if c.pattern.autocorrelated and c.cv > 0 else 0.0
     if t == 1 and c.start > 0:
         scores.fill(index, c.start)
     elif t == 1:
         gamma_or_mean(index, random, shape, mean / shape, branch(stream, c.source, 0))
-    if p.setup_method != inputs.VRAP and abs(rho) < 1:
+    if not p.setup_method.vrap and abs(rho) < 1:
         # Wider draws keep the index's CV. A heavier weight would too, but drives it to 0.
         shape *= (1 - rho) / (1 + rho)
     gamma_or_mean(draw, random, shape, mean / shape, branch(stream, c.source, t))
@@ -106,13 +104,13 @@ def apply_error(
     p: Record, t: int, vary: bool, stream: Stream, draw: Array, residual: Array, recruits: Array
 ) -> None:
     this_year = branch(stream, RECRUITMENT, t)
-    if p.variation_error == inputs.GAMMA:
+    if p.variation_error.gamma:
         gamma_or_mean(draw, vary, p.variation_error_shape, p.variation_error_scale, this_year)
         for i in range(len(recruits)):
             recruits[i] = min(recruits[i] * draw[i], CEILING)
-    elif p.variation_error == inputs.LOGNORMAL and vary:
+    elif p.variation_error.lognormal and vary:
         rho, sigma = p.variation_autocorrelation, math.sqrt(p.variation_variance)
-        weight = 1 - rho if p.setup_method == inputs.VRAP else math.sqrt(1 - rho * rho)
+        weight = 1 - rho if p.setup_method.vrap else math.sqrt(1 - rho * rho)
         if t == 1:
             fill_normal(residual, branch(stream, RECRUITMENT, 0))
             scores.multiply(residual, sigma)
@@ -126,14 +124,14 @@ def apply_error(
 @formula
 def fraction_at_quasi_extinction(p: Record) -> float:
     """The share of the curve's recruits that depensation leaves at that threshold."""
-    if p.recruitment_depensation != inputs.REPLACEMENT:
+    if not p.recruitment_depensation.replacement:
         return float(p.recruitment_depensation_share)
-    q, as_vrap = p.setup_quasi_extinction_threshold, p.setup_method == inputs.VRAP
-    uncapped = as_vrap and p.recruitment_curve == HOCKEY_STICK
+    q, as_vrap = p.setup_quasi_extinction_threshold, p.setup_method.vrap > 0
+    uncapped = as_vrap and p.recruitment_curve.hockey_stick > 0
     b = CEILING if uncapped else p.recruitment_capacity
     recruits = curve_at(p.recruitment_curve, p.recruitment_productivity, b, q)
     for c in covariates_of(p):
-        if c.pattern != inputs.UNUSED:
+        if not c.pattern.none:
             value = log(c.mean) if c.source == MARINE else c.mean
             recruits *= exp(c.coefficient * (value - (0.0 if as_vrap else c.centre)))
     fraction = min(q / recruits, CEILING) if recruits > 0 else 0.0

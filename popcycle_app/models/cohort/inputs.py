@@ -22,12 +22,6 @@ from popcycle_app.scenario.inputs import (
 )
 from popcycle_app.scenario.scenario import Schema
 
-# Places among their options.
-VRAP, ADULTS, BELOW = 1, 0, 0
-NO_ERROR, GAMMA, LOGNORMAL = range(3)
-NO_DEPENSATION, FRACTION, REPLACEMENT = range(3)
-UNUSED, AUTOCORRELATED, COMPOUND_TREND, LINEAR_TREND, CYCLE = range(5)
-
 MOST_STEPS = 1001
 AGES = ("2", "3", "4", "5")
 COVARIATES = ("marine", "flow")

@@ -11,7 +11,7 @@ from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import Stream, branch, seeded
 from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.vector_math import exp, log
-from popcycle_app.models.cohort import environment, inputs, rows
+from popcycle_app.models.cohort import environment, rows
 from popcycle_app.models.cohort.fishing import (
     WORK_ROWS,
     Ages,
@@ -34,10 +34,10 @@ def simulate(p: Record, _table: Array, first: int, vary: bool, score: Array) -> 
     target, scale, other_scale, catch = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     spawners, recruits, draw = np.empty(n), np.empty(n), np.empty(n)
     indices, residual, work = np.zeros((2, n)), np.zeros(n), np.empty((WORK_ROWS, n))
-    trace = np.zeros((years, rows.TRACES))
+    by_year = np.zeros(years, rows.YEAR)
     mortality = p.population_natural_mortality
     adults_per_smolt = (1 - mortality[0]) * (1 - mortality[1]) * ages[0][3]
-    low_first = p.harvest_use_breakpoint != 0 and p.harvest_first_regime == inputs.BELOW
+    low_first = p.harvest_use_breakpoint != 0 and p.harvest_first_regime.below > 0
     for age in range(5):
         scores.fill(fish[age], p.population_start[age])
 
@@ -52,7 +52,7 @@ def simulate(p: Record, _table: Array, first: int, vary: bool, score: Array) -> 
             _choose_regime(fish, ages, p.harvest_breakpoint, low_first, other_scale, scale)
         _fish_and_age(
             p, t, ages, scale, fish, catch, spawners, escapement[t - 1],
-            brood_catch, brood_escapement, trace[t - 1],
+            brood_catch, brood_escapement, by_year[t - 1],
         )  # fmt: skip
         oldest = (t - 5) % 4
         _tally_rates(
@@ -61,21 +61,21 @@ def simulate(p: Record, _table: Array, first: int, vary: bool, score: Array) -> 
 
         recruit(p.recruitment_curve, a, b, spawners, recruits)  # step 6
         for k, covariate in enumerate(environment.covariates_of(p)):
-            if covariate.pattern != inputs.UNUSED:
+            if not covariate.pattern.none:
                 environment.apply_covariate(
                     p, covariate, t, vary, stream, draw, indices[k], recruits
                 )
         environment.apply_error(p, t, vary, stream, draw, residual, recruits)
-        if p.recruitment_depensation != inputs.NO_DEPENSATION:
+        if not p.recruitment_depensation.none:
             environment.apply_depensation(p, spawners, recruits)
-        trace[t - 1, rows.RECRUITS] = recruits[0]
+        by_year[t - 1].recruits = recruits[0]
         if p.variation_smolt_survival:
             environment.apply_smolt_survival(p, t, vary, stream, draw, catch, recruits)
         for i in range(n):
             fish[0, i] = recruits[i] / adults_per_smolt
 
     _score(p, escapement, score)
-    return escapement, trace
+    return escapement, by_year.view(np.float64).reshape(years, -1)
 
 
 @step
@@ -113,9 +113,10 @@ def _fish_and_age(
     escapement: Array,
     brood_catch: Array,
     brood_escapement: Array,
-    trace: Array,
+    year: Record,
 ) -> None:
     """Step 5: take the catch at the scale found, and make the fish left at sea a year older."""
+    _trace_ages(fish, scale[0], ages, year)
     scores.fill(catch, 0.0)
     scores.fill(escapement, 0.0)
     for age in range(5, 1, -1):
@@ -126,9 +127,6 @@ def _fish_and_age(
             scores.fill(its_escapement, 0.0)
             for i in range(len(scale)):
                 spawners[i] = escapement[i]
-        sea, river, trace[rows.AGE_2 + age - 2], _ = fish_one_age(at_age[0], scale[0], rates)
-        trace[rows.PRETERMINAL] += sea
-        trace[rows.TERMINAL] += river
         for i in range(len(scale)):
             sea, river, escaped, at_age[i] = fish_one_age(at_age[i], scale[i], rates)
             catch[i] += sea + river
@@ -137,12 +135,23 @@ def _fish_and_age(
             its_escapement[i] += escaped
         for i in range(len(scale) * (age < 5)):
             older[i] = at_age[i]
-    with_jacks = p.recruitment_spawners != inputs.ADULTS
+    with_jacks = not p.recruitment_spawners.adults
     for i in range(len(scale)):
         fish[1, i] = fish[0, i]
         spawners[i] = escapement[i] if with_jacks else spawners[i]
-    trace[rows.SPAWNERS] = escapement[0]
-    trace[rows.RATE] = 100 * catch[0] / (catch[0] + escapement[0]) if catch[0] > 0 else 0.0
+    year.spawners = escapement[0]
+    year.exploitation_pct = 100 * catch[0] / (catch[0] + escapement[0]) if catch[0] > 0 else 0.0
+
+
+@step
+def _trace_ages(fish: Array, scale: float, ages: Ages, year: Record) -> None:
+    """The first iteration's escapement at each age, and its catch."""
+    sea2, river2, year.spawners_age2, _ = fish_one_age(fish[1, 0], scale, ages[0])
+    sea3, river3, year.spawners_age3, _ = fish_one_age(fish[2, 0], scale, ages[1])
+    sea4, river4, year.spawners_age4, _ = fish_one_age(fish[3, 0], scale, ages[2])
+    sea5, river5, year.spawners_age5, _ = fish_one_age(fish[4, 0], scale, ages[3])
+    year.preterminal_catch = sea5 + sea4 + sea3 + sea2
+    year.terminal_catch = river5 + river4 + river3 + river2
 
 
 @step

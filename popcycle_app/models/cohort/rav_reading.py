@@ -20,6 +20,10 @@ SHIFTED = "This file has four starting numbers and six natural mortalities, not 
 _SPARE_NUMBERS = (7, 12, 15, 20, 22)  # lines that often hold more numbers than are read
 
 
+class ShiftedAges(Notice):
+    """The file could be read in more than one way, so the window asks which."""
+
+
 class _Lines:
     """The file's lines by their number in a file with no breakpoint, and the inputs they gave."""
 
@@ -46,7 +50,7 @@ class _Lines:
         if len(found) < count or None in found:
             shown = quoted(self.lines[self.current - 1])
             raise self.error(
-                f"should give {count} number{'s' * (count > 1)} ({names}), not {shown}"
+                f"should give {count} number{'s' if count > 1 else ''} ({names}), not {shown}"
             )
         if number not in _SPARE_NUMBERS:
             self._refuse_split_number(fields[skip + count :])
@@ -234,7 +238,7 @@ def _read_population(file: _Lines, reading: str, notices: list[str]) -> None:
             f"{SHIFTED} {READINGS[reading]}, giving starting numbers {_listed(start)} and "
             f"mortalities {_listed(mortality)}."
         )
-        notices.append(Notice(text, *(Setting("rav_reading", name) for name in others)))
+        notices.append(ShiftedAges(text, *(Setting("rav_reading", name) for name in others)))
     file.put("population.start", start)
     file.put("population.natural_mortality_pct", mortality)
     file.put("population.maturation_pct", file.column("population.maturation_pct", range(43, 47)))

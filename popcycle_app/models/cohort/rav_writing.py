@@ -127,7 +127,7 @@ def _harvest(v: Values) -> list[Line]:
     return [
         (int(two_rates), "Breakpoints"),
         (2 if two_rates and v["harvest.first_regime"] == "above" else 1, "Base regime"),
-        *[low] * two_rates,
+        *([low] if two_rates else []),
         (v["harvest.rate_pct"] / 100, "Base exploitation rate"),
         (v["harvest.management_error"], "Management error"),
         (v["harvest.error_shape"], v["harvest.error_scale"], "Its gamma parameters"),

@@ -1,5 +1,6 @@
 """The rows of the kernel's outputs."""
 
+from popcycle_app.engine.parameters import record_of
 from popcycle_app.models.outputs import OWN_SCORES
 
 (
@@ -17,5 +18,4 @@ SERIES = {
     "exploitation_pct": "Exploitation rate (%)",
     "recruits": "Recruits from this brood",
 }
-SPAWNERS, AGE_2 = 0, 1
-PRETERMINAL, TERMINAL, RATE, RECRUITS, TRACES = range(5, len(SERIES) + 1)
+YEAR = record_of(*SERIES)

@@ -2,26 +2,23 @@
 
 import numpy as np
 
+from popcycle_app.common.colours import RECRUITS
 from popcycle_app.common.views import Column, lines_view
 from popcycle_app.models import curves
 from popcycle_app.models.model import ModelViews
-from popcycle_app.models.observed import with_observed
 from popcycle_app.models.results import Result
-from popcycle_app.models.shared_views import SPAWNERS_TITLE, replacement_view, threshold_marks
+from popcycle_app.models.shared_views import replacement_view, spawners_view, threshold_marks
 
 
 def views(result: Result) -> ModelViews:
     v, year, columns = result.scenario.values, result.years, result.columns
-    spawners = lines_view(
-        SPAWNERS_TITLE, year, "Escapement", columns("spawners"), marks=threshold_marks(result)
-    )
-    spawners = with_observed(spawners, v)
+    spawners = spawners_view(result, "Escapement", ["spawners"], threshold_marks(result))
     curve = (v["recruitment.curve"], v["recruitment.productivity"], v["recruitment.capacity"])
     top = max(1.5 * curves.equilibrium(*curve), v["setup.upper_threshold"], 100)
     parents = np.linspace(0, float(f"{top:.2g}"), 101)
     recruits = replacement_view(
         "Recruits vs spawners", parents, "Adult-equivalent recruits",
-        [Column("Recruits", curves.recruits(*curve, parents))],
+        [Column("Recruits", curves.recruits(*curve, parents), colour=RECRUITS)],
     )  # fmt: skip
     ages = columns(*(f"spawners_age{age}" for age in range(2, 6)))
     catch = columns("preterminal_catch", "terminal_catch")

@@ -3,7 +3,7 @@
 from popcycle_app.common.numbers import brief
 from popcycle_app.models.cohort.inputs import SCHEMA
 from popcycle_app.models.results import Result
-from popcycle_app.models.wording import trend_without_variation, value_of
+from popcycle_app.models.wording import deterministic_trend, value_of
 from popcycle_app.scenario.inputs import Values
 
 STARTS_FROM = "illustrative values for a Chinook population"
@@ -12,7 +12,7 @@ STARTS_FROM = "illustrative values for a Chinook population"
 def answer(result: Result) -> str:
     v = result.scenario
     if not result.is_random:
-        return f"{trend_without_variation(result)} Nothing varies, so this does not measure risk."
+        return f"{deterministic_trend(result)} Nothing varies, so this does not measure risk."
     return (
         f"At the scenario's own rate of {brief(v['harvest.rate_pct'])}%, "
         f"{value_of(result, 'runs_above_upper')} of {v['setup.iterations']:,} random futures end "

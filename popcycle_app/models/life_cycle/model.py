@@ -1,110 +1,36 @@
-"""The life-cycle model's results, and its declaration."""
+"""The life-cycle model's declaration."""
 
 from popcycle_app.common.views import Mark
-from popcycle_app.models import shared
-from popcycle_app.models.basin import as_shown, is_total
-from popcycle_app.models.life_cycle import panels, rows, words
-from popcycle_app.models.life_cycle.basin_results import (
+from popcycle_app.models.basin import as_shown, each_population, is_total
+from popcycle_app.models.life_cycle.basin.results import (
     basin_answer,
     basin_views,
     for_each_population,
 )
-from popcycle_app.models.life_cycle.cautions import cautions
-from popcycle_app.models.life_cycle.hatchery_cautions import hatchery_trial_cautions
-from popcycle_app.models.life_cycle.hatchery_inputs import FISHERIES, HAS_PROGRAM
-from popcycle_app.models.life_cycle.hatchery_results import (
+from popcycle_app.models.life_cycle.inputs import panels
+from popcycle_app.models.life_cycle.inputs.options import FISHERIES
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, INPUTS, SERIES
+from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.inputs.yearly import by_year
+from popcycle_app.models.life_cycle.kernel.packing import simulation
+from popcycle_app.models.life_cycle.results import words
+from popcycle_app.models.life_cycle.results.cautions import cautions
+from popcycle_app.models.life_cycle.results.hatchery import (
     BROODSTOCK,
     CATCH_BY_ORIGIN,
     HATCHERY_RESULTS,
 )
-from popcycle_app.models.life_cycle.inputs import BAD_YEARS, INPUTS, SCHEDULES, SCHEMA
-from popcycle_app.models.life_cycle.measures import RATIOS, read_trace, summarise
-from popcycle_app.models.life_cycle.series import HATCHERY_SERIES, SERIES
-from popcycle_app.models.life_cycle.simulation import simulation
-from popcycle_app.models.life_cycle.views import views
-from popcycle_app.models.life_cycle.yearly import by_year
+from popcycle_app.models.life_cycle.results.hatchery_cautions import hatchery_trial_cautions
+from popcycle_app.models.life_cycle.results.measures import RATIOS, read_trace, summarise
+from popcycle_app.models.life_cycle.results.statistics import DETERMINISTIC, STOCHASTIC
+from popcycle_app.models.life_cycle.results.views import views
 from popcycle_app.models.model import Model
-from popcycle_app.models.outputs import Statistic, Threshold
-from popcycle_app.scenario.inputs import Values, when
-from popcycle_app.scenario.populations import is_basin, populations
+from popcycle_app.models.outputs import Threshold
+from popcycle_app.models.populations import is_basin, populations
+from popcycle_app.scenario.inputs import Values
 
 _CVS = [item for item in INPUTS if item.key.endswith("cv_pct")]
-_TROUT = when("competition.trout_parr")
-DETERMINISTIC = (
-    *shared.SPAWNER_STATISTICS,
-    Statistic(
-        "equilibrium", "Equilibrium spawners", "fish",
-        "The largest run that replaces itself, with the final habitat, full fitness and no "
-        "releases.",
-        absent="No limit", closed_form=True,
-    ),
-    Statistic(
-        "recruits_per_spawner", "Recruits per spawner when few", "ratio",
-        "Spawners produced by each spawner in empty habitat, after harvest and passage and before "
-        "depensation. Below 1, the run cannot sustain itself.",
-        closed_form=True, of_basin=False,
-    ),
-    Statistic(
-        "realised_spawners_per_spawner", "Spawners per spawner, realised", "ratio",
-        "All the spawners that the run's broods produce, divided by all of their parents.",
-    ),
-    Statistic(
-        "harvest_rate_pct", "Combined harvest rate", "percent",
-        "The share by which all fisheries together reduce the spawners of wild, unmarked fish.",
-    ),
-    *(
-        Statistic(f"{word}_trout", f"{word.capitalize()} trout", "fish", "Adults.", used=_TROUT)
-        for word in ("average", "maximum", "starting", "ending")
-    ),
-    *HATCHERY_RESULTS,
-)  # fmt: skip
-STOCHASTIC = (
-    shared.MEAN_SPAWNERS,
-    Statistic(
-        "years_below_concern", "Years below {concern_threshold} (concern)", "share",
-        "The share of years below the concern threshold.", rows.BELOW_CONCERN, is_risk=True,
-    ),
-    Statistic(
-        "years_above_large_run", "Years above {large_run_threshold} (large run)", "share",
-        "The share of years above the large-run threshold.", rows.ABOVE_LARGE_RUN,
-    ),
-    Statistic(
-        "ending_above_recovery", "Ends above {recovery_threshold} (recovery)", "chance",
-        "The share of iterations whose ending years average above the recovery threshold.",
-        rows.RECOVERED,
-    ),
-    Statistic(
-        "quasi_extinction_risk", "Quasi-extinction risk", "chance",
-        "The share of iterations in which a generation averages below the quasi-extinction "
-        "threshold, from the year that risk starts to count.",
-        rows.EXTINCT, is_risk=True,
-    ),
-    Statistic(
-        "any_population_risk", "Risk of losing any population", "chance",
-        "The share of iterations in which at least one falls below its quasi-extinction threshold.",
-        rows.ANY_EXTINCT, is_risk=True, extra=True, of_basin=True,
-    ),
-    Statistic(
-        "every_population_risk", "Risk of losing them all", "chance",
-        "The share of iterations in which every one falls below its quasi-extinction threshold.",
-        rows.ALL_EXTINCT, is_risk=True, extra=True, of_basin=True,
-    ),
-    Statistic(
-        "true_extinction_risk", "True extinction risk", "chance",
-        "The share of iterations that end with no spawners for as many years as the oldest age.",
-        rows.NONE_LEFT, when("setup.whole_fish"), is_risk=True, extra=True,
-    ),
-    Statistic(
-        "meets_guideline", "Meets the hatchery guideline", "chance",
-        "The share of iterations whose ending years meet the guideline for the population's class.",
-        rows.MEETS_GUIDELINE, HAS_PROGRAM, extra=True, goal=("at_least", 80),
-    ),
-    Statistic(
-        "years_short_of_brood", "Years short of broodstock", "share",
-        "The share of years in which the programme finds less broodstock than it needs.",
-        rows.SHORT_OF_BROOD, HAS_PROGRAM, extra=True,
-    ),
-)  # fmt: skip
 _NOT_ON_SUMMARY = ("harvest_rate_pct", "pnob")
 
 
@@ -208,6 +134,7 @@ LIFE_CYCLE = Model(
     cautions=for_each_population(cautions),
     trial_cautions=for_each_population(hatchery_trial_cautions),
     over_time=by_year,
+    parts=each_population,
     also_printed=(BROODSTOCK, CATCH_BY_ORIGIN),
     key_options=(
         "hatchery.program",
@@ -219,6 +146,8 @@ LIFE_CYCLE = Model(
     year_marks=_year_marks,
     counted_label=lambda v: "Natural-origin spawners" if v["setup.natural_only"] else "Spawners",
     context=lambda v: (
-        "Thresholds and risks count natural-origin spawners only." * v["setup.natural_only"]
+        "Thresholds and risks count natural-origin spawners only."
+        if v["setup.natural_only"]
+        else ""
     ),
 )

@@ -22,7 +22,6 @@ from popcycle_app.scenario.inputs import (
 )
 from popcycle_app.scenario.scenario import Schema
 
-SPREADSHEET_2011, CONSECUTIVE_YEARS, WILD_INDEX = 1, 1, 1  # places among their options
 MOST_VARIANCE = 25
 _HATCHERY = when("hatchery.releases")
 _UNCERTAIN = when("uncertainty.draw_parameters")

@@ -15,18 +15,13 @@ from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.curve_kernel import recruit
-from popcycle_app.models.curves import BEVERTON_HOLT, RICKER
 from popcycle_app.models.stock_recruit import rows
-from popcycle_app.models.stock_recruit.inputs import (
-    MOST_VARIANCE,
-    SPREADSHEET_2011,
-    WILD_INDEX,
-)
+from popcycle_app.models.stock_recruit.inputs import MOST_VARIANCE
 from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
-from popcycle_app.models.stock_recruit.rules import FIXED, MATRIX
 from popcycle_app.models.stock_recruit.scoring import score_all
 
-HATCHERY_LUCK, WILD_LUCK, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)  # random streams
+# Sources of variation, each with its own random stream.
+HATCHERY_ERROR, WILD_ERROR, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)
 
 
 @in_blocks
@@ -39,7 +34,7 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
     a, b, variance, rho = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     wild_adults, hatchery_run, wild_run = np.empty(n), np.empty(n), np.empty(n)
     forecast, tier, rate, error = np.zeros(n), np.empty(n), np.empty(n), np.zeros(n)
-    was_lowest, trace = np.zeros(n), np.zeros((years, rows.TRACES))
+    was_lowest, by_year = np.zeros(n), np.zeros(years, rows.YEAR)
 
     rule_starts = 1 + 4 * int(table[0])  # after the count of draws, and the draws
     draws, rule = table[1:rule_starts], table[rule_starts:]
@@ -54,13 +49,13 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
             _draw_residuals(p, t, stream, variance, rho, z, z_wild, h, w[(t - 1) % 4], w[t % 4])
         if t >= 1:
             _gather_runs(p, t, wild, hatchery, wild_adults, wild_run, hatchery_run)
-            if p.harvest_rule == MATRIX:
+            if p.harvest_rule.matrix:
                 _find_tiers(rule, spawners[row - 3], w[(t - 3) % 4], tier)
-            elif p.harvest_rule != FIXED or not vary:
-                index = wild_run if p.harvest_index == WILD_INDEX else hatchery_run
+            elif not p.harvest_rule.fixed or not vary:
+                index = wild_run if p.harvest_index.wild else hatchery_run
                 _forecast(p, t, vary, stream, index, forecast)
                 _find_tiers(rule, forecast, forecast, tier)
-            if p.harvest_rule != FIXED:
+            if not p.harvest_rule.fixed:
                 _count_low_years(tier, was_lowest, years, score[rows.LOWEST_TIER_AGAIN])
             _set_rate(p, t, vary, stream, rule, forecast, tier, error, rate, score)
             _harvest(p, rate, wild_adults, wild_run, hatchery_run, spawners[row], score)
@@ -69,15 +64,15 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
         _recruit_wild(p, t, a, b, spawners[row], w[t % 4], wild[t % 8])
         _recruit_hatchery(p, h, hatchery[t % 8])
         if t >= 1:
-            line = trace[t - 1]
-            line[rows.SPAWNERS], line[rows.RECRUITS] = spawners[row, 0], wild[t % 8, 0]
-            line[rows.WILD_RUN], line[rows.HATCHERY_RUN] = wild_run[0], hatchery_run[0]
-            line[rows.FORECAST], line[rows.RATE] = forecast[0], 100 * rate[0]
-            line[rows.WILD_CATCH] = wild_adults[0] * rate[0]
-            line[rows.HATCHERY_CATCH] = hatchery_run[0] * rate[0]
+            year = by_year[t - 1]
+            year.spawners, year.recruits = spawners[row, 0], wild[t % 8, 0]
+            year.wild_run, year.hatchery_run = wild_run[0], hatchery_run[0]
+            year.forecast, year.harvest_rate_pct = forecast[0], 100 * rate[0]
+            year.wild_harvest = wild_adults[0] * rate[0]
+            year.hatchery_harvest = hatchery_run[0] * rate[0]
 
     score_all(p, spawners, error, score)
-    return spawners[PRIOR_YEARS:], trace
+    return spawners[PRIOR_YEARS:], by_year.view(np.float64).reshape(years, -1)
 
 
 @step
@@ -86,9 +81,9 @@ def _set_curves(p: Record, vary: bool, stream: Stream, a: Array, b: Array) -> No
     productivity, capacity = p.recruitment_productivity, max(p.recruitment_equilibrium, 1e-100)
     if p.recruitment_capacity > 0:
         capacity = p.recruitment_capacity
-    elif p.recruitment_curve == BEVERTON_HOLT:
+    elif p.recruitment_curve.beverton_holt:
         capacity *= productivity / (productivity - 1)
-    elif p.recruitment_curve == RICKER:
+    elif p.recruitment_curve.ricker:
         capacity /= math.log(productivity)
     if vary and p.uncertainty_draw_parameters:
         fill_normal(a, branch(stream, CURVE, 0))
@@ -134,12 +129,12 @@ def _draw_residuals(
     first_brood = t == 1 - PRIOR_YEARS
     z_now, z_next = z[t % 2], z[(t + 1) % 2]
     if first_brood:
-        fill_normal(z_now, branch(stream, HATCHERY_LUCK, t))
-    fill_normal(z_next, branch(stream, HATCHERY_LUCK, t + 1))
-    fill_normal(z_wild, branch(stream, WILD_LUCK, t))
+        fill_normal(z_now, branch(stream, HATCHERY_ERROR, t))
+    fill_normal(z_next, branch(stream, HATCHERY_ERROR, t + 1))
+    fill_normal(z_wild, branch(stream, WILD_ERROR, t))
     r = p.variation_hatchery_correlation
     own = math.sqrt(1 - r * r)
-    if p.setup_method == SPREADSHEET_2011:
+    if p.setup_method.spreadsheet_2011:
         for i in range(len(w)):
             d = math.sqrt(variance[i] * (1 - rho[i] * rho[i]))
             h[i] = rho[i] * h[i] + d * z_now[i]
@@ -183,7 +178,7 @@ def _gather_runs(
 def _forecast(p: Record, t: int, vary: bool, stream: Stream, run: Array, forecast: Array) -> None:
     """Step 2."""
     cv, in_river = p.harvest_forecast_cv, 1 - p.harvest_ocean_rate
-    least, most = (0.2, 0.8) if p.setup_method == SPREADSHEET_2011 else (-1.0, CEILING)
+    least, most = (0.2, 0.8) if p.setup_method.spreadsheet_2011 else (-1.0, CEILING)
     if vary and cv > 0:
         fill_normal(forecast, branch(stream, FORECAST_ERROR, t))
     else:
@@ -228,9 +223,9 @@ def _set_rate(
 ) -> None:
     """Step 3: the tier's target, missed by the implementation error."""
     terms = rule[2 + int(rule[0] + rule[1]) :]
-    if p.harvest_rule == FIXED:
+    if p.harvest_rule.fixed:
         scores.fill(rate, terms[0])
-    for k in range(0 if p.harvest_rule == FIXED else len(terms) // 3):
+    for k in range(0 if p.harvest_rule.fixed else len(terms) // 3):
         level, slope, inverse = terms[3 * k], terms[3 * k + 1], terms[3 * k + 2]
         years_in_tier = score[rows.FIRST_TIER + k]
         for i in range(len(rate)):
@@ -293,10 +288,10 @@ def _recruit_wild(
 
 @step
 def _recruit_hatchery(p: Record, h: Array, recruits: Array) -> None:
-    median, bounded = p.hatchery_releases * p.hatchery_survival, p.setup_method == SPREADSHEET_2011
+    median, bounded = p.hatchery_releases * p.hatchery_survival, p.setup_method.spreadsheet_2011 > 0
     if median > 0:
         for i in range(len(recruits)):
-            luck = exp(h[i])
+            factor = exp(h[i])
             if bounded:
-                luck = 6.0 if luck > 8 else max(luck, 0.2)
-            recruits[i] = median * luck
+                factor = 6.0 if factor > 8 else max(factor, 0.2)
+            recruits[i] = median * factor

@@ -1,5 +1,6 @@
 """The rows of the kernel's outputs."""
 
+from popcycle_app.engine.parameters import record_of
 from popcycle_app.models.outputs import OWN_SCORES
 
 PRIOR_YEARS = 7  # of spawners, before the first year
@@ -18,6 +19,4 @@ SERIES = {
     "hatchery_harvest": "Hatchery catch",
     "recruits": "Recruits from this brood",
 }
-SPAWNERS, WILD_RUN, HATCHERY_RUN, FORECAST, RATE, WILD_CATCH, HATCHERY_CATCH, RECRUITS, TRACES = (
-    range(len(SERIES) + 1)
-)
+YEAR = record_of(*SERIES)

@@ -23,7 +23,6 @@ RULES = {
     "klamath": "Klamath, Sacramento",
     "matrix": "Coho matrix",
 }
-FIXED, MATRIX = 0, 5
 FORECASTS = when("harvest.rule", "tiers", "sloped", "puget_sound", "klamath")
 _STEPPED = when("harvest.rule", "tiers", "sloped")
 _REFERENCED = when("harvest.rule", "puget_sound", "klamath")

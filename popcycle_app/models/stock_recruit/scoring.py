@@ -7,11 +7,7 @@ from popcycle_app.engine.parameters import CEILING
 from popcycle_app.models.outputs import ENDING, LOWEST_GENERATION, MEAN, YEARS_SINCE_EXTINCTION
 from popcycle_app.models.shared import STRAYS
 from popcycle_app.models.stock_recruit import rows
-from popcycle_app.models.stock_recruit.inputs import (
-    CONSECUTIVE_YEARS,
-)
 from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
-from popcycle_app.models.stock_recruit.rules import FIXED
 
 
 @step
@@ -36,13 +32,13 @@ def score_all(p: Record, with_priors: Array, spare: Array, score: Array) -> None
     for row in range(rows.WILD_HARVEST, len(score)):
         for i in range(len(spare)):
             score[row, i] /= len(spawners)
-    if p.harvest_rule == FIXED:
+    if p.harvest_rule.fixed:
         scores.fill(score[rows.FIRST_TIER], 1.0)
 
     mean_age = 0.0
     for k in range(6):
         mean_age += (k + 2) * p.population_return_age[k]
-    every_year = p.setup_risk_definition == CONSECUTIVE_YEARS
+    every_year = p.setup_risk_definition.four_years > 0
     generation = 4 if every_year else scores.generation_length(mean_age)
     scores.mean_of_years(with_priors[-generation:], score[ENDING])
     lowest, soon = score[LOWEST_GENERATION], int(min(p.setup_short_term_years, p.setup_years))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from popcycle_app.common.colours import RECRUITS
 from popcycle_app.common.views import (
     Array,
     Chart,
@@ -16,9 +17,8 @@ from popcycle_app.common.views import (
 )
 from popcycle_app.models import curves
 from popcycle_app.models.model import ModelViews
-from popcycle_app.models.observed import with_observed
 from popcycle_app.models.results import Result, Spread
-from popcycle_app.models.shared_views import SPAWNERS_TITLE, replacement_view, threshold_marks
+from popcycle_app.models.shared_views import replacement_view, spawners_view, threshold_marks
 from popcycle_app.models.stock_recruit import rules
 from popcycle_app.models.stock_recruit.inputs import capacity_of, unfished_spawners
 from popcycle_app.scenario.inputs import Values
@@ -76,17 +76,13 @@ def _tier_table(result: Result, spread: Spread | None) -> Table:
 
 def views(result: Result) -> ModelViews:
     v, year, columns = result.scenario.values, result.years, result.columns
-    spawners = lines_view(
-        SPAWNERS_TITLE, year, "Wild fish", columns("spawners", "wild_run"),
-        marks=threshold_marks(result),
-    )  # fmt: skip
+    spawners = spawners_view(result, "Wild fish", ["spawners", "wild_run"], threshold_marks(result))
     limited = v["recruitment.curve"] != "density_independent"
     top = (unfished_spawners(v) if limited else 0) or max(v["population.prior_spawners"])
-    spawners = with_observed(spawners, v)
     parents = np.linspace(0, float(f"{max(1.5 * top, 100):.2g}"), 101)
     curve = replacement_view(
         "Recruits vs spawners", parents, "Recruits before harvest",
-        [Column("Median recruits", median_recruits(v, parents))],
+        [Column("Median recruits", median_recruits(v, parents), colour=RECRUITS)],
     )  # fmt: skip
     rule = View(TIERS_TITLE, rule_chart(v), _tier_table(result, result.spread))
     return ModelViews(

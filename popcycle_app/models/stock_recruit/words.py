@@ -3,7 +3,7 @@
 from popcycle_app.common.numbers import brief, years_in_words
 from popcycle_app.models.results import Result
 from popcycle_app.models.stock_recruit.inputs import SCHEMA, uses_draws
-from popcycle_app.models.wording import in_random_futures, trend_without_variation, value_of
+from popcycle_app.models.wording import deterministic_trend, in_simulations, value_of
 from popcycle_app.scenario.inputs import Values
 
 STARTS_FROM = "a category B tule Chinook population, as in the 2011 tule report"
@@ -24,15 +24,17 @@ def _harvest(v: Values) -> str:
 def answer(result: Result) -> str:
     v = result.scenario.values
     if not result.is_random:
-        return f"{trend_without_variation(result)} Nothing varies, so this does not measure risk."
-    catch = f", and the catch averages {value_of(result, 'wild_harvest')} wild fish a year"
+        return f"{deterministic_trend(result)} Nothing varies, so this does not measure risk."
+    catch = ""
+    if result.estimates["wild_harvest"].value:
+        catch = f", and the catch averages {value_of(result, 'wild_harvest')} wild fish a year"
     return (
         f"With {_harvest(v)}, the risk that a generation falls below "
         f"{brief(v['setup.quasi_extinction_threshold'])} spawners within "
         f"{years_in_words(v['setup.years'])} is "
         f"{value_of(result, 'quasi_extinction_risk', interval=True)}. "
-        f"{in_random_futures(result)} a typical year has {value_of(result, 'median_spawners')} "
-        f"spawners{catch * bool(result.estimates['wild_harvest'].value)}."
+        f"{in_simulations(result)} a typical year has {value_of(result, 'median_spawners')} "
+        f"spawners{catch}."
     )
 
 

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 
+from popcycle_app.analysis.variables import Variable, find_variable, with_values
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import round_step, tidy
 from popcycle_app.models.basin import as_shown
@@ -12,7 +13,6 @@ from popcycle_app.models.solve import available_statistics, usable_statistic
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Year
-from popcycle_app.scenario.variables import Variable, find_variable, with_values
 
 
 def chosen_statistic(scenario: Scenario) -> Statistic:

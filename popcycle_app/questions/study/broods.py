@@ -74,8 +74,7 @@ def _ages_are_needed(study: Scenario, *, by_return_year: bool) -> ChoiceNeededEr
     return ChoiceNeededError(
         f"{what}, so ages are needed to assign fish to broods. Add a table of ages, or give the "
         "typical percentages at ages 2 to 8"
-        + ". If a column holds each brood's recruits, give it that role"
-        * bool(others),
+        + (". If a column holds each brood's recruits, give it that role" if others else ""),
         [
             Remedy(label, {"ages.start_pct": ages, "ages.method": "calendar"})
             for label, ages in _TYPICAL_AGES.items()

@@ -88,7 +88,7 @@ def _other_readings(study: Scenario, broods: Broods) -> list[str]:
         f"{quoted(sheet.names[column])} is never less than the same row's spawners. If it is that "
         "year's run, and not that brood's progeny, give it the role of the run."
     )
-    return [said] * (not by_brood and not (broods.recruits < broods.spawners).any())
+    return [said] if not by_brood and not (broods.recruits < broods.spawners).any() else []
 
 
 def _in_step(broods: Broods) -> bool:

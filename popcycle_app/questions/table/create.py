@@ -11,7 +11,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.scenarios.check import Check, CurveRisk, risk_by_harvest
 from popcycle_app.estimation.scenarios.life_cycle import River
 from popcycle_app.estimation.scenarios.recruitment import HELD_DRAWS
-from popcycle_app.models.life_cycle.own_river import SPECIES, SURVIVAL_SPANS
+from popcycle_app.models.life_cycle.inputs.own_river import SPECIES, SURVIVAL_SPANS
 from popcycle_app.questions.question import Question, Record
 from popcycle_app.questions.study.reading import has_recruits
 from popcycle_app.questions.study.scenarios import (

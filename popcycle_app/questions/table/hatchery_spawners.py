@@ -74,8 +74,7 @@ def _view(study: Scenario, refits: Refits) -> View:
         f"year, or a random share up to {brief(most_pct)}% each year. These are single best fits "
         "to each brood's recruits, so even at 0% they differ from a fit to escapement or with "
         "covariates. Use them for the direction of the change, and Benchmarks for the goal."
-        + " A dash is a value that the counts cannot show."
-        * unknown,
+        + (" A dash is a value that the counts cannot show." if unknown else ""),
         cautions=[*table_cautions(study, refits.broods)],
     )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popcycle_app.common.views import Chart, Trace, View, with_cautions
+from popcycle_app.common.views import BROOD_YEAR, Chart, Trace, View, with_cautions
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.questions.question import Question
@@ -71,7 +71,7 @@ def understood_view(study: Scenario, broods: Broods) -> View:
         traces += [Trace(name, years, fish, colour=colour), Trace("", years, fish, "cloud", colour)]
     if (partial := broods.estimated & np.isfinite(broods.recruits)).any():
         traces.append(Trace("Incomplete", years[partial], broods.recruits[partial], "rings", 1))
-    chart, notices = Chart("Brood year", "Fish", traces), tuple(table_notices(study, broods))
+    chart, notices = Chart(BROOD_YEAR, "Fish", traces), tuple(table_notices(study, broods))
     return UnderstoodView(
         "As understood", chart, text=how_understood(study, broods), notices=notices
     )

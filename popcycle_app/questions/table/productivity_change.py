@@ -6,6 +6,7 @@ from popcycle_app.common.errors import InputError, as_sentence
 from popcycle_app.common.numbers import counted, rounded
 from popcycle_app.common.references import PETERMAN_2003, YUEN_SHARMA_2005
 from popcycle_app.common.views import (
+    BROOD_YEAR,
     INK,
     INTERVAL,
     Chart,
@@ -65,9 +66,12 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
         f" In the last {counted(generation, 'brood')} it was {rounded(recent)} recruits per "
         f"spawner when spawners are few, beside this fit's mean of {rounded(usual)} over them all."
     )
-    text += " The best fit has it constant." * (not found.walk_variance)
-    text += " The best fit takes every brood's luck for a change." * (not found.noise_variance)
-    text += " These broods show no capacity, so there are no benchmarks." * (found.crowding <= 0)
+    if not found.walk_variance:
+        text += " The best fit has it constant."
+    if not found.noise_variance:
+        text += " The best fit takes every brood's luck for a change."
+    if found.crowding <= 0:
+        text += " These broods show no capacity, so there are no benchmarks."
     each_brood = np.log(data.observed / data.spawners) + found.crowding * data.spawners
     traces = [
         Trace(INTERVAL, years, level + margin, "band", 1, level - margin),
@@ -76,12 +80,10 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
             "Broods", data.years, each_brood, "points", INK, tags=[f"{y:.0f}" for y in data.years]
         ),
     ]
-    chart = Chart(
-        "Brood year", "ln(recruits per spawner when few)", traces, [Mark("Replacement", 0)]
-    )
+    chart = Chart(BROOD_YEAR, "ln(recruits per spawner when few)", traces, [Mark("Replacement", 0)])
     table = Table(
         [
-            Column("Brood year", years, plain=True),
+            Column(BROOD_YEAR, years, plain=True),
             Column("ln(productivity)", level),
             Column("Standard error", found.standard_error),
         ]

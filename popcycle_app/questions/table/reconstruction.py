@@ -64,7 +64,7 @@ _AGES = (
         "Whether the yearly counts include fish of age 2 and younger.",
         options={"total": "All ages", "adults": "Ages 3 and up"},
     ),
-    years_setting("ages.distrusted", "Ignore age samples from", "Their ages are filled in instead."),
+    years_setting("ages.distrusted", "Ignore age samples from", "Those years' ages are filled in."),
     Numbers(
         "ages.start_pct", "Typical ages 2 to 8", (0,) * 7,
         "The ages of a typical brood. All 0 takes the mean of the samples.",

@@ -101,9 +101,8 @@ def _views(study: Scenario, found: Viability) -> list[View]:
             f"With a quasi-extinction threshold of {brief(threshold)} spawners, the chance that "
             f"the population is viable is {chances}."
         )
-        text += " The table has no ages, so tule Chinook ages are assumed." * (
-            not broods.age_shares
-        )
+        if not broods.age_shares:
+            text += " The table has no ages, so tule Chinook ages are assumed."
         names = (
             "Harvest (%)",
             "Chance viable (%)",

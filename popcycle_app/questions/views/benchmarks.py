@@ -8,6 +8,7 @@ import numpy as np
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import (
     INK,
+    YEAR,
     Chart,
     Column,
     Flags,
@@ -67,7 +68,7 @@ class Standing(NamedTuple):
             return ""
         if self.no_surplus > _DOUBTFUL_SURPLUS:
             return "the stock may have no surplus"
-        return "Sgen is not below 80% of Smsy" * (self.lower >= self.upper)
+        return "Sgen is not below 80% of Smsy" if self.lower >= self.upper else ""
 
     @property
     def in_words(self) -> str:
@@ -95,9 +96,9 @@ def standing_of(broods: Broods, marks: Benchmarks) -> Standing:
 def _hatchery_part(broods: Broods) -> str:
     shares = broods.counts.natural_share()[_last_generation(broods)]
     hatchery = 100 * (1 - np.nanmean(shares)) if np.isfinite(shares).any() else 0
-    return f" About {hatchery:.0f}% of them were hatchery fish." * bool(
-        hatchery >= LEAST_HATCHERY_PCT
-    )
+    if hatchery < LEAST_HATCHERY_PCT:
+        return ""
+    return f" About {hatchery:.0f}% of them were hatchery fish."
 
 
 def benchmark_table(marks: Benchmarks) -> Table:
@@ -132,7 +133,8 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
         chance = above.mean()  # the draws cannot show a certainty
         said = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         text += f" The chance that it is above 80% of the true Smsy is {said}."
-    text += f" {why}" * (study["fit.curve"] == "best")
+    if study["fit.curve"] == "best":
+        text += f" {why}"
     if study["benchmarks.spawner_cv_pct"]:
         found = reliability(
             broods.spawners[broods.spawners > 0], study["benchmarks.spawner_cv_pct"]
@@ -143,7 +145,7 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
         for name, level, colour in (("Sgen", standing.lower, 1), ("80% of Smsy", standing.upper, 2))
         if level
     ]
-    chart = Chart("Year", "Spawners", [Trace("Spawners", broods.years, broods.spawners)], lines)
+    chart = Chart(YEAR, "Spawners", [Trace("Spawners", broods.years, broods.spawners)], lines)
     return View("Benchmarks", chart, benchmark_table(marks), text, is_answer=True)
 
 
@@ -152,7 +154,7 @@ def _not_fitted(fit: Fit) -> str:
     for year, why in fit.data.left_out:
         by_reason.setdefault(why, []).append(str(year))
     listed = "; ".join(f"{', '.join(years)} ({why})" for why, years in by_reason.items())
-    return f" Not fitted: {listed}." * bool(listed)
+    return f" Not fitted: {listed}." if listed else ""
 
 
 def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
@@ -220,7 +222,7 @@ def _kobe_view(broods: Broods, marks: Benchmarks) -> View:
         [Mark("At MSY", 1, "x"), Mark("At MSY", 1)],
     )
     table = Table(
-        [Column("Year", years, plain=True), Column(chart.x_label, x), Column(chart.y_label, y)]
+        [Column(YEAR, years, plain=True), Column(chart.x_label, x), Column(chart.y_label, y)]
     )
     text = f"Points at upper left had too few spawners and too much fishing. {whose}"
     return View("Kobe plot", chart, table, text)
@@ -232,7 +234,7 @@ def _why_that_curve(fit: Fit, fits: list[Fit]) -> str:
     if ricker.undetermined:
         return "The counts do not determine a Ricker curve."
     smsy = ricker.reference_points()["msy_spawners"]
-    its = f" (its median Smsy is {rounded(smsy)})" * bool(smsy)
+    its = f" (its median Smsy is {rounded(smsy)})" if smsy else ""
     return f"The Ricker curve fits clearly worse{its}."
 
 

@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from popcycle_app.common.views import Chart, Column, Table, Trace, View, lines_view
+from popcycle_app.common.colours import HARVEST, age_colour
+from popcycle_app.common.views import (
+    BROOD_YEAR,
+    RETURN_YEAR,
+    Chart,
+    Column,
+    Table,
+    Trace,
+    View,
+    lines_view,
+)
 from popcycle_app.estimation.fitting.observations import Observations
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.questions.study.description import left_out_rows
@@ -24,19 +34,19 @@ def left_out_view(broods: Broods, data: Observations | None = None) -> View:
 
 def brood_views(broods: Broods) -> list[View]:
     known = np.isfinite(broods.recruits)
-    year = Column("Brood year", broods.years[known], plain=True)
+    year = Column(BROOD_YEAR, broods.years[known], plain=True)
     spawners, recruits = broods.spawners[known], broods.recruits[known]
     lines = [Column("Spawners", spawners), Column("Recruits", recruits)]
-    rate = Column("Exploitation (%)", 100 * broods.exploitation[known])
+    rate = Column("Exploitation (%)", 100 * broods.exploitation[known], colour=HARVEST)
     has_rate, estimated = np.isfinite(rate.values).any(), broods.estimated[known]
     columns = [
         year,
         *lines,
         Column("Recruits per spawner", recruits / np.where(spawners > 0, spawners, np.nan)),
     ]
-    columns += [rate] * bool(has_rate) + [
-        Column("Complete", ["Estimated" if e else "Yes" for e in estimated])
-    ]
+    if has_rate:
+        columns.append(rate)
+    columns.append(Column("Complete", ["Estimated" if e else "Yes" for e in estimated]))
     traces = [Trace(line.name, year.values, line.values, colour=k) for k, line in enumerate(lines)]
     if estimated.any():
         traces.append(
@@ -57,12 +67,15 @@ def brood_views(broods: Broods) -> list[View]:
             ("Adult equivalents", "Adults for each fish at sea", cohorts.adult_equivalents),
             ("Cohorts", "Fish at sea before fishing", cohorts.at_sea),
         ):
-            by_age = [Column(f"Age {age}", table[known, age - 2]) for age in FISHED_AGES]
+            by_age = [
+                Column(f"Age {age}", table[known, age - 2], colour=age_colour(age))
+                for age in FISHED_AGES
+            ]
             views.append(lines_view(title, year, label, by_age))
     if returns := broods.returns:
-        year = Column("Return year", broods.years, plain=True)
+        year = Column(RETURN_YEAR, broods.years, plain=True)
         shares = [
-            Column(f"Age {age} (%)", 100 * returns.shares[:, k])
+            Column(f"Age {age} (%)", 100 * returns.shares[:, k], colour=age_colour(age))
             for k, age in enumerate(returns.ages)
         ]
         source = Column(

@@ -5,7 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from popcycle_app.common.numbers import rounded
-from popcycle_app.common.views import INK, Chart, Column, Mark, Table, Trace, View, lines_view
+from popcycle_app.common.views import (
+    BROOD_YEAR,
+    INK,
+    RETURN_YEAR,
+    Chart,
+    Column,
+    Flags,
+    Mark,
+    Style,
+    Table,
+    Trace,
+    View,
+    lines_view,
+)
 from popcycle_app.estimation.fitting.cautions import limits_of
 from popcycle_app.estimation.fitting.fit import SYMBOLS, Fit, Interval
 from popcycle_app.estimation.fitting.observations import Observations
@@ -23,7 +36,10 @@ _ONE_BEST_CURVE = (
 def fitted_span(data: Observations) -> str:
     what = "broods" if data.spread is None else "return years"
     span = f"{data.years[0]:.0f} to {data.years[-1]:.0f}"
-    return f"Fitted to {len(data.years)} {what}, {span}{', with AR(1) errors' * data.correlated}."
+    return (
+        f"Fitted to {len(data.years)} {what}, "
+        f"{span}{', with AR(1) errors' if data.correlated else ''}."
+    )
 
 
 def _span(interval: Interval | None) -> str:
@@ -75,7 +91,8 @@ def fit_views(
     text = " ".join(
         [fitted_span(data), f"The chosen curve is {CURVES[chosen.curve]}.", *limits_of(fits)]
     )
-    text += f" {_ONE_BEST_CURVE}" * (data.counted == "before_harvest")
+    if data.counted == "before_harvest":
+        text += f" {_ONE_BEST_CURVE}"
     known = np.isfinite(broods.spawners) & np.isfinite(broods.recruits)
     spawners = np.linspace(0, 1.1 * data.spawners.max(), 200)
     top = 1.15 * float(np.max(broods.recruits[known], initial=chosen.recruits(spawners).max()))
@@ -84,20 +101,22 @@ def fit_views(
         for k, fit in enumerate(fits)
     ]
     traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
-    for name, part, style in (
+    groups: list[tuple[str, Flags, Style]] = [
         ("Broods", known & data.broods, "points"),
         ("Not fitted", known & ~data.broods, "rings"),
-    ):
+    ]
+    for name, part, style in groups:
         tags = (
             broods.years[part].astype(int).tolist()
             if by_brood
             else [f"brood {y:.0f}" for y in broods.years[part]]
         )
-        traces += [
-            Trace(name, broods.spawners[part], broods.recruits[part], style, INK, tags=tags)  # type: ignore[arg-type]
-        ] * bool(part.any())
-    label = "Recruits" + " (curves for an average year)" * bool(chosen.coefficients)
-    year = Column("Brood year" if by_brood else "Return year", data.years, plain=True)
+        if part.any():
+            traces.append(
+                Trace(name, broods.spawners[part], broods.recruits[part], style, INK, tags=tags)
+            )
+    label = "Recruits" + (" (curves for an average year)" if chosen.coefficients else "")
+    year = Column(BROOD_YEAR if by_brood else RETURN_YEAR, data.years, plain=True)
     lines = [Column(CURVES[fit.curve], fit.residuals) for fit in fits]
     points = [
         Trace(CURVES[chosen.curve], data.years, chosen.residuals, colour=fits.index(chosen)),
@@ -109,9 +128,9 @@ def fit_views(
             INK,
             tags=data.years.astype(int).tolist(),
         ),
-        *[Trace("Left out", excluded, [0] * len(excluded), "rings", INK, tags=excluded)]
-        * bool(excluded),
     ]
+    if excluded:
+        points.append(Trace("Left out", excluded, [0] * len(excluded), "rings", INK, tags=excluded))
     residuals = Chart(year.name, "ln(observed / predicted)", points, [Mark("", 0)])
     return [
         View("Curves", Chart("Spawners", label, traces, y_top=top), table, text),

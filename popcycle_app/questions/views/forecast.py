@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.colours import age_colour
 from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
+    RETURN_YEAR,
+    YEAR,
     Chart,
     Column,
     Mark,
@@ -55,9 +58,11 @@ def _about(fish: float) -> str:
 
 
 def runs_view(runs: Runs) -> View:
-    names = [f"Age {age}" if age != NO_AGE else "Run" for age in runs.ages]
-    lines = [Column(name, fish) for name, fish in zip(names, runs.fish.T, strict=True)]
-    view = lines_view("As understood", Column("Return year", runs.years, plain=True), "Fish", lines)
+    lines = [
+        Column("Run", fish) if age == NO_AGE else Column(f"Age {age}", fish, colour=age_colour(age))
+        for age, fish in zip(runs.ages, runs.fish.T, strict=True)
+    ]
+    view = lines_view("As understood", Column(RETURN_YEAR, runs.years, plain=True), "Fish", lines)
     text = (
         f"From {runs.years[0]:.0f} to {runs.years[-1]:.0f}, the fish to forecast are {runs.source}."
     )
@@ -71,7 +76,8 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
         f"The {forecast.year} forecast is {_about(point)} "
         f"{'adults' if len(runs.ages) > 1 else 'fish'}"
     )
-    text += f" of age {YOUNGEST_ADULT} and up" * (not all(runs.is_adult))
+    if not all(runs.is_adult):
+        text += f" of age {YOUNGEST_ADULT} and up"
     traces = [
         Trace("Actual", runs.years, runs.adults, colour=INK),
         Trace("Hindcast", years[:-1], track.adults[:-1]),
@@ -102,7 +108,8 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
         text += f" Such intervals would have held the run in {held} of {tried} past years."
     if runs.without_catch:
         text += " This is a forecast of spawners, not of the whole run."
-    text += " It includes hatchery fish." * runs.with_hatchery_fish
+    if runs.with_hatchery_fish:
+        text += " It includes hatchery fish."
     traces.append(Trace("Forecast", years[-1:], [point], "points", 1, tags=[str(forecast.year)]))
     marks = [Mark("Tier breaks", each, colour=INK) for each in breaks]
     known = np.isfinite(track.by_age[-1]) & (len(runs.ages) > 1)
@@ -111,9 +118,9 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
         for age, fish, has in zip(runs.ages, track.by_age[-1], known, strict=True)
         if has
     ]
-    table = Table([Column("Year", [forecast.year], plain=True), *ages, Column("Adults", [point])])
+    table = Table([Column(YEAR, [forecast.year], plain=True), *ages, Column("Adults", [point])])
     return View(
-        "Forecast", Chart("Return year", "Adults", traces, marks), table, text, is_answer=True
+        "Forecast", Chart(RETURN_YEAR, "Adults", traces, marks), table, text, is_answer=True
     )
 
 

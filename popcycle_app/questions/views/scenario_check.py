@@ -35,7 +35,7 @@ class CheckView(View):
 def curves_table(check: Check) -> Table:
     rows = [
         (
-            CURVES[each.curve] + " (chosen)" * (each is check.curves[0]),
+            CURVES[each.curve] + (" (chosen)" if each is check.curves[0] else ""),
             f"{each.delta_aic:.1f}",
             each.shown,
             RISK.interval(each.risk),

@@ -10,6 +10,7 @@ from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
     INTERVAL,
+    YEAR,
     Chart,
     Column,
     Mark,
@@ -118,7 +119,7 @@ def trend_views(trend: Trend) -> list[View]:
     threshold = Mark(f"Threshold ({brief(trend.settings.threshold)})", trend.settings.threshold)
     counts = Table(
         [
-            Column("Year", years, plain=True),
+            Column(YEAR, years, plain=True),
             Column("Count", trend.spawners),
             Column("Underlying level", trend.smoothed),
         ]
@@ -138,7 +139,7 @@ def trend_views(trend: Trend) -> list[View]:
     views = [
         View(
             "Status",
-            Chart("Year", "Spawners", traces, [threshold]),
+            Chart(YEAR, "Spawners", traces, [threshold]),
             counts,
             _sentence(trend),
             is_answer=True,

@@ -111,7 +111,8 @@ class Canvas(pg.GraphicsView):
                 base = np.nan_to_num(base, nan=SMALLEST_LOG - 1)
             y, base = (each.clip(span[0] - reach, span[1] + reach) for each in (y, base))
             alike = earlier[trace.style, trace.style == "band" and trace.colour]
-            alike += [(trace.name, trace.colour)] * ((trace.name, trace.colour) not in alike)
+            if (trace.name, trace.colour) not in alike:
+                alike.append((trace.name, trace.colour))
             turn = alike.index((trace.name, trace.colour))
             shape, key = traces.trace_shape(
                 trace, x, y, base, self.ink, sideways=sideways, turn=turn

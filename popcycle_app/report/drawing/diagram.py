@@ -45,7 +45,10 @@ class CycleDiagram(QGraphicsWidget):
         for place, (stage, box) in enumerate(zip(self.stages, boxes, strict=True)):
             self._stage(painter, stage, box, 0 if place < len(_LOOP) else HATCHERY)
         wild, program = boxes[: len(_LOOP)], boxes[len(_LOOP) :]
-        for path in ([*wild, wild[0]], [wild[_TRAP], *program, wild[_UPPER_BASIN]] * bool(program)):
+        for path in (
+            [*wild, wild[0]],
+            [wild[_TRAP], *program, wild[_UPPER_BASIN]] if program else [],
+        ):
             for box, following in pairwise(path):
                 self._arrow(painter, box, following)
         if program:

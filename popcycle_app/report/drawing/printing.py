@@ -39,14 +39,14 @@ def _what_is_drawn(chart: Chart) -> str:
     if chart.heat:
         return f"{chart.heat.name} by {across} and {_inside_sentence(up)}"
     if any(trace.style == "bars" for trace in chart.traces) or chart.by_year:
-        return f"{up}{',' * (',' in up)} by {across}"
+        return f"{up}{',' if ',' in up else ''} by {across}"
     return f"{up} against {across}"
 
 
 def _caption(view: View, number: int) -> str:
     title, shows = view.title, ""
     if chart := view.chart:
-        shows = _what_is_drawn(chart) + ", on a log scale" * chart.is_log + "."
+        shows = _what_is_drawn(chart) + (", on a log scale" if chart.is_log else "") + "."
         repeats = " vs " in title or title.lower() in shows.lower()
         title = chart.look.title or ("" if repeats else title)
     parts = (
@@ -103,7 +103,7 @@ def _print_view(pages: Pages, view: View, figure: int = 0, height: float = _USUA
         )
         pages.text(view.title, INK.font(1, bold=True), 3)
         pages.text(view.text, INK.font(-1, bold=view.is_answer))
-    pages.carried = view.title + f" (Figure {figure})" * _is_figure(view) + ", continued"
+    pages.carried = view.title + (f" (Figure {figure})" if _is_figure(view) else "") + ", continued"
     if view.table and view.chart and view.chart.heat:
         _print_grid(pages, view.chart, view.chart.heat)
     elif view.table:

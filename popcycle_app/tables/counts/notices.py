@@ -29,7 +29,9 @@ def column_notices(
     def named(role: str) -> str:
         return ", ".join(quoted(sheet.names[k]) for k in columns_with(role))
 
-    notices = ["There is no year column, so the rows are numbered from 1."] * ("year" not in roles)
+    notices = (
+        ["There is no year column, so the rows are numbered from 1."] if "year" not in roles else []
+    )
     notices += [
         f"{quoted(sheet.names[k])} is taken as the spawners, though its name does not say so."
         for k in columns_with("spawners")
@@ -55,7 +57,7 @@ def column_notices(
             )
     notices += _notation(sheet, roles)
     if columns_with("ignore") and not sheet.a_and_p:
-        more = ", and perhaps more" * (len(columns_with("ignore")) == MOST_NOTICES)
+        more = ", and perhaps more" if len(columns_with("ignore")) == MOST_NOTICES else ""
         notices.append(UnusedColumns(f"These columns are not used: {named('ignore')}{more}."))
         for k in (k for k, role in enumerate(roles) if role == "ignore"):
             if not age_in(sheet.names[k][:200]):  # a rare age's 0s and 1s are fish, not flags

@@ -67,7 +67,7 @@ def _join(first: _Keyed, second: _Keyed, title: str) -> _Keyed:
     left, right = index(first, list(pairs)), index(second, list(pairs.values()))
     if not left.keys() & right.keys():
         raise InputError(
-            f"{quoted(title)} has no year{' and stock' * bool(pairs)} in common with the rest"
+            f"{quoted(title)} has no year{' and stock' if pairs else ''} in common with the rest"
         )
     rows: list[tuple[int | None, int | None]] = []
     own_stocks = len(pairs) < len(first.stock)

@@ -78,4 +78,4 @@ def _text(value: object, number_format: str = "") -> str:
     text = exact(tidy(100 * value) if percent else value)
     if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text):
         text += "0"  # Excel's own numbers are never in doubt
-    return text + "%" * percent
+    return text + ("%" if percent else "")

@@ -32,7 +32,7 @@ class Evidence:
     def give(self, columns: Columns, role: str) -> None:
         """A role that ends in _ keeps each column's age."""
         for i in columns:
-            self.roles[i] = role + self.roles[i][-1] * role.endswith("_")
+            self.roles[i] = role + (self.roles[i][-1] if role.endswith("_") else "")
 
     def numbers(self, column: int) -> Array:
         if column not in self._numbers:

@@ -63,7 +63,7 @@ def _sets_of_ages(evidence: Evidence) -> None:
         # rec_1, rec_2 and rec_3 are versions, not ages, if each is about the size of the whole.
         aged, totals = (
             evidence.columns_with(kind),
-            evidence.columns_with(whole, "rec" * (whole == "recruits"))[:1],
+            evidence.columns_with(whole, "rec" if whole == "recruits" else "")[:1],
         )
         if (
             totals

@@ -20,5 +20,6 @@ def evident_codes(values: Array, *, may_be_negative: bool = False) -> list[float
             is_code = value <= -99 and bool(_NINES.fullmatch(f"{value:.12g}"))
         else:
             is_code = bool(_NINES.fullmatch(f"{value:.12g}")) or (count > 1 and len(negative) == 1)
-        codes += [value] * is_code
+        if is_code:
+            codes.append(value)
     return codes

@@ -18,7 +18,9 @@ _LEAST_GAIN = 3  # rows that a column must tell apart; fewer are a slip, not a s
 def year_basis(evidence: Evidence) -> str:
     """What the year column's name says: "brood", "return" or nothing."""
     words = " ".join(evidence.words[i] for i in evidence.columns_with("year"))
-    return "brood" if re.search(_BY_BROOD, words) else "return" * bool(re.search(_BY_RETURN, words))
+    if re.search(_BY_BROOD, words):
+        return "brood"
+    return "return" if re.search(_BY_RETURN, words) else ""
 
 
 def find_row_keys(evidence: Evidence) -> None:

@@ -106,7 +106,9 @@ def find_sheet(cells: Cells, header_rows: tuple[int, ...] = ()) -> Sheet:
     if header_rows and header_rows[1] < len(cells):
         first, start = header_rows
         header = (
-            _joined(*cells[first:start]) if start - first == 2 else cells[first] * (start > first)
+            _joined(*cells[first:start])
+            if start - first == 2
+            else (cells[first] if start > first else [])
         )
     else:
         header, first, start = ([], source[0], source[0] + 1) if source else _header(cells)

@@ -75,14 +75,16 @@ def chosen_stock(reading: Reading) -> Stock:
     chosen = chosen or [parts for parts in stocks if _has_the_words(parts, wanted)]
     if len(chosen) == 1:
         return Stock(" ".join(chosen[0]), stocks[chosen[0]])
-    reason = "holds several stocks" + f" called {quoted(given)}" * bool(wanted)
+    reason = "holds several stocks" + (f" called {quoted(given)}" if wanted else "")
     if not chosen:
         reason = f"has no stock {quoted(given)}"
         chosen = [parts for parts in stocks if wanted in " ".join(parts).lower()] or list(stocks)
     names = [" ".join(parts) for parts in chosen]
     raise ChoiceNeededError(
         f"the table {reason}; choose one: {', '.join(names)}",
-        [Remedy(name, {"table.stock": name}) for name in names] * (len(names) <= _FEW_STOCKS),
+        [Remedy(name, {"table.stock": name}) for name in names]
+        if len(names) <= _FEW_STOCKS
+        else [],
         briefly=f"the table {reason}. Choose one under Stock, where you can type to search",
         advice=[Setting("table.stock", "NAME")],
     )

@@ -73,7 +73,9 @@ class CompareTab(QuestionTab):
         self._clear.setEnabled(bool(scenario["explore.baseline"]))
         for changer in self._changers:
             changer.setEnabled(bool(names))
-        shown = [name + " (in use)" * bool(in_use and name == in_use["title"]) for name in names]
+        shown = [
+            name + (" (in use)" if in_use and name == in_use["title"] else "") for name in names
+        ]
         if shown != self._shown:
             row = self.listed.currentRow() if self.listed.count() == len(shown) else len(shown) - 1
             if in_use and row >= 0 and self.listed.count() != len(shown) - 1:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from popcycle_app.analysis.variables import find_variable, is_variable, variables_of
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.cells import LineField
@@ -13,10 +14,8 @@ from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
 from popcycle_app.questions.scenario.choices import opening_goal, suggested_range, usual_statistic
 from popcycle_app.scenario.inputs import Number, Values
-from popcycle_app.scenario.populations import SAME
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Schedule
-from popcycle_app.scenario.variables import find_variable, is_variable, variables_of
 
 PLAIN_NUMBER = Number("value", "", 0, "")
 _NOT_OF_THE_FISH = ("setup.seed", "setup.iterations", "setup.first_year")
@@ -42,8 +41,8 @@ def range_fields(document: Document, prefix: str, unset: str) -> list[Field]:
         model, values = model_of(scenario), scenario.values
         inputs = [
             item
-            for item in scenario.schema.model_inputs
-            if is_variable(item) and item.key not in _NOT_OF_THE_FISH and values[item.key] != SAME
+            for item in scenario.model_inputs
+            if is_variable(item) and item.key not in _NOT_OF_THE_FISH
         ]
         listed = {"": unset} if unset else {}
         for title, group in model.grouped(inputs, values).items():
@@ -57,7 +56,7 @@ def range_fields(document: Document, prefix: str, unset: str) -> list[Field]:
         return listed
 
     def like(scenario: Scenario) -> Number:
-        item = scenario.schema.by_key.get(scenario[key].partition("[")[0])
+        item = scenario.schema.get(scenario[key].partition("[")[0])
         if isinstance(item, Schedule):
             return item.column(int(scenario[key].endswith("[2]")))
         return item if isinstance(item, Number) else PLAIN_NUMBER

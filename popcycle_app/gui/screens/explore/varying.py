@@ -5,6 +5,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QShowEvent
 
+from popcycle_app.analysis.variables import find_variable, with_values
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.screens.explore.fields import PLAIN_NUMBER, range_fields, result_field
 from popcycle_app.gui.screens.tabs import QuestionTab
@@ -13,6 +14,7 @@ from popcycle_app.gui.widgets.cells import LineField
 from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import ChoiceField
+from popcycle_app.models.populations import populations
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from popcycle_app.questions.scenario.choices import (
@@ -24,9 +26,7 @@ from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.scenario.inputs import Number, Values
 from popcycle_app.scenario.layout import Panel
-from popcycle_app.scenario.populations import populations
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.variables import find_variable, with_values
 
 
 def _panel(title: str, fields: list[Field]) -> Panel:
@@ -80,7 +80,7 @@ class SweepTab(_VaryingTab):
             keys = [variable.input.key for variable in variables]
             # Populations that followed an input in the sweep follow it here too.
             keys += [each.prefix + key for each in populations(changed.values) for key in keys]
-            changes = {key: changed[key] for key in keys if key in changed.values}
+            changes = {key: changed[key] for key in keys if key in changed}
             self.document.apply(changes, "Applied")
 
 
@@ -94,7 +94,7 @@ class BreakEvenTab(_VaryingTab):
             except InputError:
                 return PLAIN_NUMBER
             if kind in ("fish", "ratio"):
-                return Number("value", "", 0, "", unit="fish" * (kind == "fish"))
+                return Number("value", "", 0, "", unit="fish" if kind == "fish" else "")
             return Number("value_pct", "", 0, "")
 
         def choose_result(key: str) -> Values:

@@ -47,10 +47,10 @@ class DetailsScreen(ScenarioScreen):
         self.finder, self._found = SearchBox("Find an input (Ctrl+F)"), ElidedLabel("quiet")
         self.finder.setFixedWidth(digits(_COLUMN))
         self.finder.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        inputs = [self.model.schema.by_key[key] for key in self.form.fields if SECTION not in key]
+        inputs = [self.model.schema.find(key) for key in self.form.fields if SECTION not in key]
         self.finder.list_options(
             {
-                item.key: item.label + f" ({title})" * (title != item.label)
+                item.key: item.label + (f" ({title})" if title != item.label else "")
                 for title, group in self.model.grouped(inputs).items()
                 for item in group
             }

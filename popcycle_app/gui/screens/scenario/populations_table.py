@@ -20,11 +20,12 @@ from popcycle_app.gui.widgets.basics import (
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import field_for
 from popcycle_app.gui.widgets.searching import SearchBox
-from popcycle_app.models.life_cycle import basin_editing
-from popcycle_app.models.life_cycle.inputs import MAY_DIFFER, SCHEMA
+from popcycle_app.models.life_cycle.basin import editing as basin_editing
+from popcycle_app.models.life_cycle.inputs.schema import MAY_DIFFER, SCHEMA
+from popcycle_app.models.populations import Population, populations, with_names
 from popcycle_app.scenario.inputs import Input, Numbers, Values
-from popcycle_app.scenario.populations import Population, populations, value_in, with_names
-from popcycle_app.scenario.schedules import Schedule, schedule_key
+from popcycle_app.scenario.overrides import value_in
+from popcycle_app.scenario.schedules import Schedule
 
 _HINT = "A box in this table changes one population. Every input below it changes them all."
 _ROW_GAP = 3
@@ -124,8 +125,7 @@ class PopulationsTable(QFrame):
             self._shape = shape
             self._build(each, keys)
         held = self._document.values
-        known = (k for key in self.fields for k in (key, schedule_key(key)) if k in held)
-        values: Values = {key: value_in(held, key) for key in known}
+        values: Values = {key: value_in(held, key) for key in self.fields}
         for field in self.fields.values():
             field.show_values(values, problems)
         reasons = [with_names(problems[key], accepted) for key in self.fields if key in problems]

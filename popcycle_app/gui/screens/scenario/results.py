@@ -22,7 +22,7 @@ from popcycle_app.gui.widgets.cautions import CautionList
 from popcycle_app.gui.widgets.tiles import Tiles
 from popcycle_app.gui.widgets.viewer import Viewer
 from popcycle_app.models.outputs import Statistic
-from popcycle_app.scenario.populations import is_basin
+from popcycle_app.models.populations import is_basin
 
 _ITERATIONS = 1000
 _WHOSE = "An edit here changes every population. Those that differ are on Detailed Inputs."

@@ -1,0 +1,1 @@
+"""Several populations that share one ocean."""

@@ -1,0 +1,87 @@
+"""Adding and removing populations, and the inputs that differ between them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.models.life_cycle.basin.inputs import BASIN_INPUTS, STRAYING_INPUTS
+from popcycle_app.models.life_cycle.inputs.schema import OWN_KEYS, SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS
+from popcycle_app.models.populations import (
+    MOST,
+    NAME_KEYS,
+    PREFIXES,
+    Population,
+    differs,
+    populations,
+)
+from popcycle_app.scenario.inputs import SAME, Values
+from popcycle_app.scenario.scenario import Scenario
+
+
+def differing_keys(v: Values) -> list[str]:
+    return [key for key in OWN_KEYS if differs(v, key)]
+
+
+def _each(v: Values) -> list[Population]:
+    return populations(v) or [Population(v["basin.name"] or v["title"] or "Population 1", "", v)]
+
+
+def _arranged(each: Sequence[Population], listed: Sequence[str]) -> Values:
+    """Each population has its own value of a listed input, so that an edit changes only one."""
+    keys = {key for key in OWN_KEYS if key in listed or len({own.values[key] for own in each}) > 1}
+    changes: dict[str, Any] = {key: each[0].values[key] for key in OWN_KEYS}
+    for place, prefix in enumerate(PREFIXES[1:], 1):
+        own = each[place] if place < len(each) else None
+        changes[NAME_KEYS[place]] = own.name if own else ""
+        changes |= {
+            prefix + key: own.values[key] if own and key in keys else SAME for key in OWN_KEYS
+        }
+    if len(each) == 1:  # so that it saves as a plain scenario again
+        return changes | {item.key: item.default for item in (*BASIN_INPUTS, *STRAYING_INPUTS)}
+    return changes | {"basin.name": each[0].name}
+
+
+def check_name(v: Values, name: str, *, but_for: str = "") -> None:
+    if any(own.name.lower() == name.lower() != but_for.lower() for own in _each(v)):
+        raise InputError(f"There is already a population called {quoted(name)}.")
+
+
+def check_room(v: Values) -> None:
+    if len(populations(v)) == MOST:
+        raise InputError(f"A scenario holds at most {MOST} populations.")
+
+
+def adding(v: Values, name: str, values: Values) -> Values:
+    check_room(v)
+    check_name(v, name)
+    return _arranged([*_each(v), Population(name, "", values)], differing_keys(v))
+
+
+def removing(v: Values, name: str) -> Values:
+    left = [own for own in populations(v) if own.name != name]
+    counts = dict.fromkeys(("observed.years", "observed.spawners"), ()) if left[0].prefix else {}
+    return {**_arranged(left, differing_keys(v)), **counts}  # they were the first one's
+
+
+def letting_differ(v: Values, key: str) -> Values:
+    return {own.prefix + key: own.values[key] for own in populations(v)[1:]}
+
+
+def making_alike(key: str) -> Values:
+    return {prefix + key: SAME for prefix in PREFIXES[1:]}
+
+
+def not_taken(v: Values, other: Scenario) -> list[str]:
+    """The basin's own inputs in which a file that is being added differs from it."""
+    if other.schema is not SCHEMA or populations(other.values):
+        raise InputError("Only a life-cycle scenario of one population can be added.")
+    return [
+        f"{item.heading}: {item.shown(other[item.key]) or 'none'}, where the basin has "
+        f"{item.shown(v[item.key]) or 'none'}"
+        for item in (*INPUTS, *SCHEDULES)
+        if item.key not in OWN_KEYS
+        and item not in STRAYING_INPUTS
+        and other[item.key] != v[item.key]
+        and (item.in_use(other.values) or item in SCHEDULES)
+    ]

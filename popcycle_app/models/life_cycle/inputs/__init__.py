@@ -1,0 +1,1 @@
+"""A file for each step of the life cycle declares its inputs, its state and its yearly series."""

@@ -1,0 +1,93 @@
+"""Step 3: adults return through the fisheries and past the mainstem dams."""
+
+from popcycle_app.models.life_cycle.inputs.options import FISHERIES, has_weir, is_selective
+from popcycle_app.models.life_cycle.inputs.step import Step, cv_input, only_with, survival_inputs
+from popcycle_app.scenario.inputs import (
+    Input,
+    Number,
+    Numbers,
+    Switch,
+    when,
+)
+
+_SELECTIVE: list[Input] = [
+    *(
+        Switch(
+            f"harvest.{key}_selective", f"{name} fishery is mark-selective", False,
+            "It keeps only marked fish, and some of those that it releases die.",
+        )
+        for key, name in FISHERIES.items()
+    ),
+    Number(
+        "harvest.marked_pct", "Hatchery smolts marked", 100,
+        "Of the programme's smolts and the fixed smolt releases.",
+        used=lambda v: is_selective(v) or has_weir(v), likely_fraction=1,
+    ),
+    Number(
+        "harvest.release_mortality_pct", "Release mortality", 10,
+        "Unmarked fish that die after a selective fishery lets them go.",
+        used=is_selective, likely_fraction=0.5, effect="harms",
+    ),
+]  # fmt: skip
+_INPUTS: list[Input] = [
+    Number(
+        "freshwater.mainstem_dams", "Mainstem dams", 0, "Dams that returning adults must pass.",
+        high=20, whole=True, manual="26",
+    ),
+    *survival_inputs(
+        "per_dam", "Adult survival per dam", 95, "Adults that get past each mainstem dam.", "26",
+        when("freshwater.mainstem_dams"),
+    ),
+    Number(
+        "harvest.ocean_pct", "Ocean harvest", 11, "Adults taken by ocean fisheries.",
+        manual="33", likely_fraction=0.9, effect="harms",
+    ),
+    cv_input("harvest.ocean_cv_pct", "Ocean harvest", "34"),
+    Numbers(
+        "harvest.ocean_age_scalars", "Ocean harvest multiplier at age", (1, 1, 1, 1, 1),
+        "Multiplies ocean harvest at each total age. Younger and older fish use the nearest.",
+        captions=("2", "3", "4", "5", "6"), high=100, fraction=True, manual="35",
+    ),
+    Number(
+        "harvest.lower_river_pct", "Lower river harvest", 3,
+        "Adults taken by lower Columbia sport and commercial fisheries.", manual="36",
+        effect="harms",
+    ),
+    Number(
+        "harvest.zone6_sport_pct", "Zone 6 sport harvest", 0,
+        "Adults taken by sport fishing between Bonneville and McNary dams.", manual="37",
+        effect="harms",
+    ),
+    Number(
+        "harvest.zone6_treaty_pct", "Zone 6 treaty harvest", 0,
+        "Adults taken by treaty fisheries between Bonneville and McNary dams.", manual="38 (E)",
+        effect="harms",
+    ),
+    cv_input("harvest.lower_river_cv_pct", "Lower river harvest", "39"),
+    Number(
+        "harvest.terminal_pct", "Terminal harvest", 2,
+        "Adults taken by sport and tribal fisheries in the home river.", manual="40 (F)",
+        effect="harms",
+    ),
+    *only_with(None, _SELECTIVE),
+]  # fmt: skip
+
+FISHING = Step(
+    _INPUTS,
+    rates=("ocean_harvest", "lower_river_harvest", "per_dam", "all_dams"),
+    series={
+        "ocean_adults": "Adults before fishing",
+        "ocean_catch": "Ocean catch",
+        "river_mouth_adults": "Adults at the river mouth",
+        "lower_river_catch": "Lower river catch",
+        "zone6_sport_catch": "Zone 6 sport catch",
+        "zone6_treaty_catch": "Zone 6 treaty catch",
+        "adults_past_dams": "Adults past mainstem dams",
+        "terminal_catch": "Terminal catch",
+    },
+    origin_series={
+        "natural_catch": "Wild catch",
+        "hatchery_catch": "Hatchery catch",
+        "release_deaths": "Release deaths, all origins",
+    },
+)

@@ -1,0 +1,85 @@
+"""Steps 6 to 8: trout give way, habitat is shared, and eggs become parr."""
+
+from popcycle_app.models.life_cycle.inputs.step import Step
+from popcycle_app.scenario.inputs import (
+    Choice,
+    Input,
+    Number,
+    when,
+)
+
+_INPUTS: list[Input] = [
+    Number(
+        "competition.trout_parr", "Starting trout parr", 0,
+        "Juvenile resident trout before the reintroduction. 0 leaves trout out.",
+        unit="fish", manual="4",
+    ),
+    Number(
+        "competition.trout_adults", "Starting trout adults", 0,
+        "Adult resident trout before the reintroduction. They keep this ratio to trout parr.",
+        unit="fish", manual="5", used=when("competition.trout_parr"),
+    ),
+    Number(
+        "competition.strength_pct", "Trout competition", 0,
+        "The share of rearing capacity that the starting trout take. Needs trout parr.",
+        manual="6 (I)", used=when("competition.trout_parr"),
+    ),
+    Number(
+        "habitat.condition_pct", "Habitat, share of current", 100,
+        "Future rearing capacity beside today's: 150 is half as much again.",
+        high=10_000, manual="7 (H)", used=when("reproduction.curve", "beverton_holt"),
+        likely_fraction=2, effect="helps",
+    ),
+    Number(
+        "habitat.years_to_reach", "Years to reach it", 0,
+        "Habitat changes in equal steps over these years. 0 is at once.",
+        high=1000, whole=True, manual="8", used=when("reproduction.curve", "beverton_holt"),
+    ),
+    Choice(
+        "depensation.level", "Depensation", "none",
+        "Poorer survival with few spawners. Low: egg survival stops improving below the "
+        "threshold. High: it falls to zero with the spawners.",
+        options={"none": "None", "low": "Low", "high": "High"}, manual="14",
+    ),
+    Number(
+        "depensation.threshold", "Depensation threshold", 300,
+        "Spawners below which depensation acts.",
+        unit="fish", manual="14", used=when("depensation.level", "low", "high"),
+    ),
+    Choice(
+        "reproduction.curve", "Egg-to-parr survival", "beverton_holt",
+        "Beverton-Holt survival falls as the habitat fills. Density-independent survival is fixed.",
+        options={"beverton_holt": "Beverton-Holt", "density_independent": "Density independent"},
+        manual="17 (J)",
+    ),
+    Number(
+        "reproduction.max_survival_pct", "Maximum egg-to-parr survival", 6.8,
+        "Survival in empty habitat: the stock's productivity.",
+        manual="18 (K)", used=when("reproduction.curve", "beverton_holt"),
+        likely_fraction=0.4, effect="helps",
+    ),
+    Number(
+        "reproduction.average_survival_pct", "Average egg-to-parr survival", 3.4,
+        "Survival at every density.",
+        manual="18 (K)", used=when("reproduction.curve", "density_independent"),
+        likely_fraction=0.2, effect="helps",
+    ),
+    Number(
+        "reproduction.capacity", "Rearing capacity", 68_172,
+        "The most parr that today's habitat can hold.",
+        unit="fish", manual="19 (L)",
+        used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"],
+    ),
+]  # fmt: skip
+
+REARING = Step(
+    _INPUTS,
+    rates=("rearing_factor",),  # what bad years and lost fitness leave of the parr
+    broods=("parr",),
+    series={
+        "parr": "Parr",
+        "capacity": "Rearing capacity",
+        "trout_parr": "Trout parr",
+        "trout_adults": "Trout adults",
+    },
+)

@@ -1,0 +1,103 @@
+"""The keys of a life-cycle scenario, and the rules that hold between them."""
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+from popcycle_app.common.errors import InputError
+from popcycle_app.models.explore_inputs import SETTINGS
+from popcycle_app.models.life_cycle.basin.inputs import (
+    BASIN_INPUTS,
+    STRAYING_INPUTS,
+    basin_conflicts,
+    kept_apart,
+    may_differ,
+    why_unknown,
+)
+from popcycle_app.models.life_cycle.inputs.fitness import fitness_conflicts
+from popcycle_app.models.life_cycle.inputs.hatchery import GUIDELINE_INPUTS
+from popcycle_app.models.life_cycle.inputs.options import FISHERIES
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS
+from popcycle_app.models.observed import OBSERVED_INPUTS, observed_conflicts
+from popcycle_app.models.populations import (
+    NAME_INPUTS,
+    NAME_KEYS,
+    PREFIXES,
+    SHOWN,
+    for_any_population,
+    is_basin,
+    own_input,
+    populations,
+)
+from popcycle_app.models.shared import run_conflicts
+from popcycle_app.scenario.inputs import (
+    NOTES,
+    TITLE,
+    Input,
+    Number,
+    Values,
+)
+from popcycle_app.scenario.overrides import split_key
+from popcycle_app.scenario.scenario import Schema
+from popcycle_app.scenario.schedules import schedule_for, shifted
+
+SURVIVALS = (
+    "parr_to_smolt", "smolt_passage", "smolt_mainstem", "per_dam", "adult_passage", "prespawn",
+)  # fmt: skip
+
+
+_MAY_CHANGE = (
+    *(f"releases.{stage}s" for stage in ("adult", "egg", "smolt")),
+    *(f"reproduction.{name}" for name in ("fecundity", "max_survival_pct", "average_survival_pct")),
+    "reproduction.capacity",
+    *(f"freshwater.{name}_pct" for name in SURVIVALS),
+    "ocean.survival_pct",
+    *(f"harvest.{name}_pct" for name in FISHERIES),
+    "hatchery.smolts", "hatchery.pnob_pct", "hatchery.weir_pct",
+)  # fmt: skip
+SCHEDULES = [schedule_for(i) for i in INPUTS if isinstance(i, Number) and i.key in _MAY_CHANGE]
+MAY_DIFFER = [
+    item
+    for item in (*INPUTS, *GUIDELINE_INPUTS, *SCHEDULES)
+    if may_differ(item.key) and item not in STRAYING_INPUTS
+]
+OWN_KEYS = [item.key for item in MAY_DIFFER]
+
+
+@lru_cache(maxsize=len(PREFIXES) * len(MAY_DIFFER))
+def _override(key: str) -> Input | None:
+    prefix, overridden = split_key(key)
+    if prefix in PREFIXES[1:] and overridden in OWN_KEYS:
+        return own_input(MAY_DIFFER[OWN_KEYS.index(overridden)], prefix)
+    return None
+
+
+def _conflicts(values: Values) -> Iterator[InputError]:
+    yield from run_conflicts(values, len(populations(values)) or 1)
+    yield from observed_conflicts(values)
+    yield from fitness_conflicts(values)
+    if is_basin(values) or len(values) > len(SCHEMA.inputs):  # it has overrides
+        yield from basin_conflicts(values)
+    for each in populations(values)[1:]:
+        for error in fitness_conflicts(each.values):
+            yield InputError(error.reason, each.prefix + error.key)
+    if values["ocean.variation"] == "autocorrelated" and max(values["ocean.series_pct"]) < 1e-6:
+        yield InputError("needs at least one survival above 0", "ocean.series_pct")
+
+
+def _moves_with(before: Values, changes: Values) -> Values:
+    """Renaming the years leaves each change as far into the run as it was."""
+    later = changes.get("setup.first_year", before["setup.first_year"]) - before["setup.first_year"]
+    moved = {**kept_apart(before, changes), **(shifted(before, later) if later else {})}
+    renamed = any(changes.get(key, before[key]) != before[key] for key in NAME_KEYS)
+    return {**moved, SHOWN: ""} if renamed else moved
+
+
+_ONE = (TITLE, NOTES, *INPUTS, *GUIDELINE_INPUTS, *SCHEDULES, *OBSERVED_INPUTS[:2], *BASIN_INPUTS)
+SCHEMA = Schema(
+    "life_cycle",
+    (*map(for_any_population, _ONE), *NAME_INPUTS, *SETTINGS),
+    _conflicts,
+    moves_with=_moves_with,
+    override=_override,
+    why_unknown=partial(why_unknown, _ONE),
+)

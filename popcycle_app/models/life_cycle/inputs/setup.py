@@ -1,0 +1,56 @@
+"""The length of a run, its thresholds, and the spawners that it starts from."""
+
+from popcycle_app.models.life_cycle.inputs.step import Step
+from popcycle_app.models.shared import prior_spawners, run_inputs
+from popcycle_app.scenario.inputs import (
+    Input,
+    Number,
+    Switch,
+)
+
+
+def _threshold(name: str, label: str, default: float, meaning: str, manual: str = "") -> Number:
+    return Number(f"setup.{name}_threshold", label, default, meaning, unit="fish", manual=manual)
+
+
+_INPUTS: list[Input] = [
+    *run_inputs(50, 1, ("9", "10")),
+    Number(
+        "setup.first_year", "First year", 1,
+        "What the first year is called on plots and tables, and in schedules.",
+        high=9999, whole=True, extra=True,
+    ),
+    Switch(
+        "setup.whole_fish", "Count whole fish", False,
+        "In random runs, the number of spawners and their sexes are drawn by chance, and a year "
+        "without a fish of each sex has no eggs. This matters for runs of a few dozen fish.",
+        extra=True,
+    ),
+    _threshold("concern", "Concern threshold", 300, "Years with fewer spawners are counted.", "11"),
+    _threshold(
+        "recovery", "Recovery threshold", 1800,
+        "Iterations that average more spawners over the ending years are counted.", "12",
+    ),
+    _threshold(
+        "large_run", "Large-run threshold", 1800, "Years with more spawners are counted.", "13"
+    ),
+    Number(
+        "setup.ending_years", "Ending years", 5, "The last years, averaged to judge recovery.",
+        low=1, high=1000, whole=True,
+    ),
+    _threshold(
+        "quasi_extinction", "Quasi-extinction threshold", 50,
+        "An iteration is quasi-extinct once a generation averages fewer spawners.",
+    ),
+    Number(
+        "setup.risk_start_year", "Risk counts from year", 10,
+        "Counted from 1 at the start of the run. Earlier years are left out, so that a "
+        "reintroduction has time to start. The empty years before its first spawners never count.",
+        low=1, high=1000, whole=True,
+    ),
+    prior_spawners("ages.prior_spawners", 0, "20"),
+]  # fmt: skip
+
+SETUP = Step(
+    _INPUTS,
+)

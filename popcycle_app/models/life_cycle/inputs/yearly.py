@@ -1,0 +1,101 @@
+"""The inputs as they stand in each year, once schedules and years of release are applied."""
+
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from popcycle_app.common.views import Array
+from popcycle_app.engine.parameters import Packer, field_of
+from popcycle_app.models.life_cycle.inputs.guidelines import guideline_of
+from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM, follows_hatchery
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS
+from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.kernel.state import YEARS_AT_SEA
+from popcycle_app.scenario.inputs import Values, changed
+from popcycle_app.scenario.schedules import SECTION, scheduled
+
+PRIOR_YEARS = 6
+YEARS_OF_RELEASE = {
+    "releases.adults": "releases.adult_years",
+    "releases.eggs": "releases.egg_years",
+    "releases.smolts": "releases.smolt_years",
+    "hatchery.smolts": "hatchery.years",
+}
+_AGES = (("ages.smolt_age_pct", 1), ("ages.ocean_age_pct", 0))  # each with its youngest
+_WORKED_OUT = (
+    "generation", "oldest_age", "follows_hatchery", "quantities", "shown_part",
+    "base_capacity", "released_at_sea", "least_pni", "most_phos",
+    *(f"bad_years.{stage}_below" for stage in BAD_YEARS),
+)  # fmt: skip
+_PACKER = Packer(INPUTS, _WORKED_OUT)
+
+
+def year_names(v: Values) -> Array:
+    return v["setup.first_year"] + np.arange(v["setup.years"], dtype=np.float64)
+
+
+def by_year(v: Values, key: str) -> Array:
+    """An input in each year of the run."""
+    plain = np.full(v["setup.years"], float(v[key]))
+    if key in YEARS_OF_RELEASE:
+        plain[v[YEARS_OF_RELEASE[key]] :] = 0
+    pairs = v.get(SECTION + key)
+    return scheduled(plain, pairs, year_names(v)) if pairs else plain
+
+
+def changing_keys(v: Values) -> list[str]:
+    return [schedule.of.key for schedule in SCHEDULES if v[schedule.key]]
+
+
+def in_year(v: Values, place: int) -> Values:
+    """The inputs with each schedule at its value in one year, counted from 0."""
+    then = {key: float(by_year(v, key)[place]) for key in changing_keys(v)}
+    return changed(v, {**then, "base_capacity": v["reproduction.capacity"]}) if then else v
+
+
+def generation_length(v: Values) -> int:
+    smolt_age, years_at_sea = (
+        sum(age * share for age, share in enumerate(v[key], youngest)) / sum(v[key])
+        for key, youngest in _AGES
+    )
+    return int(smolt_age + years_at_sea + 0.5 + 1e-9)
+
+
+def oldest_age(v: Values) -> int:
+    """Of wild fish or a programme's."""
+    smolt_age, years_at_sea = (
+        max(age for age, share in enumerate(v[key], first) if share) for key, first in _AGES
+    )
+    return int(max(smolt_age, v["hatchery.smolt_age"] * HAS_PROGRAM(v)) + years_at_sea)
+
+
+def _normal_below(chance: float) -> float:
+    """A standard normal draw is below this with that chance."""
+    return NormalDist().inv_cdf(chance) if 0 < chance < 1 else 99.0 if chance else -99.0
+
+
+def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
+    """A record for each prior year, with no releases, and then for each year of the run."""
+    worked_out = {
+        "generation": generation_length(v),
+        "follows_hatchery": follows_hatchery(v),
+        "base_capacity": v["reproduction.capacity"],
+        "released_at_sea": False,
+        **guideline_of(v)._asdict(),
+        **{
+            f"bad_years.{stage}_below": _normal_below(v[f"bad_years.{stage}_chance_pct"] / 100)
+            for stage in BAD_YEARS
+        },
+    }
+    plain = _PACKER.pack(changed(v, {**worked_out, **more}))
+    records = np.tile(plain.view(np.float64), PRIOR_YEARS + v["setup.years"]).view(plain.dtype)
+    for key in {*changing_keys(v), *YEARS_OF_RELEASE}:
+        values = records[field_of(key)]
+        values[PRIOR_YEARS:] = by_year(v, key) / (100 if key.endswith("_pct") else 1)
+        values[:PRIOR_YEARS] *= key not in YEARS_OF_RELEASE
+    # Released smolts are followed for a year after the last is back, which leaves their rows at 0.
+    recent = np.convolve(records["releases_smolts"], np.ones(YEARS_AT_SEA + 1))
+    records["released_at_sea"] = recent[: len(records)] > 0
+    return records

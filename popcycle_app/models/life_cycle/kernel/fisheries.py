@@ -1,0 +1,176 @@
+"""Step 3: adults return through the fisheries and the mainstem dams, as far as the trap."""
+
+from popcycle_app.engine.jit import Record, formula, step
+from popcycle_app.engine.scores import fill
+from popcycle_app.models.life_cycle.kernel.formulas import power
+from popcycle_app.models.life_cycle.kernel.ocean import has_fish, smolt_age
+from popcycle_app.models.life_cycle.kernel.state import (
+    GROUPS,
+    MARKED,
+    NATURAL,
+    NUMBER,
+    PROGRAM,
+    PROGRAM_GROUP,
+    RELEASED,
+    RELEASED_GROUP,
+    TIMES_TRAIT,
+    UNMARKED,
+    YEARS_AT_SEA,
+)
+
+Fixed = tuple[float, float, float]  # the shares escaping the fisheries whose rates do not vary
+Stages = tuple[float, float, float, float, float]
+
+
+@formula
+def _is_let_go(mark: int, selective: float) -> bool:
+    return mark == UNMARKED and selective > 0
+
+
+@formula
+def _escaping(harvest: float, let_go: bool, release_mortality: float) -> float:
+    """A fish that is let go can be hooked again, hence the power."""
+    left = 1 - min(harvest, 1.0)
+    return power(left, release_mortality) if let_go else left
+
+
+@formula
+def _origin_of(group: int) -> int:
+    return PROGRAM if group == PROGRAM_GROUP else RELEASED if group == RELEASED_GROUP else NATURAL
+
+
+@step
+def _leave_the_ocean(
+    p: Record,
+    t: int,
+    n: int,
+    origin: int,
+    mark: int,
+    share: float,
+    rates: Record,
+    sea: Record,
+    run: Record,
+) -> float:
+    """Brings one origin and mark to the river. Gives the first iteration's unfished number."""
+    fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
+    let_go, mortality = _is_let_go(mark, p.harvest_ocean_selective), p.harvest_release_mortality
+    due, inherits = 0.0, p.fitness_model.ford > 0
+    fill(fish[:n], 0.0)
+    if inherits:
+        fill(traits[:n], 0.0)
+    for group in range(GROUPS):
+        if _origin_of(group) != origin or not has_fish(p, group):
+            continue
+        for years in range(YEARS_AT_SEA):
+            returning, entered = share * p.ages_ocean_age[years], (t - years) % YEARS_AT_SEA
+            if returning == 0:
+                continue
+            age = min(max(smolt_age(p, group) + years, 2), 6)
+            scalar = p.harvest_ocean_age_scalars[age - 2]
+            adults, times_trait = (
+                sea.adults[NUMBER, group, entered],
+                sea.adults[TIMES_TRAIT, group, entered],
+            )
+            due += adults[0] * returning
+            for i in range(n):
+                left = returning * _escaping(rates.ocean_harvest[i] * scalar, let_go, mortality)
+                fish[i] += adults[i] * left
+                if inherits:
+                    traits[i] += times_trait[i] * left
+    return due
+
+
+@formula
+def _past_each_stage(lower_river: float, fixed: Fixed, dams: float) -> Stages:
+    """The share of the fish at the mouth that is left after each."""
+    sport, treaty, terminal = fixed
+    past_sport = lower_river * sport
+    past_treaty = past_sport * treaty
+    past_dams = past_treaty * dams
+    return lower_river, past_sport, past_treaty, past_dams, past_dams * terminal
+
+
+@step
+def _go_up_the_river(
+    p: Record, n: int, origin: int, mark: int, rates: Record, run: Record
+) -> Stages:
+    """Gives the first iteration's shares."""
+    fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
+    mortality, inherits = p.harvest_release_mortality, p.fitness_model.ford > 0
+    fixed = (
+        _escaping(
+            p.harvest_zone6_sport, _is_let_go(mark, p.harvest_zone6_sport_selective), mortality
+        ),
+        _escaping(
+            p.harvest_zone6_treaty, _is_let_go(mark, p.harvest_zone6_treaty_selective), mortality
+        ),
+        _escaping(p.harvest_terminal, _is_let_go(mark, p.harvest_terminal_selective), mortality),
+    )
+    harvest, let_go = rates.lower_river_harvest, _is_let_go(mark, p.harvest_lower_river_selective)
+    for i in range(n):
+        lower_river = _escaping(harvest[i], let_go, mortality)
+        home = _past_each_stage(lower_river, fixed, rates.all_dams[i])[-1]
+        fish[i] *= home
+        if inherits:
+            traits[i] *= home
+    return _past_each_stage(_escaping(harvest[0], let_go, mortality), fixed, rates.all_dams[0])
+
+
+@step
+def _tally(
+    p: Record, origin: int, mark: int, due: float, at_mouth: float, shares: Stages, year: Record
+) -> None:
+    """Where the first iteration's fish went. Those that die after they are let go are not catch."""
+    past_lower, past_sport, past_treaty, past_dams, home = shares
+    year.ocean_adults[0] += due
+    year.river_mouth_adults[0] += at_mouth
+    year.adults_past_dams[0] += at_mouth * past_dams
+    catch = year.natural_catch if origin == NATURAL else year.hatchery_catch
+    for landed, died, selective in (
+        (year.ocean_catch, due - at_mouth, p.harvest_ocean_selective),
+        (year.lower_river_catch, at_mouth * (1 - past_lower), p.harvest_lower_river_selective),
+        (
+            year.zone6_sport_catch,
+            at_mouth * (past_lower - past_sport),
+            p.harvest_zone6_sport_selective,
+        ),
+        (
+            year.zone6_treaty_catch,
+            at_mouth * (past_sport - past_treaty),
+            p.harvest_zone6_treaty_selective,
+        ),
+        (year.terminal_catch, at_mouth * (past_dams - home), p.harvest_terminal_selective),
+    ):
+        if _is_let_go(mark, selective):
+            year.release_deaths[0] += died
+        else:
+            landed[0] += died
+            catch[0] += died
+
+
+@step
+def return_through_fisheries(
+    p: Record, t: int, n: int, rates: Record, sea: Record, run: Record, year: Record
+) -> None:
+    for total in (
+        year.ocean_adults, year.ocean_catch, year.river_mouth_adults, year.lower_river_catch,
+        year.zone6_sport_catch, year.zone6_treaty_catch, year.adults_past_dams, year.terminal_catch,
+        year.natural_catch, year.hatchery_catch, year.release_deaths,
+    ):  # fmt: skip
+        total[0] = 0.0
+    fill(rates.all_dams[:n], 1.0)
+    for _ in range(int(p.freshwater_mainstem_dams)):
+        for i in range(n):
+            rates.all_dams[i] *= rates.per_dam[i]
+    for origin, present in (
+        (NATURAL, True),
+        (RELEASED, has_fish(p, RELEASED_GROUP)),
+        (PROGRAM, has_fish(p, PROGRAM_GROUP)),
+    ):
+        marked = 0.0 if origin == NATURAL else p.harvest_marked
+        for mark, share in ((UNMARKED, 1 - marked), (MARKED, marked)):
+            if present and share > 0:
+                due = _leave_the_ocean(p, t, n, origin, mark, share, rates, sea, run)
+                at_mouth = run.at_trap[NUMBER, origin, mark, 0]
+                shares = _go_up_the_river(p, n, origin, mark, rates, run)
+                _tally(p, origin, mark, due, at_mouth, shares, year)

@@ -1,0 +1,44 @@
+"""A life-cycle scenario, ready for the kernel."""
+
+import numpy as np
+
+from popcycle_app.engine.runner import NO_TABLE, Simulation
+from popcycle_app.models.basin import is_total, total_values
+from popcycle_app.models.life_cycle.inputs.options import follows_hatchery
+from popcycle_app.models.life_cycle.inputs.reintroduction import first_years_at_risk
+from popcycle_app.models.life_cycle.inputs.yearly import oldest_age, packed_by_year
+from popcycle_app.models.life_cycle.kernel import rows
+from popcycle_app.models.populations import populations, shown_population
+from popcycle_app.scenario.inputs import Values
+
+
+def simulation(v: Values) -> Simulation:
+    from popcycle_app.models.life_cycle.kernel.simulate import simulate
+
+    series = NO_TABLE
+    if v["ocean.variation"] == "autocorrelated":
+        series = np.array(v["ocean.series_pct"]) / np.mean(v["ocean.series_pct"])
+    each = [population.values for population in populations(v)] or [v]
+    shown, starts = shown_population(v), first_years_at_risk(each)
+    parts = [*each, total_values(v)] if len(each) > 1 else each
+    common = {
+        "quantities": rows.FOLLOWED if any(map(follows_hatchery, each)) else 1,
+        "shown_part": populations(v).index(shown) if shown else len(parts) - 1,
+    }
+    ages = list(map(oldest_age, each))
+    packed = [
+        packed_by_year(own, {**common, "setup.risk_start_year": start, "oldest_age": age})
+        for own, start, age in zip(parts, starts, [*ages, max(ages)], strict=False)
+    ]
+    numbers = np.hstack([records.view(np.float64).reshape(len(records), -1) for records in packed])
+    inputs = numbers.view(packed[0].dtype)[None]
+    has_measures = not is_total(v) and follows_hatchery(parts[common["shown_part"]])
+    return Simulation(
+        simulate,
+        inputs,
+        series,
+        v["setup.years"],
+        v["setup.iterations"],
+        rows.SCORES,
+        others=(rows.FOLLOWED - 1) * has_measures,
+    )

@@ -1,0 +1,48 @@
+"""Steps 6 to 8: trout give way, habitat is shared, and eggs become parr."""
+
+from popcycle_app.engine.jit import Record, formula, step
+from popcycle_app.engine.parameters import CEILING
+from popcycle_app.models.life_cycle.kernel.formulas import (
+    beverton_holt_survival,
+    depensation_factor,
+    ratio,
+)
+from popcycle_app.models.life_cycle.kernel.state import BROODS
+
+
+@formula
+def _trout_parr(start: float, k: float, salmon_parr: float) -> float:
+    return max(0.0, start - k * salmon_parr)
+
+
+@step
+def share_habitat(p: Record, t: int, n: int, broods: Record, year: Record) -> None:
+    """Before year 1, habitat is today's and the trout are undisturbed."""
+    start, begun = p.competition_trout_parr, t >= 1
+    k = min(ratio(p.base_capacity * p.competition_strength, start, 0.0), CEILING)
+    adults_for_each_parr = min(ratio(p.competition_trout_adults, start, 0.0), CEILING)
+    progress = min(ratio(t, p.habitat_years_to_reach, 1.0), 1.0) * begun
+    habitat = p.reproduction_capacity * (1 + (p.habitat_condition - 1) * progress)
+    last_parr = broods.parr[(t - 1) % BROODS]
+    for i in range(n):
+        year.capacity[i] = max(0.0, habitat - k * _trout_parr(start, k, last_parr[i] * begun))
+    year.trout_parr[0] = _trout_parr(start, k, last_parr[0] * begun)
+    year.trout_adults[0] = year.trout_parr[0] * adults_for_each_parr
+
+
+@step
+def rear(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record) -> None:
+    is_high, parr = p.depensation_level.high > 0, broods.parr[t % BROODS]
+    threshold = 0.0 if p.depensation_level.none else p.depensation_threshold
+    few_eggs = threshold * p.reproduction_female * p.reproduction_fecundity  # E
+    most, average = p.reproduction_max_survival, p.reproduction_average_survival
+    limited = p.reproduction_curve.beverton_holt > 0
+    for i in range(n):
+        eggs, fitness = year.eggs[i], rates.egg_fitness[i]
+        if limited:  # with depensation, survival stops improving below E eggs
+            survival = beverton_holt_survival(max(eggs, few_eggs), most * fitness, year.capacity[i])
+        else:
+            survival = average * fitness
+        reared = min(eggs * survival, CEILING) * depensation_factor(eggs, is_high, few_eggs)
+        parr[i] = reared * rates.rearing_factor[i]
+    year.parr[0] = parr[0]

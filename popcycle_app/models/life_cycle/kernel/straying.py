@@ -1,0 +1,34 @@
+"""Natural-origin adults stray between a basin's populations, after the terminal fishery."""
+
+from popcycle_app.common.views import Array
+from popcycle_app.engine.jit import Record, step
+from popcycle_app.engine.scores import fill
+from popcycle_app.models.life_cycle.kernel.formulas import ratio
+from popcycle_app.models.life_cycle.kernel.state import NATURAL, NUMBER, TIMES_TRAIT, UNMARKED
+
+
+@step
+def stray(inputs: Record, n: int, runs: Record, for_each_parr: Array) -> None:
+    """The others share a population's strays by their plain capacity. Without any, none leave."""
+    rate, whole = inputs[0].basin_stray, 0.0
+    for k in range(len(runs)):
+        whole += inputs[k].base_capacity
+        if not inputs[k].fitness_model.ford:  # its fish keep the starting wild trait
+            at_trap, trait = runs[k].at_trap, inputs[k].fitness_natural_start
+            for i in range(n):
+                at_trap[TIMES_TRAIT, NATURAL, UNMARKED, i] = (
+                    at_trap[NUMBER, NATURAL, UNMARKED, i] * trait
+                )
+    for measure in (NUMBER, TIMES_TRAIT):
+        fill(for_each_parr, 0.0)  # the strays that arrive for each parr of capacity
+        for k in range(len(runs)):
+            adults = runs[k].at_trap[measure, NATURAL, UNMARKED]
+            share = ratio(rate, whole - inputs[k].base_capacity, 0.0)
+            for i in range(n):
+                for_each_parr[i] += adults[i] * share
+        for k in range(len(runs)):
+            adults, capacity = runs[k].at_trap[measure, NATURAL, UNMARKED], inputs[k].base_capacity
+            share, staying = ratio(rate, whole - capacity, 0.0), 1 - rate * (whole > capacity)
+            for i in range(n):
+                from_the_others = capacity * (for_each_parr[i] - adults[i] * share)
+                adults[i] = adults[i] * staying + from_the_others

@@ -1,0 +1,133 @@
+"""The life-cycle model's plots and tables."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popcycle_app.common.colours import RECRUITS, SPAWNERS
+from popcycle_app.common.numbers import rounded
+from popcycle_app.common.views import BROOD_YEAR, INK, Column, Mark, Stage, Table, View, lines_view
+from popcycle_app.models.life_cycle.inputs.yearly import in_year
+from popcycle_app.models.life_cycle.results import steady_state
+from popcycle_app.models.life_cycle.results.hatchery import (
+    hatchery_stages,
+    hatchery_views,
+    measure_views,
+    random_hatchery_views,
+)
+from popcycle_app.models.life_cycle.results.measures import sea_fitness
+from popcycle_app.models.model import ModelViews
+from popcycle_app.models.results import Result
+from popcycle_app.models.shared_views import replacement_view, spawners_view, threshold_marks
+
+_ORIGINS = (
+    "spawners",
+    "natural_spawners",
+    "program_spawners",
+    "hatchery_smolt_spawners",
+    "released_spawners",
+)
+_STAGES = (
+    "eggs", "parr", "smolts", "smolts_to_ocean", "ocean_adults", "river_mouth_adults",
+    "adults_past_project", "spawners",
+)  # fmt: skip
+_CATCHES = tuple(
+    f"{name}_catch" for name in ("ocean", "lower_river", "zone6_sport", "zone6_treaty", "terminal")
+)
+
+
+def views(result: Result) -> ModelViews:
+    year, columns = result.years, result.columns
+    spawners = spawners_view(result, "Spawners", _ORIGINS, threshold_marks(result)[:1])
+    trout = lines_view("Trout", year, "Trout", columns("trout_adults", "trout_parr"))
+    if not result.values["competition.trout_parr"]:
+        trout = replace(trout, text="This scenario has no trout. Add them on Detailed Inputs.")
+    stages = lines_view("Life stages", year, "Fish", columns(*_STAGES), log_y=True)
+    catch = lines_view("Catch", year, "Fish caught", columns(*_CATCHES))
+    productivity = lines_view(
+        "Productivity", Column(BROOD_YEAR, year.values, plain=True),
+        "Spawners produced per spawner", columns("spawners_per_spawner"),
+        marks=[Mark("Replacement", 1, colour=INK)],
+    )  # fmt: skip
+    (parr, adults), measures = _curves(result), measure_views(result)
+    return ModelViews(
+        summary=[spawners, *measures, trout, productivity, parr],
+        deterministic=[
+            spawners,
+            *measures,
+            *hatchery_views(result),
+            trout,
+            stages,
+            catch,
+            productivity,
+            parr,
+            adults,
+            _cycle(result),
+        ],
+        stochastic=random_hatchery_views(result),
+    )
+
+
+def _curves(result: Result) -> tuple[View, View]:
+    """Both are of a fully fit run in the last year, after habitat change and trout."""
+    v, capacity = in_year(result.values, -1), float(result.series["capacity"][-1])
+    settled = result.estimates["equilibrium"].value or 0
+    top = max(2 * settled, 2 * v["depensation.threshold"], 100)
+    spawners = np.linspace(0, float(f"{top:.1g}"), 51)
+    parr = {
+        level: np.array([steady_state.parr_from(v, s, capacity, level) for s in spawners.tolist()])
+        for level in steady_state.DEPENSATION_LEVELS
+    }
+    chosen = v["depensation.level"]
+    lines = [
+        Column(
+            f"{'No' if level == 'none' else level.capitalize()} depensation"
+            + (" (in use)" if level == chosen else ""),
+            numbers,
+        )
+        for level, numbers in parr.items()
+    ]
+    at_sea = steady_state.through(steady_state.going_out(v))
+    adults = [
+        Column(
+            "Returning spawners", parr[chosen] * steady_state.spawners_per_parr(v), colour=SPAWNERS
+        ),
+        Column("Adults before fishing", parr[chosen] * at_sea, colour=RECRUITS),
+    ]
+    return (
+        lines_view("Parr vs spawners", Column("Spawners", spawners), "Parr", lines),
+        replacement_view("Adults vs spawners", spawners, "Adults produced", adults),
+    )
+
+
+def _cycle(result: Result) -> View:
+    series = result.series
+    brood = int(np.flatnonzero(series["eggs"] >= 1)[-1]) if series["eggs"].max() >= 1 else -1
+    spawners, eggs, number = (float(series[key][brood]) for key in ("spawners", "eggs", "parr"))
+    stages = [
+        Stage("Spawners", spawners, "Spawning", None),
+        Stage("Eggs", eggs, "Egg to parr", number / eggs if eggs else 0.0),
+    ]
+    v = in_year(result.values, brood)
+    for name, step, share, at_sea in steady_state.survivals(v):
+        survival = float(share * sea_fitness(v, series["fitness"])[brood] if at_sea else share)
+        stages.append(Stage(name, number, step, survival))
+        number *= survival
+    stages += (program := hatchery_stages(result, brood))
+    rows = [
+        (s.name, s.number, s.step)
+        + ((None, None) if s.survival is None else (100 * s.survival, s.number * (1 - s.survival)))
+        for s in stages
+    ]
+    return View(
+        "Life cycle",
+        table=Table.from_rows(("Stage", "Number", "Next step", "Survival (%)", "Lost"), rows),
+        text=f"The brood of year {series['year'][brood]:.0f}: {rounded(spawners)} spawners "
+        f"produce {rounded(number)}. Each bar shows the share lost in the next step."
+        + (
+            " The outer loop leaves out broodstock; the inner one is that year's programme."
+            if program
+            else ""
+        ),
+        stages=stages,
+    )
