@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import sys
@@ -5,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from popcycle_app.cli.main import main
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Never the user's own folder. One for all runs, so that kernels are compiled once.
@@ -43,8 +46,44 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def peer_files():
-    """Other programs' files, whose licence keeps them out of this repository."""
+    """Other programs' files, whose license keeps them out of this repository."""
     folder = Path(__file__).resolve().parents[2] / "shared" / "peer_files"
     if not folder.is_dir():
         pytest.skip("other programs' example files are not here")
     return folder
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="table.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def answer(capsys):
+    """The JSON of a command that must succeed."""
+
+    def run(*words):
+        code = main([*map(str, words), "--json"])
+        out, err = capsys.readouterr()
+        assert code == 0, err
+        return json.loads(out)
+
+    return run
+
+
+@pytest.fixture
+def refusal(capsys):
+    """The one line of a command that must be refused."""
+
+    def run(*words):
+        code = main([*map(str, words), "--json"])
+        out, err = capsys.readouterr()
+        assert (code, out, err.count("\n")) == (2, "", 1)
+        return err
+
+    return run

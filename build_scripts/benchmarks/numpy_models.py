@@ -1,4 +1,4 @@
-"""Each model in vectorised NumPy, as a careful user would write it, to time the kernels against.
+"""Each model in vectorized NumPy, as a careful user would write it, to time the kernels against.
 
 Each covers the options that its benchmark scenario uses, skips what is switched off, and gathers
 the same statistics as the kernel. The benchmark checks that the two agree.

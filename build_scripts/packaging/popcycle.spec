@@ -3,7 +3,7 @@ import re
 import sys
 from pathlib import Path
 
-from build_scripts.packaging.licences import gather_licences
+from build_scripts.packaging.licenses import gather_licenses
 from build_scripts.packaging.windows import version_resource
 from popcycle_app.common.version import __version__
 
@@ -32,7 +32,7 @@ binaries, files = (
     [entry for entry in entries if not any(UNUSED_FILES.search(Path(p).as_posix()) for p in entry[:2])]
     for entries in (found.binaries, found.datas)
 )
-licences = gather_licences(Path(workpath) / "licences", [Path(entry[1]) for entry in binaries])
+licenses = gather_licenses(Path(workpath) / "licenses", [Path(entry[1]) for entry in binaries])
 modules = PYZ(found.pure)
 icon = {"win32": "popcycle.ico", "darwin": "popcycle.icns"}.get(sys.platform)
 icon = icon and str(ROOT / "resources" / icon)
@@ -45,7 +45,7 @@ programs = [
     for name, console in (("PopCycle-Desktop", False), ("popcycle", True))
 ]
 if sys.platform == "darwin":
-    files += [(f"licences/{path.name}", str(path), "DATA") for path in licences.iterdir()]
+    files += [(f"licenses/{path.name}", str(path), "DATA") for path in licenses.iterdir()]
 folder = COLLECT(*programs, binaries, files, name="PopCycle", upx=False)
 
 if sys.platform == "darwin":
@@ -75,5 +75,5 @@ if sys.platform == "darwin":
 else:
     import shutil
 
-    shutil.copytree(licences, Path(folder.name) / "licences")
+    shutil.copytree(licenses, Path(folder.name) / "licenses")
     shutil.copytree(ROOT / "scenarios", Path(folder.name) / "examples")

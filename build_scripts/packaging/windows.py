@@ -15,7 +15,7 @@ def version_resource(name: str) -> Any:
         "FileDescription": "PopCycle" if name.endswith("Desktop") else "PopCycle commands",
         "FileVersion": __version__,
         "InternalName": name,
-        "LegalCopyright": "Free software under the MIT licence",
+        "LegalCopyright": "Free software under the MIT license",
         "OriginalFilename": f"{name}.exe",
         "ProductName": "PopCycle",
         "ProductVersion": __version__,

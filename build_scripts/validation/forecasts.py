@@ -148,7 +148,8 @@ def peer_sections(folder: Path) -> list[Section]:
         "What ForecastR computes for the tule run and for its own Atnarko sample, all ages added. "
         f"The {compared:,} figures are each age's forecast and hindcasts; they agree if within one "
         "part in a million. As in ForecastR, hindcasts are fitted to completed broods only, and "
-        "the return rate to the latest five. The drifting line and smoothing are not the same "
-        "models as ForecastR's Kalman and exponential smoothing, and are not compared."
+        "the return rate to the latest five. The time-varying intercept and exponential smoothing "
+        "are not the same models as ForecastR's Kalman and exponential smoothing, and are not "
+        "compared."
     )
     return [Section(PEER_TITLE, method, figures)]

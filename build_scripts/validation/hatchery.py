@@ -1,4 +1,4 @@
-"""Hatchery programmes beside closed forms, and beside salmonMSE, whose cases are not kept here."""
+"""Hatchery programs beside closed forms, and beside salmonMSE, whose cases are not kept here."""
 
 import json
 import math
@@ -9,7 +9,7 @@ from popcycle_app import solve
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
 
-PEER_TITLE = "Hatchery programmes: salmonMSE"
+PEER_TITLE = "Hatchery programs: salmonMSE"
 _CASES = {
     "1_no_hatchery": "No hatchery",
     "2_segregated": "Segregated",
@@ -25,7 +25,7 @@ _SETTLED = SCHEMA.new({
     "setup.years": 1000, "releases.adults": 0, "releases.smolts": 0,
     "ages.prior_spawners": [500] * 6, "hatchery.prior_smolts": 100_000, "fitness.model": "ford",
 })  # fmt: skip
-# The programme, pNOB and effective pHOS; then the natural trait, the hatchery trait and fitness.
+# The program, pNOB and effective pHOS; then the natural trait, the hatchery trait and fitness.
 _FORD = (
     ("integrated", 0.6, 0.3, (93.66834, 92.66332, 0.833412)),
     ("segregated", 0.0, 0.05, (89.75610, 80.0, 0.620649)),
@@ -77,16 +77,16 @@ def sections() -> list[Section]:
             ),
         ]
     method = (
-        "Year 1,000 of Swift spring Chinook with a programme, beside the steady state in closed "
+        "Year 1,000 of Swift spring Chinook with a program, beside the steady state in closed "
         "form. With pNOB n, effective pHOS q, k = 1 - A and D = hatchery optimum - natural optimum "
-        "(see [Hatchery programmes](hatchery.md)), the natural trait lies D A q / (k + A (n + q)) "
+        "(see [Hatchery programs](hatchery.md)), the natural trait lies D A q / (k + A (n + q)) "
         "from the natural optimum, and the hatchery trait D (k + A q) / (k + A (n + q)). A weir "
         "holds q steady. The traits settle slowly, so year 1,000 is not quite there. Effective "
         "spawners S are the larger root of B S^2 + (1 - R - B K) S - K = 0, where R = recruits per "
         "spawner x W, B = eggs per spawner x p x W^a / c, and K = E - NOB x adult passage x "
         "prespawn survival. W, E and NOB are the run's own."
     )
-    return [Section("Hatchery programmes: closed forms", method, figures)]
+    return [Section("Hatchery programs: closed forms", method, figures)]
 
 
 def _peer_case(path: Path, name: str) -> Figure:

@@ -1,4 +1,4 @@
-"""Simulated tables are analysed as a user's would be, and the answers set beside the truth."""
+"""Simulated tables are analyzed as a user's would be, and the answers set beside the truth."""
 
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
@@ -139,7 +139,8 @@ def section_text() -> str:
 
 Each row is {TABLES} brood tables from a separately written simulation, with a variance of 0.5 and
 a harvest rate between 20 and 70% each year. The truths are {truths}. Gaps are six missing years.
-Figures are percentages of tables, give or take 3 to 6 points. A bold one misses its aim.
+Figures are percentages of tables, with a margin of error of 3 to 6 points. A bold one
+misses its aim.
 
 - **Covers**: the 95% interval of the true curve's fit holds the truth. The aim is 92 or more.
 - **Called safe**: at the lowest harvest rate whose true risk is over 25%, a scenario created with

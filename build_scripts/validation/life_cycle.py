@@ -16,7 +16,12 @@ def sections() -> list[Section]:
             for year, expected in enumerate(FIRST_YEARS, 1)
         ),
         Figure("Spawners in year 50", 476.187, spawners[49], 0.0005),
-        Figure("Recruits per spawner when few", 1.99705, summary["recruits_per_spawner"], 5e-6),
+        Figure(
+            "Intrinsic productivity (recruits per spawner)",
+            1.99705,
+            summary["recruits_per_spawner"],
+            5e-6,
+        ),
         Figure("Equilibrium spawners", 475.9865, summary["equilibrium"], 5e-5),
     ]
     method = (

@@ -12,7 +12,7 @@ _CHECKED = [
         "The original program, whose manual prints no results",
     ),
     (
-        "Hatchery programmes",
+        "Hatchery programs",
         "Closed forms, and nine salmonMSE cases",
         "Any outside source, for [some options](hatchery.md#what-has-no-outside-check)",
     ),
@@ -24,7 +24,7 @@ _CHECKED = [
     (
         "Cohort model",
         "VRAP's own files, and Ford et al. (2007)",
-        "VRAP's own random numbers, so random runs agree only within Monte Carlo error",
+        "VRAP's own random numbers, so simulations agree only within Monte Carlo error",
     ),
     (
         "Reconstruction, fits and goals",
@@ -39,7 +39,8 @@ _CHECKED = [
     (
         "Forecasts",
         "ForecastR, the 2011 tule report, and simulated runs",
-        "Any outside source, for the network, the blend, smoothing and the drifting line",
+        "Any outside source, for the network, the ensemble, exponential smoothing and the "
+        "time-varying intercept",
     ),
 ]
 _ROWS = "\n".join(f"| {' | '.join(row)} |" for row in _CHECKED)

@@ -97,7 +97,7 @@ def change_scores(broods: int, step: float, rho: float, tables: int) -> Change:
 
 
 def simulated_run(years: int, rng: np.random.Generator) -> dict[str, Array]:
-    """Brood strength has a variance of 0.5 and an autocorrelation of 0.5; each age its own luck."""
+    """Brood strength has a variance and an autocorrelation of 0.5. Each age has its own error."""
     strength = [rng.normal(0, np.sqrt(0.5))]
     while len(strength) < years + 5:
         strength.append(0.5 * strength[-1] + rng.normal(0, np.sqrt(0.5 * 0.75)))
@@ -180,15 +180,16 @@ def section_text() -> str:
     )
     return f"""## {TITLE}
 
-Each figure is a percentage of {TABLES} tables from a separately written simulation, give or take
+Each figure is a percentage of {TABLES} tables from a separately written simulation, with a
+margin of error of
 3 to 6 points. A bold one misses its aim: 92 for a 95% interval, and 75 for an 80% one.
 
 **Trend.** The 95% interval holds the true growth of {_GROWTH} a year. The counts are a random walk
 seen through counting error.
 
 {trend_table}
-**Benchmarks.** The 95% interval holds the true value, on the median basis. The stocks are those of
-the section above, with 25 broods, and the true curve is fitted.
+**Benchmarks.** The 95% interval holds the true value, without bias correction. The stocks are
+those of the section above, with 25 broods, and the true curve is fitted.
 
 {benchmark_table}
 **Changing productivity.** ln a takes a random walk, under noise with a variance of 0.25. "Found" is
@@ -198,7 +199,8 @@ the last brood's true productivity; the band takes the fitted variances as known
 {change_table}
 **Forecast.** The 80% interval holds the adults of the year after the table. Brood strength has a
 variance of 0.5 and an autocorrelation of 0.5, and each age's return has its own error of 35%. The
-best method's interval allows for its luck in being ranked first: it uses, for each year, the error
+best method's interval allows for the part that chance played in ranking it first:
+it uses, for each year, the error
 of the method that did best in the other years.
 
 {forecast_table}"""

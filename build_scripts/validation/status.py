@@ -85,7 +85,7 @@ def benchmark_figures(folder: Path) -> Iterator[Figure]:
 def walk_figures(folder: Path) -> Iterator[Figure]:
     for row in rows_of(folder / "random_walk.csv"):
         found = _changing(folder, row["table"])
-        yield _figure(f"{row['table']}, beta", row["beta"], found.crowding)
+        yield _figure(f"{row['table']}, beta", row["beta"], found.density_dependence)
         for key in ("walk_variance", "noise_variance", "likelihood_ratio"):
             yield _figure(f"{row['table']}, {key}", row[key], getattr(found, key))
     for row in rows_of(folder / "random_walk_years.csv"):

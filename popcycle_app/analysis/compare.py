@@ -66,7 +66,7 @@ def _like(scenario: Scenario, random: Scenario) -> Scenario:
 def compare_scenarios(
     scenarios: Sequence[Scenario], control: Control, *, alike: bool = False
 ) -> Comparison:
-    """Beside random scenarios, one with a single future has no stochastic results to compare."""
+    """A deterministic scenario has no stochastic results to compare with those of the others."""
     _check_one_model(scenarios)
     random, lent = next(filter(is_random, scenarios), None), ""
     if alike and random is not None:

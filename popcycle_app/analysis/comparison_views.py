@@ -38,14 +38,14 @@ def _how_to_read(comparison: Comparison, shown: list[Statistic]) -> str:
     v, model = first.values, model_of(first)
     steady = next(s for s in shown if s in model.deterministic)
     if steady is not shown[0]:
-        sentences.append(f"The rows from \u201c{steady.label(v)}\u201d down are without variation.")
+        sentences.append(f"The rows from \u201c{steady.label(v)}\u201d down are deterministic.")
     if len({each["setup.years"] for each in comparison.scenarios}) == 1:
         sentences.append(f"Each run is of {years_in_words(v['setup.years'])}.")
     if any(s.extra and s in model.deterministic for s in shown):
         last = years_in_words(min(v["setup.ending_years"], v["setup.years"]))
         sentences.append(f"Results for hatcheries and origins are of the last {last}.")
     if is_total(v) and any(s.key == "meets_guideline" for s in shown):
-        sentences.append("A basin meets the guideline only if each of its programmes does.")
+        sentences.append("A basin meets the guideline only if each of its programs does.")
     if comparison.lent:
         sentences.append(f"All were run with the variation of \u201c{comparison.lent}\u201d.")
     return " ".join(sentences)
@@ -172,7 +172,7 @@ def overlaid_views(comparison: Comparison, control: Control) -> list[View]:
                 lines["risk"] = 100 * spread.risk
         for key, line in lines.items():
             name, years = comparison.names[place], result.series["year"]
-            curves[key].append(Trace(name, years, line, colour=place))
+            curves[key].append(Trace(name, years, line, color=place))
     views = []
     for (title, label), traces in ((_OVERLAID[key], each) for key, each in curves.items() if each):
         years = np.unique(np.concatenate([trace.x for trace in traces]))

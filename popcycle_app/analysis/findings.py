@@ -93,5 +93,5 @@ def _with_ghost(view: View, earlier: View | None) -> View:
         for trace in earlier.chart.traces
         if trace.style in ("line", "bars")
     ]
-    main = [ghost for ghost in ghosts if ghost.colour == 0][:1] or ghosts[:1]
+    main = [ghost for ghost in ghosts if ghost.color == 0][:1] or ghosts[:1]
     return replace(view, chart=replace(view.chart, traces=[*view.chart.traces, *main]))

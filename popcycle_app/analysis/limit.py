@@ -87,7 +87,7 @@ class Limit:
         gaps = " Where the result has no value, the goal is not judged."
         scenario, answer = self.scan.scenario, self._answer()
         if is_random(scenario) and self.goal.statistic in model_of(scenario).deterministic:
-            answer = f"Without variation, {answer[0].lower()}{answer[1:]}"
+            answer = f"In the deterministic run, {answer[0].lower()}{answer[1:]}"
         return answer + (gaps if self.has_gaps else "")
 
     def _answer(self) -> str:
@@ -104,18 +104,18 @@ class Limit:
                 return "the end of the range"
             return variable.shown(value if variable.input.whole else float(f"{value:.4g}"))
 
-        parts = [
-            f"{'at least' if c.met_above else 'at most'} {shown(c.value)}"
-            + (
-                f" (95% Monte Carlo interval: {shown(c.low)} to {shown(c.high)})"
-                if self.random
-                else ""
-            )
-            for c in self.crossings
-        ]
+        def limit_of(crossing: Crossing, above: str = "at least", below: str = "at most") -> str:
+            text = f"{above if crossing.met_above else below} {shown(crossing.value)}"
+            if self.random:
+                ends = f"{shown(crossing.low)} to {shown(crossing.high)}"
+                text += f" (95% Monte Carlo interval: {ends})"
+            return text
+
+        parts = [limit_of(crossing) for crossing in self.crossings]
         if len(parts) == 1 and variable.in_schedule and variable.place[1] == 0:
-            when = parts[0].replace("at least", "no sooner than").replace("at most", "by")
-            name, _, which = variable.label.lower().rpartition(", year of ")
+            when = limit_of(self.crossings[0], "no sooner than", "by")
+            name = (variable.own_label or variable.input.label).lower()
+            which = f"change {variable.place[0] + 1}"
             pairs = value_in(self.scan.scenario.values, variable.input.key)
             if len(pairs) == 1:
                 key = variable.input.key.replace(SECTION, "")
@@ -134,7 +134,9 @@ def find_limit(
 ) -> Limit:
     """Scan the range, then halve each interval in which the goal is gained or lost."""
     if variable.input.clean_one(low) >= variable.input.clean_one(high):
-        raise InputError("the range must run from a lower value to a higher one", variable.name)
+        raise InputError(
+            "needs a range that runs from a lower value to a higher one", variable.name
+        )
     every_one = variable.input.whole and high - low <= _FEW_WHOLE_VALUES
     grid = np.arange(low, high + 1) if every_one else np.linspace(low, high, SCAN_POINTS)
     points = np.unique(grid.round() if variable.input.whole else [tidy(x) for x in grid]).tolist()
@@ -219,8 +221,7 @@ def _where_it_ends(limit: Limit) -> str:
     ending = usable_statistic(scenario, "ending_spawners")
     value = evaluate(scenario, [ending], Control())[0][ending.key].value
     return (
-        f" That is an average over all years: without variation, the run ends at "
-        f"{ending.shown(value)}."
+        f" That is an average over all years: the deterministic run ends at {ending.shown(value)}."
     )
 
 
@@ -228,7 +229,7 @@ def limit_view(limit: Limit) -> View:
     view = sweep_view(limit.scan)
     assert view.chart is not None
     marks = [mark for mark in view.chart.marks if mark.name != "This scenario"]
-    marks += [Mark("Goal", limit.goal.target * limit.goal.statistic.scale, colour=1)]
+    marks += [Mark("Goal", limit.goal.target * limit.goal.statistic.scale, color=1)]
     marks += [Mark("Break-even", crossing.value, "x", 2) for crossing in limit.crossings]
     text = limit.sentence + _where_it_ends(limit)
     chart, cautions = replace(view.chart, marks=marks), sweep_cautions(limit.scan)

@@ -163,11 +163,11 @@ def rebuilding_view(rebuilding: Rebuilding) -> View:
     label = "Exploitation rate (%)" if rebuilding.by_rate else "Capacity, b"
     traces, columns, meets = [], [Column(label, x, plain=rebuilding.by_rate)], rebuilding.meets()
     intervals = []
-    for colour, key in enumerate(("runs_above_upper", "years_below_lower")):
+    for color, key in enumerate(("runs_above_upper", "years_below_lower")):
         statistic, (value, low, high) = COHORT.statistic(key), 100 * rebuilding.found[key].T
         traces += [
-            Trace(INTERVAL, x, high, "band", colour, low),
-            Trace(statistic.label(values), x, value, colour=colour),
+            Trace(INTERVAL, x, high, "band", color, low),
+            Trace(statistic.label(values), x, value, color=color),
         ]
         name = statistic.label(values)
         result, *ends = rounded_alike(
@@ -187,12 +187,12 @@ def rebuilding_view(rebuilding: Rebuilding) -> View:
         Mark(
             f"Upper criterion ({brief(100 * rebuilding.upper_goal)}%)",
             100 * rebuilding.upper_goal,
-            colour=0,
+            color=0,
         ),
         Mark(
             f"Lower criterion ({brief(100 * rebuilding.lower_limit)}%)",
             100 * rebuilding.lower_limit,
-            colour=1,
+            color=1,
         ),
     ]
     title = "Rebuilding rate" if rebuilding.by_rate else "Rebuilding capacity"

@@ -115,7 +115,7 @@ def _scenarios(scenario: Scenario, rules: Sequence[Rule], control: Control) -> l
         except InputError as error:
             label = scenario.schema.by_key[error.key].label
             raise InputError(
-                f"rule {number} {quoted(rule.name)}: {label}: {error.reason}"
+                f"rule {number} {quoted(rule.name)}: {label.lower()} {error.reason}"
             ) from None
     return scenarios
 
@@ -168,11 +168,11 @@ def rule_table_views(scenario: Scenario, control: Control) -> list[View]:
             x[chosen],
             y[chosen],
             "points",
-            colour,
+            color,
             tags=names[chosen].tolist(),
-            labelled=len(rules) <= _MOST_LABELS,
+            labeled=len(rules) <= _MOST_LABELS,
         )
-        for name, colour in (("Base", INK), *zip(CLASSES, (2, 0, 3, 5, 1), strict=True))
+        for name, color in (("Base", INK), *zip(CLASSES, (2, 0, 3, 5, 1), strict=True))
         if (chosen := np.array(classes) == name).any()
     ]
     traces.append(

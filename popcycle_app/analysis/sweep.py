@@ -62,7 +62,7 @@ def stepped_axis(variable: Variable, start: float, stop: float, step: float) -> 
     variable.input.clean_one(stop)
     if not math.isfinite(step) or step == 0 or (stop - start) * step < 0:
         raise InputError(
-            "the step must not be 0, and must lead from the start to the stop", variable.name
+            "needs a step that is not 0 and that leads from the start to the stop", variable.name
         )
     steps = min((stop - start) / step, 1e15)
     if steps >= MOST_POINTS:

@@ -30,7 +30,7 @@ def breaks_for(
     """
     if len(shares_pct) != len(rates) or abs(sum(shares_pct) - 100) > 1 or min(shares_pct) <= 0:
         raise InputError(
-            "as shares of years, there must be one for each rate, and they must add up to 100%",
+            "must, as shares of years, have one share for each rate and add up to 100%",
             "harvest.breaks",
         )
     wanted = np.cumsum(shares_pct)[:-1] / sum(shares_pct)

@@ -76,7 +76,9 @@ def with_values(scenario: Scenario, *settings: tuple[Variable, float]) -> Scenar
     for variable, number in settings:
         key = variable.input.key
         if key in changes and getattr(variable.input, "shares", False):
-            raise InputError("only one share can be varied at a time: the others follow it", key)
+            raise InputError(
+                "can have only one share varied at a time, because the others follow it", key
+            )
         changes[key] = variable.with_value(changes.get(key, value_in(scenario.values, key)), number)
     return scenario.replace(changes)
 

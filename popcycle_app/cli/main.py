@@ -1,4 +1,4 @@
-"""Runs a command or opens the window. Exit 0 on success, 2 for bad input, 130 if cancelled."""
+"""Runs a command or opens the window. Exit 0 on success, 2 for bad input, 130 if canceled."""
 
 import json
 import os
@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(sys.stderr, f"popcycle: Qt needs a system library ({error}). {_HOW_TO_GET_IT}")
         return 1
     except KeyboardInterrupt:
-        say(sys.stderr, "popcycle: cancelled")
+        say(sys.stderr, "popcycle: canceled")
         return 130
     finally:
         say(sys.stdout)  # argparse's help may still be waiting for a closed pipe

@@ -28,7 +28,7 @@ def distinct(cautions: Iterable[Caution]) -> tuple[Caution, ...]:
 
 
 class ChoiceNeededError(InputError):
-    """Bad input that one of a few changes would mend. The window offers each as a button."""
+    """Bad input that one of a few changes would fix. The window offers each as a button."""
 
     def __init__(
         self, reason: str, answers: Sequence[Remedy] = (), *, briefly: str = "", advice: Advice = ()

@@ -24,7 +24,10 @@ Advice = Sequence[Setting | ColumnRole]
 
 
 class InputError(ValueError):
-    """A value, file or request that PopCycle cannot use. The message says what is allowed."""
+    """A value, file or request that PopCycle cannot use. The message says what is allowed.
+
+    With a key, the reason completes a sentence that starts with that input's name.
+    """
 
     def __init__(self, reason: str, key: str = "", *, advice: Advice = ()) -> None:
         super().__init__(f"{key}: {reason}" if key else reason)

@@ -49,13 +49,13 @@ def remove(path: Path) -> None:
 def read_bytes(path: Path, megabytes: int) -> bytes:
     try:
         if path.exists() and not path.is_file():
-            raise InputError(f"{path}: this is not a file")
+            raise InputError(f"{path} is not a file")
         with patiently(lambda: path.open("rb")) as file:
             content = file.read(megabytes * MEGABYTE + 1)
     except OSError as error:
         held = isinstance(error, PermissionError) and sys.platform == "win32"
         advice = f". {_close_it(path)}" if held else ""
-        raise InputError(f"{path}: cannot be read ({error.strerror}){advice}") from error
+        raise InputError(f"{path} cannot be read ({error.strerror}){advice}") from error
     if len(content) > megabytes * MEGABYTE:
         raise InputError(f"{path.name}: the file is larger than the limit of {megabytes} MB")
     return content
@@ -78,9 +78,9 @@ def write_whole(path: Path, content: bytes, *, durable: bool = True) -> None:
         try:
             patiently(lambda: draft.replace(target))
         except PermissionError as error:
-            raise InputError(f"{path}: cannot be replaced. {_close_it(path)}") from error
+            raise InputError(f"{path} cannot be replaced. {_close_it(path)}") from error
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror})") from error
+        raise InputError(f"{path} cannot be written ({error.strerror})") from error
     finally:
         remove(draft)
 
@@ -89,7 +89,7 @@ def make_folder(folder: Path) -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{folder}: cannot make this folder ({error.strerror})") from error
+        raise InputError(f"the folder {folder} cannot be made ({error.strerror})") from error
     return folder
 
 

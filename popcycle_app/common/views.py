@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popcycle_app.common.cautions import Caution, distinct
-from popcycle_app.common.colours import colours_for
+from popcycle_app.common.colors import colors_for
 from popcycle_app.common.numbers import MISSING, decimals_for, exact, rounded
 
 Array = NDArray[np.float64]
@@ -20,11 +20,9 @@ Values = Sequence[Any] | NDArray[Any]
 Style = Literal[
     "line", "dashed", "faint", "ghost", "points", "rings", "cloud", "bars", "band", "area"
 ]
-_NUMBER = re.compile(
-    rf"{MISSING}|without variation|([-<>]?\d[\d.,e+-]*%?( to | or more)?)+( \(.*)?"
-)
+_NUMBER = re.compile(rf"{MISSING}|deterministic|([-<>]?\d[\d.,e+-]*%?( to | or more)?)+( \(.*)?")
 INTERVAL, RANGE = "95% interval", "5th to 95th percentile"  # bands that several lines may have
-INK = -1  # the colour of text; 0 and up pick from the colour-blind-safe palette
+INK = -1  # the color of text; 0 and up pick from the color-blind-safe palette
 
 
 class YearLabel(str):
@@ -42,10 +40,10 @@ class Trace:
     x: Values
     y: Values
     style: Style = "line"
-    colour: int = 0
+    color: int = 0
     base: Values | None = None
     tags: Values | None = None  # what each point is called, on hover and on a click
-    labelled: bool = False  # the tags are written on the plot too
+    labeled: bool = False  # the tags are written on the plot too
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Mark:
     name: str
     value: float
     axis: Literal["x", "y"] = "y"
-    colour: int = INK
+    color: int = INK
 
 
 @dataclass(frozen=True)
@@ -111,11 +109,11 @@ class Chart:
     def shown_traces(self) -> list[Trace]:
         """A hidden line takes its own interval and unnamed dots with it."""
         hidden = self.look.hidden
-        gone = {t.colour for t in self.traces if t.name in hidden and t.style == "line"}
+        gone = {t.color for t in self.traces if t.name in hidden and t.style == "line"}
         return [
             t
             for t in self.traces
-            if t.name not in hidden and not (t.name in ("", INTERVAL, RANGE) and t.colour in gone)
+            if t.name not in hidden and not (t.name in ("", INTERVAL, RANGE) and t.color in gone)
         ]
 
     @property
@@ -139,7 +137,7 @@ class Column:
     values: Values
     plain: bool = False  # years and swept inputs: every digit, no separators
     decimals: Sequence[int] = ()  # for each row; set by `rounded_alike`
-    colour: int | None = None  # of its line; None takes the next that is free
+    color: int | None = None  # of its line; None takes the next that is free
 
     @cached_property
     def _decimals(self) -> int | None:
@@ -246,8 +244,8 @@ def lines_view(title: str, x: Column, y_label: str, lines: Sequence[Column], **c
 
     Those that are 0 throughout are left out, unless all are.
     """
-    coloured = list(zip(lines, colours_for([line.colour for line in lines]), strict=True))
-    coloured = [each for each in coloured if np.any(each[0].values)] or coloured[:1]
-    traces = [Trace(line.name, x.values, line.values, colour=colour) for line, colour in coloured]
-    table = Table([x, *(line for line, _ in coloured)])
+    colored = list(zip(lines, colors_for([line.color for line in lines]), strict=True))
+    colored = [each for each in colored if np.any(each[0].values)] or colored[:1]
+    traces = [Trace(line.name, x.values, line.values, color=color) for line, color in colored]
+    table = Table([x, *(line for line, _ in colored)])
     return View(title, Chart(x.name, y_label, traces, **chart), table)

@@ -1,1 +1,1 @@
-"""Random streams, blocks of iterations, threads, cancelling and summaries."""
+"""Random streams, blocks of iterations, threads, canceling and summaries."""

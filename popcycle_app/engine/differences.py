@@ -5,7 +5,7 @@ import math
 from popcycle_app.common.views import Array
 from popcycle_app.engine.summaries import Z95, Estimate, chance_estimate
 
-_FEW = 10  # iterations that differ; with fewer, their scatter says little
+_FEW = 10  # iterations that differ; with fewer, their spread says little
 
 
 def paired_difference(mean: float, scores: Array, base: Array) -> Estimate:

@@ -16,7 +16,7 @@ from popcycle_app.engine.cache import KernelCache
 F = TypeVar("F", bound=Callable[..., Any])
 Record = Any  # a model's inputs by name; see engine.parameters
 
-# NumPy's error model drops the checks for division by zero that stop loops from vectorising.
+# NumPy's error model drops the checks for division by zero that stop loops from vectorizing.
 _INNER: dict[str, Any] = {
     "error_model": "numpy",
     "no_cpython_wrapper": True,
@@ -65,5 +65,5 @@ def step(function: F) -> F:
 
 
 def formula(function: F) -> F:
-    """Arithmetic on single numbers, for kernels only, inlined so that its loop vectorises."""
+    """Arithmetic on single numbers, for kernels only, inlined so that its loop vectorizes."""
     return cast(F, njit(forceinline=True, _nrt=False, **_INNER)(function))

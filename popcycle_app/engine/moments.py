@@ -10,7 +10,7 @@ from popcycle_app.engine.jit import brief_kernel, routine, step
 
 @step
 def _fold(values: Array) -> float:
-    """The sum, by adding halves in place: that vectorises, in one order on every processor."""
+    """The sum, by adding halves in place: that vectorizes, in one order on every processor."""
     left = len(values)
     while left > 1:
         half = left // 2

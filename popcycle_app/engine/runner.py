@@ -15,7 +15,7 @@ MOST_KEPT = 20_000_000
 MOST_FOLLOWED = 1000  # iterations for which a model's other yearly quantities are kept
 NO_TABLE = np.zeros(0)
 _NOTHING = np.empty((0, 0))
-_TURN = 1_000_000  # iteration-years between a thread's looks at progress and cancelling
+_TURN = 1_000_000  # iteration-years between a thread's looks at progress and canceling
 
 Kernel = Callable[..., Array]  # a model wrapped by engine.blocks.in_blocks
 

@@ -25,9 +25,9 @@ class Estimate(NamedTuple):
 def chance_estimate(share: float, count: int) -> Estimate:
     """Wilson's interval, which stays honest when no iteration, or every one, is counted."""
     spread = Z95 * Z95 / count
-    centre = (share + spread / 2) / (1 + spread)
+    center = (share + spread / 2) / (1 + spread)
     half = math.sqrt(spread * (share * (1 - share) + spread / 4)) / (1 + spread)
-    return Estimate(share, centre - half if share else 0.0, centre + half if share < 1 else 1.0)
+    return Estimate(share, center - half if share else 0.0, center + half if share < 1 else 1.0)
 
 
 def mean_estimate(mean: float, error: float) -> Estimate:

@@ -1,4 +1,4 @@
-"""Spreading work over the processor's cores, with progress and cancelling."""
+"""Spreading work over the processor's cores, with progress and canceling."""
 
 import itertools
 import os
@@ -11,7 +11,7 @@ from threading import Event
 MOST_THREADS = 16
 
 
-class Cancelled(Exception):  # noqa: N818
+class Canceled(Exception):  # noqa: N818
     """The work was stopped on request."""
 
 
@@ -29,7 +29,7 @@ class Control:
 
     def check(self) -> None:
         if self.stop.is_set():
-            raise Cancelled
+            raise Canceled
 
     def report(self, done: float) -> None:
         if self.on_progress:

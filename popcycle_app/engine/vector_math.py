@@ -1,4 +1,4 @@
-"""exp, log, sine and cosine as plain arithmetic, which vectorises where library calls do not.
+"""exp, log, sine and cosine as plain arithmetic, which vectorizes where library calls do not.
 
 The single-precision ones serve random draws alone, where twice as many fit in a vector.
 """

@@ -13,7 +13,7 @@ from popcycle_app.gui.widgets.basics import GAP, across, digits, down
 
 PAGES = (
     "guide", "screens", "explore", "data", "life_cycle", "hatchery", "basin", "stock_recruit",
-    "cohort", "inputs",
+    "cohort", "inputs", "glossary",
     "data_methods", "status_methods", "file_format", "commands", "validation", "install",
     "performance", "architecture",
 )  # fmt: skip
@@ -21,8 +21,8 @@ _ABOUT = f"""<h3>PopCycle {__version__}</h3>
 <p>Salmon population models, from spawner counts to a printed risk analysis.</p>
 <p>A rebuilding of the life-cycle model by S.P. Cramer &amp; Associates. Its other models follow the
 Pacific Fishery Management Council's 2011 tule Chinook analysis and NOAA's VRAP.</p>
-<p>Free software under the MIT licence. It uses Qt and PySide6 under the GNU LGPL, version 3; the
-other libraries' licences are in the program's <i>licences</i> folder.</p>"""
+<p>Free software under the MIT license. It uses Qt and PySide6 under the GNU LGPL, version 3; the
+other libraries' licenses are in the program's <i>licenses</i> folder.</p>"""
 
 
 def show_about(parent: QWidget) -> None:

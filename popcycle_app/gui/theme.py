@@ -1,11 +1,11 @@
-"""Light and dark colours for the whole program."""
+"""Light and dark colors for the whole program."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 THEMES = {"system": "As the &System", "light": "&Light", "dark": "&Dark"}
-_COLOURS = {  # light, dark
+_COLORS = {  # light, dark
     "window": ("#F1F3F6", "#16191D"),
     "card": ("#FFFFFF", "#1F2329"),
     "field": ("#FFFFFF", "#14171B"),
@@ -86,17 +86,17 @@ def apply_theme(name: str) -> None:
     schemes = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
     app.styleHints().setColorScheme(schemes.get(name, Qt.ColorScheme.Unknown))  # the title bar
     dark = schemes.get(name, app.styleHints().colorScheme()) == Qt.ColorScheme.Dark
-    colours = {key: pair[dark] for key, pair in _COLOURS.items()}
-    style = _STYLE.format_map(colours)
+    colors = {key: pair[dark] for key, pair in _COLORS.items()}
+    style = _STYLE.format_map(colors)
     if style == app.styleSheet():
         return
     if not app.styleSheet():
         app.setStyle("Fusion")
-    palette = QPalette(QColor(colours["button"]), QColor(colours["window"]))
+    palette = QPalette(QColor(colors["button"]), QColor(colors["window"]))
     for key, roles in _ROLES.items():
         for role in roles:
-            palette.setColor(QPalette.ColorRole[role], QColor(colours[key]))
+            palette.setColor(QPalette.ColorRole[role], QColor(colors[key]))
     for role in _ROLES["text"]:
-        palette.setColor(palette.ColorGroup.Disabled, palette.ColorRole[role], colours["off"])
+        palette.setColor(palette.ColorGroup.Disabled, palette.ColorRole[role], colors["off"])
     app.setPalette(palette)
     app.setStyleSheet(style)

@@ -17,7 +17,10 @@ def _range(prefix: str, label: str, help_text: str, used: bool = False) -> list[
 
 
 _SETTINGS: list[Input] = [
-    Text("explore.result", "Result", "", "The result to follow, by its name in commands."),
+    Text(
+        "explore.result", "Result", "",
+        "This is the result to plot. In a file, it goes by its name in commands.",
+    ),
     *_range("explore.sweep", "Input", "The input to sweep."),
     *_range("explore.second", "Second input", "A second input, for a heat map.", used=True),
     *_range("explore.limit", "Input", "The input whose break-even value is wanted.")[:3],
@@ -25,8 +28,15 @@ _SETTINGS: list[Input] = [
         "explore.goal", "Keep it", "at_least", "Which side of the target is good enough.",
         options={"at_least": "At least", "at_most": "At most"},
     ),
-    Number("explore.target", "Target", 300, "In fish, or in percent for a risk or a share."),
-    Number("explore.swing_pct", "Change each input by", 20, "Up and down, in turn.", low=0.1),
+    Number(
+        "explore.target", "Target", 300,
+        "Give the target in fish, or as a percentage for a risk or a share.",
+    ),
+    Number(
+        "explore.swing_pct", "Change each input by", 20,
+        "Each input is moved down and then up by this share of its value.",
+        low=0.1,
+    ),
     Texts("explore.baseline", "Baseline", (), "The pinned scenario, as the text of its file."),
     Texts("explore.compared", "Alternatives", (), "Each as the text of a scenario file."),
     Switch(
@@ -43,7 +53,7 @@ _SETTINGS: list[Input] = [
     ),
     Number(
         "explore.short_risk_margin_pct", "Short-term risk margin", 0.25,
-        "The same for short-term risk.",
+        "A change in short-term risk counts when it is more than this many percentage points.",
     ),
     Number(
         "explore.catch_margin_pct", "Catch margin", 3,

@@ -38,7 +38,7 @@ class Model(Outputs):
     references: Callable[[Values], Sequence[str]]
     simulation: Callable[[Values], Simulation]
     read_trace: Callable[[Values, Array], Series]
-    summarise: Callable[[Values, Series], Mapping[str, float | None]]
+    summarize: Callable[[Values, Series], Mapping[str, float | None]]
     views: Callable[[Result], ModelViews]
     variation_name: str  # what the Stochastic screen offers to turn on, and how
     variation: Callable[[Values], Values]

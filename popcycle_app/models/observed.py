@@ -18,7 +18,11 @@ RECENT_YEARS, _SETTLING_YEARS, _TRIAL_YEARS, _UNLIKE_FACTOR = 10, 10, 30, 2
 _MOST_SHOWN = 60  # years; more would crowd out the projection
 
 OBSERVED_INPUTS: list[Input] = [
-    Recorded("observed.years", "Observed years", (), "From the table.", high=9999, whole=True),
+    Recorded(
+        "observed.years", "Observed years", (),
+        "These are the years of the counts, from the table.",
+        high=9999, whole=True,
+    ),
     Recorded(
         "observed.spawners", "Observed spawners", (),
         "One count for each year. They are drawn on the plots and change no result.", unit="fish",

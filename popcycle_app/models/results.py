@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.colours import SERIES_COLOURS
+from popcycle_app.common.colors import SERIES_COLORS
 from popcycle_app.common.views import YEAR, Array, Column
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.models.basin import as_shown
@@ -58,7 +58,7 @@ class Result:
         """Under a series' label, and in its unit."""
         if key in self.model.percent_series:
             return Column(f"{self.model.series[key]} (%)", 100 * values)
-        return Column(self.model.series[key], values, colour=SERIES_COLOURS.get(key))
+        return Column(self.model.series[key], values, color=SERIES_COLORS.get(key))
 
     @property
     def is_random(self) -> bool:

@@ -22,7 +22,7 @@ def run_inputs(years: int, iterations: int, labels: tuple[str, str] = ("", "")) 
         ),
         Number(
             "setup.iterations", "Iterations", iterations,
-            "How many random futures are simulated. 1 gives the deterministic run alone.",
+            "This is the number of simulations. With 1, only the deterministic run is made.",
             low=1, high=1_000_000, whole=True, manual=labels[1],
         ),
         Number(
@@ -50,18 +50,38 @@ def run_conflicts(values: Values, populations: int = 1) -> Iterator[InputError]:
             else ("", "")
         )
         yield InputError(
-            f"iterations times years{times} may be at most {MOST_ITERATION_YEARS:,}: "
-            f"{years:,} years{of} allow {MOST_ITERATION_YEARS // (years * populations):,} "
-            "iterations",
+            f"are too many, because iterations times years{times} may be at most "
+            f"{MOST_ITERATION_YEARS:,}: {years:,} years{of} allow "
+            f"{MOST_ITERATION_YEARS // (years * populations):,} iterations",
             "setup.iterations",
         )
 
 
 SPAWNER_STATISTICS = (
-    Statistic("average_spawners", "Average spawners", "fish", "Over all years, without variation."),
-    Statistic("maximum_spawners", "Maximum spawners", "fish", "The best year, without variation."),
-    Statistic("starting_spawners", "Starting spawners", "fish", "In the first year."),
-    Statistic("ending_spawners", "Ending spawners", "fish", "In the last year, without variation."),
+    Statistic(
+        "average_spawners",
+        "Average spawners",
+        "fish",
+        "This is the mean over all years of the deterministic run.",
+    ),
+    Statistic(
+        "maximum_spawners",
+        "Maximum spawners",
+        "fish",
+        "This is the best year of the deterministic run.",
+    ),
+    Statistic(
+        "starting_spawners",
+        "Starting spawners",
+        "fish",
+        "This is the first year of the deterministic run.",
+    ),
+    Statistic(
+        "ending_spawners",
+        "Ending spawners",
+        "fish",
+        "This is the last year of the deterministic run.",
+    ),
 )
 MEAN_SPAWNERS = Statistic(
     "mean_spawners", "Mean spawners, all iterations", "fish", "Over years and iterations.", MEAN

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from popcycle_app.common.colours import RISK, colours_for
+from popcycle_app.common.colors import RISK, colors_for
 from popcycle_app.common.numbers import brief, round_step, tidy
 from popcycle_app.common.views import (
     INK,
@@ -27,7 +27,7 @@ from popcycle_app.models.observed import with_observed
 from popcycle_app.models.results import Result, Spread
 
 SPAWNERS_VIEW, FAN_VIEW = "spawners", "fan"  # their ids
-_MARK_COLOURS = (INK, 7, 6)
+_MARK_COLORS = (INK, 7, 6)
 
 
 def threshold_marks(result: Result, axis: str = "y") -> list[Mark]:
@@ -40,9 +40,9 @@ def threshold_marks(result: Result, axis: str = "y") -> list[Mark]:
             f"{', '.join(shared).capitalize()} ({brief(level)})",
             level,
             "x" if axis == "x" else "y",
-            colour,
+            color,
         )
-        for (level, shared), colour in zip(names.items(), _MARK_COLOURS, strict=False)
+        for (level, shared), color in zip(names.items(), _MARK_COLORS, strict=False)
     ]
 
 
@@ -54,9 +54,9 @@ def spawners_view(result: Result, label: str, keys: Sequence[str], marks: Sequen
 
 def replacement_view(title: str, spawners: Array, y_label: str, curves: Sequence[Column]) -> View:
     x = Column("Spawners", spawners)
-    colours = colours_for([curve.colour for curve in curves])
+    colors = colors_for([curve.color for curve in curves])
     traces = [
-        Trace(c.name, spawners, c.values, colour=k) for c, k in zip(curves, colours, strict=True)
+        Trace(c.name, spawners, c.values, color=k) for c, k in zip(curves, colors, strict=True)
     ]
     traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
     return View(title, Chart(x.name, y_label, traces), Table([x, *curves]))
@@ -116,18 +116,18 @@ def _over_time(result: Result, spread: Spread) -> View:
         for _, key, side in result.model.thresholds
     }
     lines = [(name, shares, spread.kept) for name, shares in named.items()]
-    colours = [3, 2, 5]
+    colors = [3, 2, 5]
     if "quasi_extinction_risk" in result.estimates:
-        colours.insert(0, RISK)
+        colors.insert(0, RISK)
         lines.insert(0, ("Quasi-extinct by then", spread.risk, scenario["setup.iterations"]))
     traces, columns = list[Trace](), [result.years]
-    for (name, shares, count), colour in zip(lines, colours, strict=False):
+    for (name, shares, count), color in zip(lines, colors, strict=False):
         if traces and not shares.any():
             continue
         value, low, high = 100 * np.array([chance_estimate(s, count) for s in shares.tolist()]).T
         traces += [
-            Trace(INTERVAL, years, high, "band", colour, low),
-            Trace(name, years, value, colour=colour),
+            Trace(INTERVAL, years, high, "band", color, low),
+            Trace(name, years, value, color=color),
         ]
         columns += with_interval(Column(f"{name} (%)", value), low, high, least=1)
     return View("Risk over time", Chart(YEAR, "Share of iterations (%)", traces), Table(columns))

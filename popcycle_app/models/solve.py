@@ -107,7 +107,7 @@ def _series(model: Model, scenario: Scenario, trace: Array) -> Series:
 
 
 def _summary(model: Model, scenario: Scenario, series: Series) -> dict[str, Estimate]:
-    found = model.summarise(scenario.values, series)
+    found = model.summarize(scenario.values, series)
     return {
         item.key: Estimate(found[item.key] if item.exists(scenario.values) else None)
         for item in model.deterministic

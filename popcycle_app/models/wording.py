@@ -22,7 +22,7 @@ def deterministic_trend(result: Result, what: str = "the run") -> str:
 
 
 def in_simulations(result: Result) -> str:
-    return f"In {result.scenario['setup.iterations']:,} random futures,"
+    return f"In {result.scenario['setup.iterations']:,} simulations,"
 
 
 def how_it_was_run(v: Values, *, random: bool) -> str:
@@ -30,7 +30,7 @@ def how_it_was_run(v: Values, *, random: bool) -> str:
     if not random:
         return f"The model was run for {span}, with every rate at its mean."
     return (
-        f"Results are from {v['setup.iterations']:,} random futures of {span} "
+        f"Results are from {v['setup.iterations']:,} simulations of {span} "
         f"(seed {v['setup.seed']}). Their intervals measure Monte Carlo error only."
     )
 

@@ -43,7 +43,7 @@ def results_view(result: Result, keys: Sequence[str] = (), baseline: Result | No
     ]
     if result.is_random:
         intervals = [
-            "without variation" if s in model.deterministic else s.interval(result.estimates[s.key])
+            "deterministic" if s in model.deterministic else s.interval(result.estimates[s.key])
             for s in shown
         ]
         columns.append(Column("95% Monte Carlo interval", intervals))

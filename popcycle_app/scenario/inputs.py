@@ -47,6 +47,7 @@ class Input:
     help: str
     _: KW_ONLY
     manual: str = ""  # its label in Table B-1 of the original manual
+    also_called: tuple[str, ...] = ()  # other names by which Find an input knows it
     used: Condition | None = None
     optional: bool = False  # may be left out of a file without a notice
     # Off until it is wanted: at its default it is not saved or printed, and unused it is hidden.
@@ -146,9 +147,10 @@ class Number(Input):
         try:
             number = parse_number(digits, count=self.whole or self.unit in COUNT_UNITS)
         except AmbiguousNumberError as error:
-            raise InputError(error.reason, self.key) from None
-        except InputError as error:
-            raise InputError(f"{error.reason}; give {Number.allowed(self)}", self.key) from None
+            raise InputError(f"cannot be read, because {error.reason}", self.key) from None
+        except InputError:
+            given = f"and {quoted(text)} is not a number" if digits.strip() else "and is empty"
+            raise InputError(f"must be {Number.allowed(self)}, {given}", self.key) from None
         return tidy(number / 100) if signed and self.fraction else number
 
     def parse(self, text: str) -> Any:
@@ -317,7 +319,13 @@ class Texts(Text):
         return "; ".join(value)
 
 
-TITLE = Text("title", "Title", "Untitled", "Heads the screens and printed reports.", optional=True)
+TITLE = Text(
+    "title",
+    "Title",
+    "Untitled",
+    "The title heads the screens and the printed reports.",
+    optional=True,
+)
 NOTES = Text(
     "notes", "Notes", "", "Sources and assumptions. Printed in reports.", lines=True, optional=True
 )

@@ -53,7 +53,7 @@ class Panel:
     title: str
     entries: tuple[Entry, ...]
     heads: tuple[str, ...] = ()
-    hide_unused: bool = False  # for long sets of alternatives; otherwise unused fields are greyed
+    hide_unused: bool = False  # for long sets of alternatives; otherwise unused fields are grayed
     folded: bool = False  # only its title shows, until it is clicked or one of its inputs is set
 
     @property

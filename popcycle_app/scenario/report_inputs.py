@@ -8,7 +8,7 @@ from typing import Any
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import exact, read_number
 from popcycle_app.common.views import Look, View
-from popcycle_app.scenario.former_figures import FORMER_FIGURES
+from popcycle_app.scenario.former_figures import FORMER_SERIES, present_names
 from popcycle_app.scenario.inputs import Switch, Texts, Values
 
 LOOKS = "report.figure_options"
@@ -27,12 +27,12 @@ def _read_looks(lines: tuple[str, ...]) -> dict[str, Look]:
         elif option in _ENDS and number is not None and math.isfinite(number):
             change = {option: number}
         elif option == "hidden":
-            change = {option: (*look.hidden, text)}
+            change = {option: (*look.hidden, FORMER_SERIES.get(text, text))}
         else:
             raise InputError(
-                f"cannot read {quoted(line, 90)}. Each is FIGURE | OPTION | VALUE, with text for "
-                f"{', '.join(_WORDS)} or hidden, a number for {', '.join(_ENDS)}, or log or "
-                "linear for y_scale",
+                f"has a line that cannot be read, {quoted(line, 90)}. Each is FIGURE | OPTION | "
+                f"VALUE, with text for {', '.join(_WORDS)} or hidden, a number for "
+                f"{', '.join(_ENDS)}, or log or linear for y_scale",
                 LOOKS,
             )
         looks[figure] = replace(look, **change)
@@ -42,8 +42,8 @@ def _read_looks(lines: tuple[str, ...]) -> dict[str, Look]:
 def _under_present_names(looks: dict[str, Look]) -> dict[str, Look]:
     """Looks that were saved for figures which have since been renamed, or given another unit."""
     found = {}
-    for former, name, factor in FORMER_FIGURES:
-        if look := looks.get(former):
+    for former, look in looks.items():
+        for name, factor in present_names(former).items():
             low, high = (end and end * factor for end in (look.y_from, look.y_to))
             found[name] = replace(look, y_from=low, y_to=high)
     return found
@@ -71,8 +71,8 @@ def styled(view: View, values: Values) -> View:
 def restyling(view: View, look: Look, values: Values) -> Values:
     """The changes that give a figure this look."""
     name = _figure_name(view)
-    names = (name, *(former for former, present, _ in FORMER_FIGURES if present == name))
-    lines = [line for line in values[LOOKS] if line.partition(" | ")[0] not in names]
+    figures = {line: line.partition(" | ")[0] for line in values[LOOKS]}
+    lines = [line for line, its in figures.items() if name not in (its, *present_names(its))]
     for option, value in asdict(look).items():
         for each in value if option == "hidden" else ([value] if value not in (None, "") else []):
             lines.append(f"{name} | {option} | {each if isinstance(each, str) else exact(each)}")

@@ -29,7 +29,7 @@ class ScheduleError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule(Grid):
-    of: Number  # the plain input
+    of: Number  # the base value
 
     def column(self, place: int) -> Number:
         """What its years, or its values, may be."""
@@ -78,7 +78,7 @@ def schedule_key(key: str) -> str:
 def schedule_for(item: Number) -> Schedule:
     return Schedule(
         SECTION + item.key, f"{item.label} over time", (),
-        "The plain input holds before the first year, and the last value after the last.",
+        "The base value holds before the first year, and the last value after the last.",
         of=item, unit=item.unit, most=1000, extra=True,
         used=lambda values: bool(values[SECTION + item.key]) and item.in_use(values),
     )  # fmt: skip

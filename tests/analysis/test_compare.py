@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -17,6 +15,7 @@ from popcycle_app.engine.differences import paired_chances
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.registry import SCHEMAS, model_of
 from popcycle_app.models.solve import solve
+from tests import folders
 from tests.engine.probes import all_spawners
 
 SWIFT, BASE = SCHEMAS["life_cycle"].new(), SCHEMAS["stock_recruit"].new()
@@ -90,7 +89,7 @@ def test_a_tornado_moves_an_input_only_as_far_as_the_model_allows():
     assert "Random seed" not in rows
 
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = folders.CASES
 COHO = load(CASES / "swift_coho_random.scenario")
 YALE = load(bundled("scenarios", "life_cycle", "yale_coho.scenario"))
 
@@ -136,8 +135,8 @@ def test_a_difference_that_no_iteration_shows_is_not_certain():
 def test_intervals_of_paired_chances_cover(gain, loss):
     rng, covered = np.random.default_rng(0), []
     for _ in range(400):
-        luck = rng.random(1000)
-        scores, base = 1.0 * (luck < gain), 1.0 * (luck > 1 - loss)
+        draws = rng.random(1000)
+        scores, base = 1.0 * (draws < gain), 1.0 * (draws > 1 - loss)
         _, low, high = paired_chances(float(np.mean(scores - base)), scores, base)
         covered.append(low <= gain - loss <= high)
     assert np.mean(covered) >= 0.92

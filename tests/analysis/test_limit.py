@@ -90,7 +90,7 @@ def test_a_run_without_a_limit_is_above_any_target():
     assert crossing.value == pytest.approx(75 * 2 / 1.99705, rel=1e-5)
 
 
-def test_a_programme_with_no_fish_does_not_meet_its_pni_goal():
+def test_a_program_with_no_fish_does_not_meet_its_pni_goal():
     run = SWIFT.replace({"hatchery.program": "integrated", "hatchery.import_years": 0})
     found = limit(run, "ocean.survival_pct", 0, 10, "pni>=0.9999")
     assert found.has_gaps

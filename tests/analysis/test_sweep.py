@@ -12,7 +12,7 @@ from popcycle_app.analysis.sweep import (
     sweep_view,
 )
 from popcycle_app.analysis.variables import find_variable
-from popcycle_app.engine.threads import Cancelled, Control
+from popcycle_app.engine.threads import Canceled, Control
 from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.models.solve import solve
 
@@ -116,10 +116,10 @@ def test_a_bad_range_is_refused(ends):
 )
 def test_a_sweep_past_the_limits_is_refused_before_any_work(vary):
     control = Control()
-    control.stop.set()  # any work would now raise Cancelled
+    control.stop.set()  # any work would now raise Canceled
     with pytest.raises(InputError):
         swept(SCHEMAS["stock_recruit"].new(), vary, control)
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         swept(SWIFT, {SMOLTS: [50]}, control)
 
 

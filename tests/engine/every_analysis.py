@@ -20,13 +20,14 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.opening import example_paths
 from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.opening import open_study
+from tests import folders
 
 use_every_kernel()
 built = [list(kernel.signatures) for kernel in every_kernel()]
 for name in MODELS:
     for path in example_paths(name):
         examine(load(path), Control())
-    frozen = load(Path(__file__).parents[1] / "frozen" / f"{name}.scenario")
+    frozen = load(folders.FROZEN / f"{name}.scenario")
     for years, iterations in ((1, 1), (1, 2), (30, 300)):
         sized = frozen.replace({"setup.years": years, "setup.iterations": iterations})
         examine(sized, Control())

@@ -40,7 +40,7 @@ def gammas(count, shape, scale, seed=1, source=0, year=1):
     return _drawn(count, 2, shape, scale, seed, source, year)
 
 
-class Luck:
+class Draws:
     """One iteration's draws, so that a plain calculation can meet the same years as a kernel."""
 
     def __init__(self, seed, iteration):

@@ -6,7 +6,7 @@ from scipy import stats
 
 from popcycle_app.engine import runner, summaries
 from popcycle_app.engine.ranks import at_ranks
-from popcycle_app.engine.threads import Cancelled, Control, for_each
+from popcycle_app.engine.threads import Canceled, Control, for_each
 from popcycle_app.models.outputs import MEAN
 from popcycle_app.models.registry import SCHEMAS, model_of
 from popcycle_app.models.solve import solve
@@ -98,14 +98,14 @@ def test_the_largest_runs_keep_some_iterations_and_say_so(scenario, monkeypatch)
 
 
 @pytest.mark.parametrize("threads", [1, 4])
-def test_cancelling_stops_the_work(threads):
+def test_canceling_stops_the_work(threads):
     control, done = Control(threads=threads), []
 
     def task(index):
         done.append(index)
         control.stop.set()
 
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         for_each(task, 1000, control)
     assert len(done) <= threads
 
@@ -127,10 +127,10 @@ def test_progress_rises_to_the_end(long_run):
     assert reports == pytest.approx([0.2, 0.4, 0.6, 0.8, 1])
 
 
-def test_a_run_can_be_cancelled_part_way(long_run):
+def test_a_run_can_be_canceled_part_way(long_run):
     reports = []
     control = Control(lambda done: (reports.append(done), control.stop.set()), threads=1)
-    with pytest.raises(Cancelled):
+    with pytest.raises(Canceled):
         runner.run(model_of(long_run).simulation(long_run.values), control)
     assert reports == [0.2]
 

@@ -1,16 +1,15 @@
 """Cautions on every screen, page and export, their remedies, and edits that must not be lost."""
 
-from pathlib import Path
-
 import openpyxl
 import pytest
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from popcycle_app import load
+from tests import folders
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = folders.CASES
 FRACTION = "0.75 means 0.75%"
 
 

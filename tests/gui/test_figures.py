@@ -107,16 +107,16 @@ def test_a_log_scale_is_not_offered_for_negative_values(qtbot, lowest, offered):
     assert log.isEnabled() == offered
 
 
-def test_empty_series_are_left_out_and_spawners_keep_their_colour(user):
+def test_empty_series_are_left_out_and_spawners_keep_their_color(user):
     user.click("Deterministic Results")
     assert not any("Zone 6" in trace.name for trace in user.view("Catch").chart.traces)
-    colours = {
-        trace.colour
+    colors = {
+        trace.color
         for view in user.viewer.views
         for trace in (view.chart.traces if view.chart else ())
         if trace.name in ("All spawners", "Returning spawners")
     }
-    assert colours == {0}
+    assert colors == {0}
 
 
 def test_a_table_for_a_document_has_its_numbers_on_the_right(user):

@@ -146,7 +146,7 @@ def test_a_rav_file_is_exported_opened_and_left_alone(user, tmp_path):
 
 def test_a_shifted_rav_file_offers_its_readings(user, peer_files):
     rav = peer_files / "vrap" / "Stilliguamish-covariates-Ric.rav"
-    user.menu("File > Open", file(rav), pick("As labelled"))
+    user.menu("File > Open", file(rav), pick("As labeled"))
     assert user.scenario["population.natural_mortality_pct"] == (50, 40, 30, 20, 10)
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from popcycle_app.common.paths import bundled
 from tests.gui.driver import CTRL, Key, answer, file, page_texts
-from tests.gui.test_own_river import type_in
+from tests.gui.screens.scenario.test_own_river import type_in
 
 PASSAGE = "freshwater.smolt_passage_pct"
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from popcycle_app.common.views import Table
 from popcycle_app.gui.widgets.table_export import copy_for_document
 from tests.gui.driver import Key, answer, shown_button
-from tests.gui.test_own_river import type_in
+from tests.gui.screens.scenario.test_own_river import type_in
 
 STEP = "explore.sweep_step"
 

@@ -37,7 +37,7 @@ def test_a_marked_entry_is_not_pinned(user):
     cell.selectAll()
     QTest.keyClicks(cell, "200")
     user.menu("Edit > Pin as Baseline", answer("OK"))
-    assert user.messages[-1].startswith("Mend the marked entry first.")
+    assert user.messages[-1].startswith("Fix the marked entry first.")
     assert not user.scenario["explore.baseline"]
 
 

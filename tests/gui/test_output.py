@@ -1,5 +1,4 @@
 import csv
-from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
@@ -13,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from popcycle_app.common.version import __version__
 from popcycle_app.gui.actions import output
 from popcycle_app.models.life_cycle.inputs.steps import INPUTS
+from tests import folders
 from tests.gui.driver import CTRL, LEFT, Key, answer, file, pdf_text
 
 PASSAGE = "freshwater.smolt_passage_pct"
@@ -36,7 +36,7 @@ def test_old_results_are_never_printed(user, tmp_path):
     user.menu("Solve > Automatically")
     user.type(PASSAGE, "60")
     user.menu("File > Export PDF", file(tmp_path / "report"))
-    assert "Recruits per spawner when few 1.60" in pdf_text(tmp_path / "report.pdf")
+    assert "Intrinsic productivity (recruits per spawner) 1.60" in pdf_text(tmp_path / "report.pdf")
     user.type(PASSAGE, "600")
     user.menu("File > Export PDF", answer("OK"))
     assert "Smolt passage: must be" in user.messages[-1]
@@ -142,7 +142,7 @@ def test_a_long_cell_in_a_column_of_short_ones_is_printed_whole(user, tmp_path):
     ],
 )
 def test_each_tab_prints_its_own_methods(driver, tmp_path, tab, own):
-    user = driver.start(Path(__file__).parents[1] / "cases" / "window" / "counts.csv")
+    user = driver.start(folders.CASES / "window" / "counts.csv")
     user.tab(tab)
     user.menu("File > Report Sections > Methods")
     user.menu("File > Export PDF", file(tmp_path / "report"))

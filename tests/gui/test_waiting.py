@@ -50,7 +50,7 @@ def test_a_full_disk_leaves_the_old_file_whole(user, tmp_path, monkeypatch, comm
     assert old.read_bytes() == b"last year's" and not list(tmp_path.glob(".popcycle*"))
 
 
-def test_a_long_export_can_be_cancelled(user, tmp_path, monkeypatch):
+def test_a_long_export_can_be_canceled(user, tmp_path, monkeypatch):
     def cancel():
         if isinstance(dialog := QApplication.activeModalWidget(), QProgressDialog):
             answer("Cancel")(dialog)

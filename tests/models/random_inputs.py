@@ -167,11 +167,18 @@ def _cohort(d):
     }  # fmt: skip
 
 
+def _drawn_late(item):
+    """These are drawn last, so that a seed's case does not depend on where they are declared."""
+    late = ["hatchery.program", "fitness.model", "_selective", "hatchery.release_site"]
+    late += ["hatchery.shortfall", "setup.natural_only", "hatchery.population_class"]
+    return next((place for place, end in enumerate(late, 1) if item.key.endswith(end)), 0)
+
+
 def random_scenario(model, seed):
     dice, schema = _Dice(seed), SCHEMAS[model]
     values = {
         item.key: dice.choice(list(getattr(item, "options", (False, True))))
-        for item in schema.model_inputs
+        for item in sorted(schema.model_inputs, key=_drawn_late)
         if isinstance(item, Choice | Switch) and not _LEFT_ALONE.match(item.key)
     }
     values |= {

@@ -1,7 +1,5 @@
 """Cautions: that they come when they should, say the right figures, and are otherwise absent."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from pytest import approx
@@ -18,8 +16,9 @@ from popcycle_app.questions.scenario import choices as explore
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
+from tests import folders
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = folders.CASES
 CRASHING, COHO = (
     load(CASES / f"{name}.scenario") for name in ("overcompensation", "swift_coho_random")
 )
@@ -98,7 +97,7 @@ def test_each_has_its_words(base, changes, words):
 
 def test_clipping_that_moves_a_mean_is_pointed_out():
     clipped = solve(COHO.replace({"freshwater.parr_to_smolt_cv_pct": 30}))
-    assert "averages 88.0% in the random runs, not 100%" in said(clipped)  # 100 - 30 / sqrt(2 pi)
+    assert "averages 88.0% in the simulations, not 100%" in said(clipped)  # 100 - 30 / sqrt(2 pi)
     assert not solve(COHO.replace({"freshwater.parr_to_smolt_cv_pct": 2})).cautions
     assert "below 0" in said(solve(COHO.replace({"ocean.cv_pct": 71})))
 
@@ -165,12 +164,12 @@ def test_the_empty_years_before_a_reintroduction_are_no_extinction(releases):
     assert solve(empty).estimates["quasi_extinction_risk"].value == 1
 
 
-def test_nor_are_those_before_strays_colonise_a_river():
+def test_nor_are_those_before_strays_colonize_a_river():
     empty = TULE.replace({"population.prior_spawners": [0] * 6, "variation.variance": 0})
     assert solve(empty).estimates["short_term_risk"].value == 1
-    colonised = solve(empty.replace({"hatchery.stray_pct": 0.3}))
-    assert colonised.estimates["runs_below_threshold"].value == 0
-    assert colonised.estimates["quasi_extinction_risk"].value == 0
+    colonized = solve(empty.replace({"hatchery.stray_pct": 0.3}))
+    assert colonized.estimates["runs_below_threshold"].value == 0
+    assert colonized.estimates["quasi_extinction_risk"].value == 0
 
 
 def test_ages_beyond_the_prior_broods_are_cautioned():

@@ -5,9 +5,11 @@ import pytest
 
 from popcycle_app.models.life_cycle.results.hatchery import HATCHERY_RESULTS, random_hatchery_views
 from popcycle_app.models.solve import solve
-from tests.engine.probes import Luck, all_spawners
-from tests.models import plain_cohort, plain_hatchery, plain_life_cycle, plain_stock_recruit
+from tests.engine.probes import Draws, all_spawners
+from tests.models.cohort import plain_cohort
+from tests.models.life_cycle import plain_hatchery, plain_life_cycle
 from tests.models.random_inputs import ITERATIONS, random_scenario
+from tests.models.stock_recruit import plain_stock_recruit
 
 PLAIN = {
     "life_cycle": plain_life_cycle,
@@ -27,7 +29,7 @@ def not_followed(scenario):
 
 def plain_runs(model, scenario):
     seed = scenario["setup.seed"]
-    return [PLAIN[model].simulate(scenario, Luck(seed, i)) for i in range(ITERATIONS)]
+    return [PLAIN[model].simulate(scenario, Draws(seed, i)) for i in range(ITERATIONS)]
 
 
 @pytest.mark.parametrize("model", PLAIN)
@@ -125,7 +127,7 @@ def test_each_iteration_takes_its_own_draw():
         })  # fmt: skip
         runs = [
             plain_stock_recruit.simulate(
-                plain_stock_recruit.with_draw(scenario, i), Luck(scenario["setup.seed"], i)
+                plain_stock_recruit.with_draw(scenario, i), Draws(scenario["setup.seed"], i)
             )
             for i in range(ITERATIONS)
         ]

@@ -17,7 +17,7 @@ TO_SMOLT_PASSAGE = ["Tab"] * 5  # from the first field, past the releases
 @pytest.fixture(scope="module")
 def program(public_folder):
     [archive] = (ROOT / "dist").glob("PopCycle-*-linux-*.tar.xz")
-    folder = public_folder / "Programmes partagés"
+    folder = public_folder / "Programs partagés"
     folder.mkdir()
     subprocess.run(["tar", "-xf", archive, "-C", folder], check=True)
     subprocess.run(["chmod", "-R", "a+rX,a-w", folder], check=True)
@@ -130,8 +130,8 @@ def test_the_desktop_entry_installs_without_root(program, user):
     assert not entry.exists()
 
 
-def test_licences_ship(program):
-    names = {path.stem for path in (program / "licences").iterdir()}
+def test_licenses_ship(program):
+    names = {path.stem for path in (program / "licenses").iterdir()}
     assert {"PopCycle", "Python", "Qt", "LGPL-3.0", "numba", "numpy", "scipy"} <= names
 
 

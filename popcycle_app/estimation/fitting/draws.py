@@ -52,8 +52,8 @@ def draw_parameters(curve: str, data: Observations) -> Draws:
     variance = found.squares[at_rho, at_bend] / rng.chisquare(len(x) - x.shape[1], DRAWS)
     values, axes = np.linalg.eigh(found.inverse)
     roots = axes * np.sqrt(np.maximum(values, 0))[:, None]
-    scatter = np.einsum("dtk,dk->dt", roots[at_rho], rng.standard_normal((DRAWS, x.shape[1])))
-    terms = (found.terms[at_rho, at_bend] + np.sqrt(variance)[:, None] * scatter) / scale
+    deviations = np.einsum("dtk,dk->dt", roots[at_rho], rng.standard_normal((DRAWS, x.shape[1])))
+    terms = (found.terms[at_rho, at_bend] + np.sqrt(variance)[:, None] * deviations) / scale
     log_b = np.log(bend[at_bend]) + terms[:, 0] * (curve != "ricker")
     within_cell = rng.uniform(-1, 1, DRAWS) * MOST_RHO / _RHOS * data.correlated
     return Draws(terms[:, 0], log_b, terms[:, 1:], variance, rho[at_rho] + within_cell)

@@ -76,11 +76,11 @@ def _likelihood(curve: str, data: Observations, most: Array, control: Control) -
 
 
 def posteriors(data: Observations, most_a: float, most_b: float, control: Control) -> Posteriors:
-    ricker, levelling = (_likelihood(c, data, np.array([most_a, most_b]), control) for c in PAIR)
-    share = 1 / (1 + math.exp(min(levelling.log_evidence - ricker.log_evidence, 700)))
+    ricker, leveling = (_likelihood(c, data, np.array([most_a, most_b]), control) for c in PAIR)
+    share = 1 / (1 + math.exp(min(leveling.log_evidence - ricker.log_evidence, 700)))
     surplus = [
         weight * float(grid.weight[grid.a[:, 0] > 1].sum())
-        for weight, grid in ((share, ricker), (1 - share, levelling))
+        for weight, grid in ((share, ricker), (1 - share, leveling))
     ]
     if sum(surplus) < 0.5:
         raise InputError(
@@ -90,12 +90,12 @@ def posteriors(data: Observations, most_a: float, most_b: float, control: Contro
     # Equations 2 (Hilborn's approximation) and 4.
     goals = (
         np.log(ricker.a) * (0.5 - 0.07 * np.log(ricker.a)) * ricker.b,
-        (np.sqrt(levelling.a) - 1) / levelling.a * levelling.b,
+        (np.sqrt(leveling.a) - 1) / leveling.a * leveling.b,
     )
     edges = np.linspace(0, max(goal.max() for goal in goals), _BINS + 1)
     chances = {
         curve: np.histogram(goal, _BINS, (0, edges[-1]), weights=grid.weight)[0] + 1e-150
-        for curve, goal, grid in zip(PAIR, goals, (ricker, levelling), strict=True)
+        for curve, goal, grid in zip(PAIR, goals, (ricker, leveling), strict=True)
     }
     chances = {curve: found / found.sum() for curve, found in chances.items()}
     product = chances["ricker"] * chances["beverton_holt"]
@@ -103,5 +103,5 @@ def posteriors(data: Observations, most_a: float, most_b: float, control: Contro
         raise InputError("the two curves' goals do not overlap at all; check the priors")
     chances["product"] = product / product.sum()
     chances["average"] = np.average([chances[c] for c in PAIR], axis=0, weights=surplus)
-    on_edge = (ricker.on_edge and share > 0.05) or (levelling.on_edge and share < 0.95)
+    on_edge = (ricker.on_edge and share > 0.05) or (leveling.on_edge and share < 0.95)
     return Posteriors(edges, chances, max(1 - sum(surplus), 0), on_edge, surplus[0] / sum(surplus))

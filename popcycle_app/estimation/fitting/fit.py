@@ -72,7 +72,7 @@ class Fit:
 
     def covariate_effect(self) -> Array:
         """On the logarithm of each fitted brood's recruits, beside an average year."""
-        return (self.data.covariates - self.data.centre) @ np.array(self.coefficients)
+        return (self.data.covariates - self.data.center) @ np.array(self.coefficients)
 
     def reference_points(self) -> dict[str, float | None]:
         """In an average year. None where a parameter is undetermined, or the recruits unsuited."""
@@ -89,7 +89,7 @@ class Fit:
         }
 
 
-def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
+def fit_curve(curve: str, data: Observations, *, centered: bool = False) -> Fit:
     whole, best = search(curve, data, 200)
     bent, terms = curve != "density_independent", best.terms.shape[1]
     degrees_of_freedom = len(data.observed) - terms - bent
@@ -99,7 +99,7 @@ def fit_curve(curve: str, data: Observations, *, centred: bool = False) -> Fit:
     ends |= {"capacity": -1} if bent else {}
     open_ended = [name for name, end in ends.items() if whole.sse[end] <= limit]
 
-    level = np.array([1.0, *data.centre * (0 if centred else -1)])
+    level = np.array([1.0, *data.center * (0 if centered else -1)])
     directions = {"productivity": (level, 0.0)}
     if bent:
         directions["capacity"] = (level * (curve != "ricker"), 1.0)
@@ -177,8 +177,8 @@ def _from_draws(
     return intervals, shown
 
 
-def fit_all(data: Observations, *, centred: bool = False) -> list[Fit]:
-    return [fit_curve(curve, data, centred=centred) for curve in ORDER]
+def fit_all(data: Observations, *, centered: bool = False) -> list[Fit]:
+    return [fit_curve(curve, data, centered=centered) for curve in ORDER]
 
 
 def chosen_fit(fits: list[Fit], curve: str) -> Fit:

@@ -30,7 +30,7 @@ class Observations:
     broods: Flags  # which of the table's years are broods in the fit
     spawners: Array
     covariates: Array  # [brood, covariate]: ln M, or F
-    centre: Array  # the covariates of an average year
+    center: Array  # the covariates of an average year
     covariate_names: list[tuple[str, str]]  # column, role
     spread: Array | None = None  # [observation, brood], if broods return over several years
     left_out: tuple[tuple[int, str], ...] = ()  # year, why
@@ -47,7 +47,8 @@ def _covariates(broods: Broods, selection: Selection) -> tuple[list[tuple[str, s
     for name in dict.fromkeys(selection.covariates):
         if name not in broods.counts.covariates:
             raise InputError(
-                f"{quoted(name)} does not have the role of a covariate", "fit.covariates"
+                f"include {quoted(name)}, which does not have the role of a covariate",
+                "fit.covariates",
             )
         role, values = broods.counts.covariates[name]
         if role == "power" and (values <= 0).any():
@@ -85,14 +86,18 @@ def _enough(found: Observations, what: str) -> Observations:
     if len(found.years) < needed:
         why = f" ({found.left_out[0][0]}: {found.left_out[0][1]})" if found.left_out else ""
         raise InputError(
-            f"too few {what}: {len(found.years)} can be used and a fit needs at least {needed}{why}"
+            f"there are too few {what}: {len(found.years)} can be used, and a fit needs at least "
+            f"{needed}{why}"
         )
     if np.ptp(found.spawners) == 0:
         raise InputError("every brood has the same spawners, so no curve can be fitted")
     sizes = np.maximum(np.abs(found.covariates).max(axis=0), 1e-100)
     design = np.column_stack([np.ones(len(found.spawners)), found.covariates / sizes])
     if np.linalg.matrix_rank(design, rtol=1e-7) < design.shape[1]:
-        raise InputError("one is constant or repeats another over these years", "fit.covariates")
+        raise InputError(
+            "include one that is constant, or that repeats another, over these years",
+            "fit.covariates",
+        )
     return found
 
 
@@ -118,7 +123,7 @@ def escapement_observations(broods: Broods, selection: Selection) -> Observation
     cohorts, count = broods.cohorts, len(broods.years)
     if cohorts is None:
         raise InputError(
-            "a fit to escapement needs an A & P sheet, or ages and fishing rates by age in place "
+            "can be escapement only with an A & P sheet, or ages and fishing rates by age in place "
             "of recruits",
             "fit.target",
         )

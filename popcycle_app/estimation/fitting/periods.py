@@ -29,8 +29,10 @@ def _tests(curve: str, data: Observations, later: Array) -> Change:
     from scipy.special import fdtrc
 
     relative = data.spawners / np.median(data.spawners)
-    crowding = relative if curve == "ricker" else relative / (1 + relative)
-    x = np.column_stack([np.ones(len(later)), later, later * (crowding - crowding.mean())])
+    density_dependence = relative if curve == "ricker" else relative / (1 + relative)
+    x = np.column_stack(
+        [np.ones(len(later)), later, later * (density_dependence - density_dependence.mean())]
+    )
     _, rho, found, weight = weighted_grid(curve, data, x, _BENDS)
     # A negative autocorrelation is mostly chance, and would make a small change look real.
     weight = (weight + 1e-300) * (rho > -1e-9)[:, None]
@@ -50,7 +52,7 @@ def _tests(curve: str, data: Observations, later: Array) -> Change:
 def change_between(data: Observations, second_starts: int) -> dict[str, tuple[float, Change]]:
     """For each curve and for their average: its weight, and its tests."""
     data, later = replace(data, correlated=True), (data.years >= second_starts).astype(float)
-    shifted = replace(data, covariates=later[:, None], centre=np.array([later.mean()]))
+    shifted = replace(data, covariates=later[:, None], center=np.array([later.mean()]))
     sse = np.array([max(search(c, shifted, 40)[1].sse[0], NO_SQUARES) for c in CURVES_TRIED])
     weights = (sse.min() / sse) ** (len(later) / 2)
     weights /= weights.sum()

@@ -26,21 +26,21 @@ class ProductivityChange:
     years: Array
     log_productivity: Array
     standard_error: Array
-    crowding: float  # beta: 1 / b
+    density_dependence: float  # beta: 1 / b
     walk_variance: float
     noise_variance: float
     likelihood_ratio: float
 
     def recent_and_usual(self, generation: int) -> tuple[float, float]:
-        """Recruits per spawner when few: over the last generation, and over all broods."""
+        """Intrinsic productivity over the last generation, and over all broods."""
         level = self.log_productivity
         return math.exp(level[-generation:].mean()), math.exp(level.mean())
 
     def recent_curve(self, generation: int) -> tuple[float, float]:
         """a and b over the last generation."""
-        if self.crowding <= 0:
-            raise InputError("with productivity changing, these broods show no capacity")
-        return self.recent_and_usual(generation)[0], 1 / self.crowding
+        if self.density_dependence <= 0:
+            raise InputError("these broods show no capacity once productivity is allowed to change")
+        return self.recent_and_usual(generation)[0], 1 / self.density_dependence
 
 
 def changing_productivity(data: Observations) -> ProductivityChange:
@@ -83,5 +83,5 @@ def recent_fall(broods: Broods, selection: Selection) -> Fall | None:
         f"Productivity in the last {counted(broods.generation, 'brood')} was "
         f"{1 - recent / usual:.0%} below "
         "its usual level, which may be a run of poor broods or a lasting fall.",
-        found.crowding > 0,
+        found.density_dependence > 0,
     )

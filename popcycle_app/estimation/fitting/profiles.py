@@ -30,15 +30,15 @@ def finer_slices(
 
 
 def interval(slices: ProfileFits, direction: Direction, limit: float) -> tuple[float, float]:
-    centre, slack = slices.along(*direction)
+    center, slack = slices.along(*direction)
     inside = slices.sse <= max(limit, slices.sse.min())
     if not slack.any():  # the parameter is the bend itself: its ends lie between two slices
         first, last = np.flatnonzero(inside)[[0, -1]]
         pairs = [first, max(first - 1, 0)], [last, min(last + 1, len(inside) - 1)]
-        low, high = (float(np.interp(limit, slices.sse[pair], centre[pair])) for pair in pairs)
+        low, high = (float(np.interp(limit, slices.sse[pair], center[pair])) for pair in pairs)
         return low, high
     reach = np.sqrt(np.maximum((limit - slices.sse) * slack, 0))
-    return float((centre - reach)[inside].min()), float((centre + reach)[inside].max())
+    return float((center - reach)[inside].min()), float((center + reach)[inside].max())
 
 
 def profile(
@@ -49,12 +49,12 @@ def profile(
     floor: float,
     count: int,
 ) -> tuple[Array, Array]:
-    centre, slack = slices.along(*direction)
+    center, slack = slices.along(*direction)
     values = np.linspace(max(low, -600), min(high, 600), 81)
     if slack.any():
-        sse = (slices.sse + (values[:, None] - centre) ** 2 / np.maximum(slack, 1e-200)).min(axis=1)
+        sse = (slices.sse + (values[:, None] - center) ** 2 / np.maximum(slack, 1e-200)).min(axis=1)
     else:
-        sse = np.interp(values, centre, slices.sse)
+        sse = np.interp(values, center, slices.sse)
     return np.exp(values), (floor / np.maximum(sse, floor)) ** (count / 2)
 
 

@@ -49,10 +49,10 @@ def log_errors(curve: str, data: Observations, bend: Array) -> Array:
 
 
 def design(data: Observations) -> tuple[Array, Array]:
-    """Ones and centred covariates, and their scales: a flow in the millions would swamp them."""
+    """Ones and centered covariates, and their scales: a flow in the millions would swamp them."""
     scale = np.array([1.0, *np.maximum(data.covariates.std(axis=0), 1e-100)])
     ones = np.ones(len(data.spawners))
-    return np.column_stack([ones, data.covariates - data.centre]) / scale, scale
+    return np.column_stack([ones, data.covariates - data.center]) / scale, scale
 
 
 def slices_at(curve: str, data: Observations, log_bend: Array) -> ProfileFits:
@@ -114,7 +114,7 @@ def _newton(shape: Array, x: Array, spread: Array, observed: Array) -> tuple[Arr
     return terms, residuals, np.asarray(np.linalg.inv(normal + 1e-9 * np.eye(x.shape[1])), float)
 
 
-def _neighbours(bends: Array, best: int, gap: float) -> tuple[float, float]:
+def _neighbors(bends: Array, best: int, gap: float) -> tuple[float, float]:
     """The bends on either side. Within the gap, rounding decides which of two fits better."""
     below, above = bends[bends < bends[best] - gap], bends[bends > bends[best] + gap]
     return below.max(initial=bends[0]), above.min(initial=bends[-1])
@@ -133,7 +133,7 @@ def search(curve: str, data: Observations, points: int) -> tuple[ProfileFits, Pr
     best = int(whole.sse.argmin())
     near, spacing = whole, inner[1] - inner[0]
     for _ in range(7):
-        finer = np.linspace(*_neighbours(near.log_bend, best, spacing / 1000), 25)
+        finer = np.linspace(*_neighbors(near.log_bend, best, spacing / 1000), 25)
         near = slices_at(curve, data, np.unique([*finer, near.log_bend[best]]))
         best, spacing = int(near.sse.argmin()), finer[1] - finer[0]
     bend = near.log_bend[best]

@@ -72,8 +72,8 @@ class Spread(NamedTuple):
         from scipy.special import stdtrit
 
         factor = math.exp(min(stdtrit(self.years, (1 + LEVEL) / 2) * self.size, 50))
-        centre = forecast + self.floor
-        return max(centre / factor - self.floor, 0.0), centre * factor - self.floor
+        center = forecast + self.floor
+        return max(center / factor - self.floor, 0.0), center * factor - self.floor
 
     def tier_chances(self, forecast: float, breaks: Sequence[float]) -> Array:
         from scipy.special import stdtr

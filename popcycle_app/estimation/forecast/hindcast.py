@@ -159,8 +159,8 @@ def _blend(tracks: list[Track]) -> Track:
 def _ranked(tracks: list[Track]) -> list[Track]:
     """By squared error, over the years that all can be scored on.
 
-    The best has had some luck, so its own errors would give too narrow an interval. It also gets,
-    for each year, the hindcast of the method that did best in the other years.
+    The best is partly best by chance, so its own errors would give too narrow an interval. It also
+    gets, for each year, the hindcast of the method that did best in the other years.
     """
     hindcasts = np.array([track.adults[:-1] for track in tracks])
     squares = (hindcasts - tracks[0].actual) ** 2
@@ -198,7 +198,8 @@ def _why_not(runs: Runs, settings: ForecastSettings, notices: list[str]) -> Inpu
 def forecast_run(runs: Runs, settings: ForecastSettings, control: Control) -> Forecast:
     if unknown := [name for name in settings.covariates if name not in runs.covariates]:
         raise InputError(
-            f"{quoted(unknown[0])} does not have the role of a covariate", "forecast.covariates"
+            f"include {quoted(unknown[0])}, which does not have the role of a covariate",
+            "forecast.covariates",
         )
     if (counted := int((runs.adults > 0).sum())) < _FEWEST_COUNTS:
         raise InputError(

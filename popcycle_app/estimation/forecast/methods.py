@@ -79,10 +79,10 @@ def _regression(x: Array, y: Array, now: Array) -> tuple[float, float]:
     x, y = x[known], y[known]
     if len(y) < _FEWEST + x.shape[1] or not np.ptp(x[:, 0]):
         return math.nan, math.nan
-    centre, spread = x.mean(axis=0), np.maximum(x.std(axis=0), 1e-100)
-    slopes = np.linalg.lstsq((x - centre) / spread, y - y.mean())[0] / spread
-    residuals = y - y.mean() - (x - centre) @ slopes
-    return float(y.mean() + (now - centre) @ slopes), float((residuals**2).mean())
+    center, spread = x.mean(axis=0), np.maximum(x.std(axis=0), 1e-100)
+    slopes = np.linalg.lstsq((x - center) / spread, y - y.mean())[0] / spread
+    residuals = y - y.mean() - (x - center) @ slopes
+    return float(y.mean() + (now - center) @ slopes), float((residuals**2).mean())
 
 
 def line(known: Known) -> float:

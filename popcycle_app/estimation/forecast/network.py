@@ -60,6 +60,6 @@ def network_forecast(runs: Runs, settings: ForecastSettings) -> float:
     if usable.sum() < FEWEST_YEARS or np.isnan(inputs[-1]).any():
         return math.nan
     x, y = inputs[:-1][usable], adults[usable]
-    centre, spread, scale = x.mean(axis=0), np.maximum(x.std(axis=0), 1e-9), max(y.std(), 1e-9)
-    found = _trained((x - centre) / spread, (y - y.mean()) / scale, (inputs[-1] - centre) / spread)
+    center, spread, scale = x.mean(axis=0), np.maximum(x.std(axis=0), 1e-9), max(y.std(), 1e-9)
+    found = _trained((x - center) / spread, (y - y.mean()) / scale, (inputs[-1] - center) / spread)
     return max(float(np.exp(y.mean() + scale * found).mean() - floor), 0.0)

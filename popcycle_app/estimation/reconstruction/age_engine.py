@@ -4,7 +4,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array, Flags
 
-_PULL = 1e-4  # towards the average brood, which settles sizes that the counts leave open
+_PULL = 1e-4  # toward the average brood, which settles sizes that the counts leave open
 _REWEIGHTINGS = 500
 
 
@@ -19,7 +19,7 @@ def fill_ages(
 ) -> Array:
     """`shares` [year, age] with its NaN rows filled. The totals hold only the `counted` ages.
 
-    Each brood's ages are `start`, tilted towards its years of large returns. Brood sizes are then
+    Each brood's ages are `start`, tilted toward its years of large returns. Brood sizes are then
     chosen to match the totals of unsampled years and the fish already known in sampled ones.
     """
     known = np.isfinite(totals)

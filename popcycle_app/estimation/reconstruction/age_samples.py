@@ -23,7 +23,7 @@ def _check_sums(counts: Counts, sums: Array, notices: list[str]) -> None:
             if error[index] > 0.08:
                 year = int(counts.years[index])
                 raise InputError(
-                    f"{fault}. Mend them, or ignore that year's samples",
+                    f"{fault}. Fix them, or ignore that year's samples",
                     advice=[Setting("ages.distrusted", [year])],
                 )
             notices.append(f"In {fault}. Each year's are rescaled.")
@@ -55,7 +55,7 @@ def returns_by_age(
     given = {age: share for age, share in enumerate(settings.start_pct, 2) if share}
     ages = sorted({age for age, values in columns.items() if np.nansum(values) > 0} | set(given))
     if not ages:
-        raise InputError("every age column is empty or 0; give starting ages instead")
+        raise InputError("every age column is empty or 0; give typical ages instead")
     samples = np.nan_to_num(np.column_stack([columns.get(age, totals * 0) for age in ages]))
     sums = samples.sum(axis=1)
     distrusted = np.isin(counts.years, settings.distrusted) | counts.flagged
@@ -67,10 +67,12 @@ def returns_by_age(
     typical = given or typical_shares(shares, ages)
     start = np.array([typical.get(age, 0.0) for age in ages])
     if not start.any():
-        raise InputError("no year has an age sample; give starting ages")
+        raise InputError("no year has an age sample, so give typical ages")
     counted = np.array([age >= 3 or settings.counted == "total" for age in ages])
     if not start[counted].any():
-        raise InputError("no sampled fish is 3 or older", "ages.counted")
+        raise InputError(
+            "cannot be ages 3 and up, because no sampled fish is 3 or older", "ages.counted"
+        )
     unsampled = ~(shares @ counted > 0)
     shares[unsampled] = np.nan
     shares = fill_ages(
@@ -92,7 +94,9 @@ def completed(by_brood: Array, ages: list[int]) -> tuple[Array, Flags]:
     """Ages not yet seen, in the proportions of the complete broods."""
     typical = np.array(list(typical_shares(by_brood, ages).values()))
     if not len(typical):
-        raise InputError(f"too few years: no brood has returned at every age up to {max(ages)}")
+        raise InputError(
+            f"there are too few years: no brood has returned at every age up to {max(ages)}"
+        )
     missing = np.isnan(by_brood)
     seen = (typical * ~missing).sum(axis=1)
     size = np.where(seen >= _LEAST_SEEN, np.nansum(by_brood, axis=1) / seen, np.nan)

@@ -29,7 +29,7 @@ def from_runs(counts: Counts, ages: AgeSettings, notices: list[str]) -> Broods:
         run, how = spawners + by_role["catch"], "spawners plus catch"
     elif "harvest_rate" in by_role:
         kept = np.where(by_role["harvest_rate"] < 1, 1 - by_role["harvest_rate"], np.nan)
-        run, how = spawners / kept, "spawners, harvest rates"
+        run, how = spawners / kept, "spawners expanded by harvest rates"
     else:
         run, how = spawners, "spawners alone"
     share = counts.natural_share()

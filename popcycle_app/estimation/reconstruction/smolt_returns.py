@@ -48,7 +48,7 @@ def species_of(
     spawners = natural_spawners(broods)
     before_fishing = spawners / escaping_harvest(broods.counts.harvest_rates(), 0, 0)
 
-    def scatter(errors: Array) -> float:
+    def deviations(errors: Array) -> float:
         known = errors[np.isfinite(errors)]
         return float(known.var(ddof=1)) if len(known) >= FEWEST else math.inf
 
@@ -56,7 +56,7 @@ def species_of(
         """The survival may or may not include the harvest."""
         adults = broods.recruits * (1 if survival is None else survival)
         due = by_return_year(adults, SPECIES[key])
-        return min(scatter(np.log(fish / due)) for fish in (spawners, before_fishing))
+        return min(deviations(np.log(fish / due)) for fish in (spawners, before_fishing))
 
     key, source = settings.species, "Chosen by you"
     if key == AUTO:

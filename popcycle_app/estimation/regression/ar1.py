@@ -27,7 +27,7 @@ class Regressions(NamedTuple):
     """Every series of errors, regressed at every rho."""
 
     terms: Array  # [rho, series, term]
-    squares: Array  # [rho, series]: Q, the generalised sum of squares
+    squares: Array  # [rho, series]: Q, the generalized sum of squares
     inverse: Array  # [rho, term, term]: of the normal matrix A
     log_determinant: Array  # [rho]: of the correlation matrix C
     broods: int
@@ -60,7 +60,7 @@ def regress(errors: Array, x: Array, years: Array, rho: Array) -> Regressions:
 
 
 def likeliest_rho(errors: Array, x: Array, years: Array) -> Array:
-    """For each series: the best of a grid, refined by a parabola through its neighbours."""
+    """For each series: the best of a grid, refined by a parabola through its neighbors."""
     low, high = rho_range(years)
     grid = np.linspace(np.arctanh(low), np.arctanh(high), 191)  # closer where rho matters more
     found = regress(errors, x, years, np.tanh(grid))

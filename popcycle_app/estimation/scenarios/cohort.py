@@ -24,8 +24,8 @@ from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.scenario.scenario import Scenario
 
 _NOT_CARRIED = (
-    "As in NOAA's method, the curve is taken as known and is not recentred, so risk is understated "
-    "beside that of a stock-recruit scenario."
+    "As in NOAA's method, the curve is taken as known and is not recentered, so risk is "
+    "understated beside that of a stock-recruit scenario."
 )
 
 
@@ -34,7 +34,7 @@ def cohort_scenario(settings: ScenarioSettings, broods: Broods, fit: Fit) -> Sce
     if cohorts is None:
         raise InputError("a cohort scenario needs fishing rates by age, or an A & P sheet")
     if fit.curve == "density_independent":
-        raise InputError("the cohort model needs a curve with a capacity", "fit.curve")
+        raise InputError("must have a capacity for the cohort model", "fit.curve")
     notes += [*check_determined(fit), _NOT_CARRIED]
     years, errors, effect = brood_errors(fit, broods)
     errors = errors - effect
@@ -101,13 +101,15 @@ def _covariates(fit: Fit, broods: Broods) -> dict[str, Any]:
         column, lift = fit.data.covariates[:, k], 0.0
         name = "marine" if role == "power" and "marine.pattern" not in values else "flow"
         if f"{name}.pattern" in values:
-            raise InputError("the cohort model takes one M^c and one other", "fit.covariates")
+            raise InputError(
+                "may be only one M^c and one other for the cohort model", "fit.covariates"
+            )
         if name == "flow":  # draws are gamma, so an index near or below zero is lifted clear of it
             lift = max(5 * column.std() - column.mean(), 0) * (column.min() <= 0)
         index = np.exp(np.minimum(column, 100)) if name == "marine" else column + lift
         numbers = {
             "coefficient": fit.coefficients[k],
-            "centre": fit.data.centre[k] + lift,
+            "centre": fit.data.center[k] + lift,
             "mean": index.mean(),
             "cv_pct": 100 * index.std(ddof=1) / index.mean(),
             "autocorrelation": autocorrelation(broods.years[fit.data.broods], index) or 0,

@@ -32,7 +32,7 @@ from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts.counts import Counts
 
-_SOME_SCATTER = 0.02
+_SOME_VARIANCE = 0.02
 
 
 class River(NamedTuple):
@@ -76,10 +76,12 @@ def life_cycle_from(counts: Counts, settings: ScenarioSettings) -> River:
     if settings.add_smolt_scatter:  # the median stays where it was
         variation_source += "; the smolts' variation about their curve is added"
         variance, smolt_scale = variance + fit.variance, math.exp(fit.variance / 2)
-        notes.append("The ocean's variation includes the scatter of smolts about their curve.")
-    elif fit.variance > _SOME_SCATTER:
+        notes.append(
+            "The ocean's variation includes the residual variation of smolts about their curve."
+        )
+    elif fit.variance > _SOME_VARIANCE:
         text = (
-            "Smolts also scatter about their curve (CV "
+            "Smolts also vary about their curve (residual CV "
             f"{math.sqrt(math.expm1(fit.variance)):.0%}). A life-cycle scenario leaves that out, "
             "so its risk is understated."
         )
@@ -110,7 +112,7 @@ def life_cycle_from(counts: Counts, settings: ScenarioSettings) -> River:
         ) from None
     used = [
         (
-            "Smolts per spawner when few",
+            "Maximum smolts per spawner",
             rounded(a),
             f"A Beverton-Holt fit to {len(fit.data.years)} broods",
         ),

@@ -27,7 +27,7 @@ class Recruitment(NamedTuple):
     capacity: float
     variance: float
     autocorrelation: float
-    recentred: float  # the factor by which a curve fitted to escapement was moved
+    recentered: float  # the factor by which a curve fitted to escapement was moved
     draws: Draws
 
 
@@ -49,7 +49,7 @@ def recruitment_of(fit: Fit, broods: Broods, *, carried: bool) -> Recruitment:
     errors, data = brood_errors(fit, broods)[1], _as_recruits(fit, broods)
     draws = draw_parameters(fit.curve, data)
     if fit.coefficients:  # the scenario has no covariates, so their effect is part of its variation
-        alone = replace(data, covariates=data.covariates[:, :0], centre=data.centre[:0])
+        alone = replace(data, covariates=data.covariates[:, :0], center=data.center[:0])
         whole = draw_parameters(fit.curve, alone)
         draws = draws._replace(variance=whole.variance, rho=whole.rho)
     # A capacity far beyond the data changes no risk, but a few such draws would swamp the means.
@@ -73,7 +73,7 @@ def at_recent_level(found: Recruitment, data: Observations, generation: int) -> 
         for logs, to in ((found.draws.log_a, a), (found.draws.log_b, b))
     )
     draws = found.draws._replace(log_a=log_a, log_b=log_b)
-    return found._replace(productivity=a, capacity=b, recentred=1.0, draws=draws)
+    return found._replace(productivity=a, capacity=b, recentered=1.0, draws=draws)
 
 
 def held_draws(curve: str, found: Recruitment) -> Values:

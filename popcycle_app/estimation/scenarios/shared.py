@@ -53,8 +53,8 @@ def check_determined(fit: Fit) -> list[str]:
         return ["The data do not determine productivity; the lowest that fits best is used."]
     if fit.undetermined:
         raise InputError(
-            f"the data do not determine the {curves.CURVES[fit.curve]} {fit.undetermined[0]}; "
-            "choose another curve",
+            f"cannot be used, because the data do not determine the {curves.CURVES[fit.curve]} "
+            f"{fit.undetermined[0]}; choose another curve",
             "fit.curve",
         )
     return limits_of([fit])

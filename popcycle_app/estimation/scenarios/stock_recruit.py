@@ -114,13 +114,15 @@ def _curve(fit: Fit, found: Recruitment, broods: Broods, values: dict[str, Any])
         remark = (
             f"The data do not determine its {fit.undetermined[0]}, so the prior helps to set it."
         )
-    elif found.recentred != 1:
-        remark = f"The curve is multiplied by {found.recentred:.2f} to pass through the broods."
+    elif found.recentered != 1:
+        remark = f"The curve is multiplied by {found.recentered:.2f} to pass through the broods."
     if "draws.curve" in values:
         low, high = np.exp(np.quantile(found.draws.log_a, [0.025, 0.975]))
-        remark += f" The random runs draw a from {rounded(low)} to {rounded(high)} (95%)"
+        remark += f" The simulations draw a from {rounded(low)} to {rounded(high)} (95%)"
         remark += "" if fit.data.correlated else ", from an AR(1) fit to recruits"
-        remark += "; the prior sets the top." if "productivity" in fit.open_ended else "."
+        remark += (
+            "; the upper limit comes from the prior." if "productivity" in fit.open_ended else "."
+        )
     if a <= 1 and broods.counted == "before_harvest":
         remark += " The stock probably cannot replace itself, even without harvest."
     shown = f"{curves.CURVES[curve]}, a = {rounded(a)}" + (f", b = {rounded(b)}" if limited else "")

@@ -44,17 +44,17 @@ def _draws(model: RandomWalkRegression, last: Array, row: Array) -> tuple[Array,
     weight = np.exp(walks.log_likelihood - walks.log_likelihood.max())
     k = rng.choice(len(weight), DRAWS, p=weight / weight.sum())
     variance = walks.squares[k] / rng.chisquare(walks.degrees_of_freedom, DRAWS)
-    scatter = np.einsum(
+    deviations = np.einsum(
         "dtu,du->dt", np.linalg.cholesky(walks.inverse)[k], rng.standard_normal((DRAWS, 2))
     )
-    scatter *= np.sqrt(variance)[:, None]
+    deviations *= np.sqrt(variance)[:, None]
     level, walk_variance, sensitivity = (each[:, 0][k] for each in model.smoothed(walks, last, row))
     start = (
         level
-        + (sensitivity * scatter).sum(axis=1)
+        + (sensitivity * deviations).sum(axis=1)
         + np.sqrt(variance * walk_variance) * rng.standard_normal(DRAWS)
     )
-    return walks.terms[k, 1] + scatter[:, 1], walks.w[k] * variance, start
+    return walks.terms[k, 1] + deviations[:, 1], walks.w[k] * variance, start
 
 
 def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = True) -> Trend:

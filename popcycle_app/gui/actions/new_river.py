@@ -59,7 +59,7 @@ class NewRiver(FormDialog):
 
     def _make(self) -> None:
         if self.document.problems:
-            raise InputError("mend the marked entry first")
+            raise InputError("fix the marked entry first")
         self.made.append(scenario_of_river(self.document.scenario.values))
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import cautions_in
-from popcycle_app.engine.threads import Cancelled
+from popcycle_app.engine.threads import Canceled
 from popcycle_app.gui.state.preferences import preference
 from popcycle_app.gui.widgets.dialogs import confirm, file_to_save, showing_errors, tell
 from popcycle_app.gui.widgets.table_export import save_csv
@@ -43,7 +43,7 @@ def _print(window: QWidget, output: Output, printer: QPrinter) -> None:
     ):
         try:
             print_report(output.printed, printer, wait.take_turn)
-        except Cancelled:
+        except Canceled:
             printer.abort()
             raise
         if printer.printerState() == QPrinter.PrinterState.Error:

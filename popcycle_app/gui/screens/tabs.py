@@ -74,7 +74,7 @@ class QuestionTab(Screen):
         self.follow(self._automatic)
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if not event.spontaneous():  # long work goes on in a minimised window
+        if not event.spontaneous():  # long work goes on in a minimized window
             self.calculation.pause()
 
 

@@ -88,7 +88,7 @@ class Document(QObject):
 
     def sentence(self, key: str, reason: str) -> str:
         item = self.scenario.schema.get(key.partition("[")[0])
-        return as_sentence(f"{item.label}: {reason}" if item else reason)
+        return as_sentence(f"\u201c{item.label}\u201d {reason}" if item else reason)
 
     def edit(self, changes: Values, active_editor: object = None) -> None:
         """Raises InputError for a value that is wrong whatever the other inputs are."""

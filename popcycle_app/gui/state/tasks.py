@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from popcycle_app.engine.threads import Cancelled, Control
+from popcycle_app.engine.threads import Canceled, Control
 
 
 class Task(QObject):
@@ -55,7 +55,7 @@ class Task(QObject):
         try:
             control.check()
             outcome = work(control)
-        except Cancelled:
+        except Canceled:
             return
         except Exception as error:
             outcome = error

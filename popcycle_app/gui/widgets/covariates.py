@@ -1,4 +1,4 @@
-"""A tick box for each of a table's covariates."""
+"""A check box for each of a table's covariates."""
 
 from collections.abc import Mapping
 
@@ -30,12 +30,12 @@ class Covariates(Field):
         for name in names:
             if name not in self._boxes:
                 self._boxes[name] = QCheckBox(escape_mnemonics(name[:40]))
-                self._boxes[name].clicked.connect(self._ticked)
+                self._boxes[name].clicked.connect(self._checked)
                 self._column.addWidget(self._boxes[name])
         for name, box in self._boxes.items():
             box.setHidden(name not in names)
             box.setChecked(name in values[self.key])
         self._none.setHidden(bool(names))
 
-    def _ticked(self) -> None:
+    def _checked(self) -> None:
         self.document.edit({self.key: [n for n, box in self._boxes.items() if box.isChecked()]})

@@ -67,7 +67,7 @@ def confirm_loss(parent: QWidget, text: str, yes: str) -> bool:
 def entries_are_valid(parent: QWidget, document: Document) -> bool:
     """If not, says so: the last accepted value must not stand in for a marked one."""
     if problem := document.first_problem:
-        tell(parent, f"Mend the marked entry first.\n\n{problem}")
+        tell(parent, f"Fix the marked entry first.\n\n{problem}")
     return not problem
 
 

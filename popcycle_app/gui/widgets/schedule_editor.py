@@ -47,7 +47,7 @@ from popcycle_app.scenario.schedules import SECTION, Schedule, ScheduleError, sc
 _MOST_NAMED = 3
 _WRONG = QColor(211, 47, 47, 90)
 _HINT = (
-    "The plain input holds until the first year listed. Between listed years the value follows a "
+    "The base value holds until the first year listed. Between listed years the value follows a "
     "straight line, and after the last it stays. For a later sudden change, list the year "
     "before it too. Paste two columns from Excel, or one into the chosen column."
 )

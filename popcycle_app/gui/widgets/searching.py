@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QObject, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit
+
+from popcycle_app.scenario.inputs import Input
 
 
 def _match_any_part(completer: QCompleter) -> None:
@@ -67,31 +69,41 @@ def make_searchable(box: QComboBox, placeholder: str) -> None:
         _EnterChooses(box, typed, completer)
 
 
-class SearchBox(QLineEdit):
-    chosen = Signal(str)
-    missed = Signal(str)  # what was typed
+class InputFinder(QLineEdit):
+    """Finds an input by its label, by another name for it, or by the words of its tooltip."""
 
-    def __init__(self, placeholder: str) -> None:
+    chosen = Signal(str)  # its key
+    missed = Signal(str)  # a sentence that says nothing matches, or "" once something does
+
+    def __init__(self, placeholder: str, inputs: Mapping[str, Input]) -> None:
+        """`inputs` are by the names to list them under."""
         super().__init__(placeholderText=placeholder)
         self.setObjectName("cell")
         self.setAccessibleName(placeholder)
-        self._keys: dict[str, str] = {}
-        self._names = QStringListModel(self)
-        self.setCompleter(completer := QCompleter(self._names, self))
+        self._keys = {name: item.key for name, item in inputs.items()}
+        for item in inputs.values():
+            self._keys |= {f"{other} ({item.label})": item.key for other in item.also_called}
+        self._keys_by_help = {item.help: item.key for item in inputs.values()}
+        self.setCompleter(completer := QCompleter(list(self._keys), self))
         _match_any_part(completer)
         # Queued, so that the completer has finished with the box and the focus.
         completer.activated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
-        self.returnPressed.connect(self._choose_first, Qt.ConnectionType.QueuedConnection)
+        self.returnPressed.connect(self._choose_typed, Qt.ConnectionType.QueuedConnection)
+        self.textEdited.connect(self._say_if_missed)
 
-    def list_options(self, options: Mapping[str, str]) -> None:
-        self._keys = {name: key for key, name in options.items()}
-        self._names.setStringList(list(self._keys))
+    def _key_for(self, typed: str) -> str | None:
+        for keys in (self._keys, self._keys_by_help):
+            if name := best_match(typed, keys):
+                return keys[name]
+        return None
+
+    def _say_if_missed(self, typed: str) -> None:
+        missed = typed.strip() and self._key_for(typed) is None
+        self.missed.emit(f"No input matches \u201c{typed.strip()}\u201d." if missed else "")
 
     def _choose(self, name: str) -> None:
         self.chosen.emit(self._keys[name])
 
-    def _choose_first(self) -> None:
-        if name := best_match(self.text(), self._keys):
-            self._choose(name)
-        elif typed := self.text().strip():
-            self.missed.emit(typed)
+    def _choose_typed(self) -> None:
+        if key := self._key_for(self.text()):
+            self.chosen.emit(key)

@@ -21,7 +21,7 @@ from popcycle_app.report.result_tables import (
 _FIRST_TO_GO = (
     "starting_",
     "maximum_",
-    "realised_",
+    "realized_",
     "average_",
     "years_below_concern",
     "recruits_",
@@ -45,7 +45,7 @@ class Tile(QFrame):
         if interval := statistic.interval(estimate):
             details.append(f"95%: {interval}")
         if mixed and statistic in result.model.deterministic:
-            details.append("Without variation")
+            details.append("Deterministic")
         base = findings.baseline
         if base and shown_statistics(base.result, [statistic]):
             details.append(

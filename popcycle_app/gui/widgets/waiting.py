@@ -11,7 +11,7 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from popcycle_app.common.files import write_whole
-from popcycle_app.engine.threads import Cancelled
+from popcycle_app.engine.threads import Canceled
 from popcycle_app.gui.widgets.dialogs import showing_errors
 
 T = TypeVar("T")
@@ -29,7 +29,7 @@ class Wait:
         self._may_cancel = True
 
     def take_turn(self) -> None:
-        """Work that must be on the window's thread calls this often. It raises Cancelled."""
+        """Work that must be on the window's thread calls this often. It raises Canceled."""
         if time.monotonic() - self._last_turn < _TURN:
             return
         if self._dialog is None and time.monotonic() - self._started > _PATIENCE:
@@ -44,7 +44,7 @@ class Wait:
         QApplication.processEvents(events.AllEvents if is_modal else events.ExcludeUserInputEvents)
         self._last_turn = time.monotonic()
         if self._may_cancel and self._dialog and self._dialog.wasCanceled():
-            raise Cancelled
+            raise Canceled
 
     def compute(self, work: Callable[[], T]) -> T:
         """On another thread. If the user cancels, its result is dropped."""
@@ -73,7 +73,7 @@ def waiting(parent: QWidget, text: str) -> Iterator[Wait]:
     """If the user cancels, the rest of the block is skipped."""
     under_way = Wait(parent, text)
     try:
-        with suppress(Cancelled):
+        with suppress(Canceled):
             yield under_way
     finally:
         under_way.close()

@@ -13,7 +13,7 @@ from popcycle_app.scenario.inputs import Values
 def cautions(v: Values) -> Iterator[Caution]:
     if not any(v["population.start"]):
         yield no_fish("the starting fish at each age")
-    # With an index that is not centred, a is not the productivity of an average year.
+    # With an index that is not centered, a is not the productivity of an average year.
     if all(v[f"{name}.pattern"] == "none" for name in COVARIATES):
         yield from implausible_productivity(v["recruitment.productivity"])
     if any(v["observed.hatchery_pct"]):
@@ -44,5 +44,5 @@ def _vrap_surprises(v: Values) -> list[str]:
             and pattern != "none"
             and v[f"{name}.centre"]
         ):
-            found.append(f"depensation ignores the {name} index's centre")
+            found.append(f"depensation ignores the {name} index's center")
     return found

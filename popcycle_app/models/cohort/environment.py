@@ -19,7 +19,7 @@ class Covariate(NamedTuple):
     source: int
     pattern: Record
     coefficient: float
-    centre: float
+    center: float
     mean: float
     cv: float
     autocorrelation: float
@@ -95,7 +95,7 @@ def apply_covariate(
     for i in range(len(index)):
         index[i] = max(rho * index[i] + (1 - rho) * draw[i], 0.0)
         value = log(index[i]) if is_power else index[i]
-        factor = 0.0 if is_power and index[i] == 0 else exp(c.coefficient * (value - c.centre))
+        factor = 0.0 if is_power and index[i] == 0 else exp(c.coefficient * (value - c.center))
         recruits[i] = min(recruits[i] * factor, CEILING)
 
 
@@ -133,7 +133,7 @@ def fraction_at_quasi_extinction(p: Record) -> float:
     for c in covariates_of(p):
         if not c.pattern.none:
             value = log(c.mean) if c.source == MARINE else c.mean
-            recruits *= exp(c.coefficient * (value - (0.0 if as_vrap else c.centre)))
+            recruits *= exp(c.coefficient * (value - (0.0 if as_vrap else c.center)))
     fraction = min(q / recruits, CEILING) if recruits > 0 else 0.0
     return fraction if as_vrap else min(fraction, 1.0)
 

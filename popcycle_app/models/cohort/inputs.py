@@ -48,7 +48,7 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
             low=low, high=high, used=used,
         )  # fmt: skip
 
-    centre = "ln(index)" if name == "marine" else "the index"
+    center = "ln(index)" if name == "marine" else "the index"
     return [
         Choice(
             f"{name}.pattern", f"{name.capitalize()} index", "none",
@@ -57,7 +57,7 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
         ),
         number("coefficient", "coefficient", 0, f"As in {effect}.", low=-1000, high=1000),
         number(
-            "centre", "centre", 0, f"The mean of {centre} if the fit was centred, else 0.",
+            "centre", "center", 0, f"The mean of {center} if the fit was centered, else 0.",
             low=-MOST_FISH,
         ),
         number("mean", "mean", mean, "The index's mean. Draws are gamma."),
@@ -120,13 +120,16 @@ INPUTS: list[Input] = [
     Number(
         "setup.lower_threshold", "Lower threshold", 200,
         "Years with a smaller escapement, ages 2 to 5, are counted.", unit="fish",
+        also_called=("Critical escapement",),
     ),
     Number(
         "setup.upper_threshold", "Upper threshold", 750,
         "Iterations whose geometric mean over the ending years is larger are counted.", unit="fish",
+        also_called=("Rebuilding escapement",),
     ),
     Number(
-        "setup.ending_years", "Ending years", 5, "The last years, which judge rebuilding.",
+        "setup.ending_years", "Ending years", 5,
+        "Rebuilding is judged over this many years at the end of the run.",
         low=1, high=1000, whole=True,
     ),
     Number(
@@ -134,6 +137,7 @@ INPUTS: list[Input] = [
         "An iteration is extinct if any ending year has fewer than this plus one. It also anchors "
         "depensation.",
         unit="fish",
+        also_called=("QET",),
     ),
     Number(
         "setup.tolerance_pct", "Tolerance of the rate", 0.1,
@@ -141,7 +145,8 @@ INPUTS: list[Input] = [
     ),
     Numbers(
         "population.start", "Starting fish at age", (8000, 4000, 2000, 700, 250),
-        "At sea in year 1, before natural mortality.", unit="fish", captions=("1", *AGES),
+        "These fish are at sea in year 1, before natural mortality.",
+        unit="fish", captions=("1", *AGES),
     ),
     _by_age(
         "population.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
@@ -149,7 +154,7 @@ INPUTS: list[Input] = [
     ),
     _by_age(
         "population.maturation_pct", "Maturation at age", (1, 15, 70, 100),
-        "The share of fish at sea that turn for home.",
+        "This share of the fish still at sea matures at each age.",
     ),
     Choice(
         "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
@@ -157,11 +162,14 @@ INPUTS: list[Input] = [
     ),
     Number(
         "recruitment.productivity", "Productivity, a", 4,
-        "Adult-equivalent recruits per spawner at low abundance.", low=1e-9, effect="helps",
+        "This is intrinsic productivity: adult-equivalent recruits per spawner at low abundance.",
+        low=1e-9, effect="helps",
+        also_called=("Alpha", "Intrinsic productivity"),
     ),
     Number(
         "recruitment.capacity", "Capacity, b", 2000,
-        "The most recruits; for Ricker, the spawners that give the most.", unit="fish", low=1e-9,
+        "This is the maximum recruitment or, for a Ricker curve, the spawners that give it.",
+        unit="fish", low=1e-9,
     ),
     Choice(
         "recruitment.spawners", "Spawners are ages", "adults", "The ages that produce recruits.",
@@ -179,20 +187,25 @@ INPUTS: list[Input] = [
     ),
     Number(
         "recruitment.depensation_share_pct", "Recruits left at quasi-extinction", 0,
-        "As a share of the curve's.", used=when("recruitment.depensation", "fraction"),
+        "This is the share of the curve's recruits that is left at the quasi-extinction threshold.",
+        used=when("recruitment.depensation", "fraction"),
     ),
     Choice(
-        "variation.error", "Recruitment error", "gamma", "How broods scatter about the curve.",
+        "variation.error", "Recruitment error", "gamma",
+        "This is the distribution of the process error about the curve.",
         options={"none": "None", "gamma": "Gamma", "lognormal": "Lognormal"},
+        also_called=("Process error",),
     ),
     *_gamma("variation.error", "Recruitment error", 2, 0.5, when("variation.error", "gamma")),
     Number(
-        "variation.variance", "Variance", 0.5, "Of ln(recruits), with no bias correction.",
+        "variation.variance", "Variance", 0.5,
+        "This is the variance of the process error in ln(recruits), without bias correction.",
         high=100, used=when("variation.error", "lognormal"),
     ),
     Number(
         "variation.autocorrelation", "Autocorrelation", 0,
-        "How much one brood's luck carries over to the next. See Method.",
+        "This is the lag-1 autocorrelation of the process error. Its effect on the variance "
+        "depends on Method.",
         low=-1, high=1, used=when("variation.error", "lognormal"),
     ),
     Switch(
@@ -206,13 +219,14 @@ INPUTS: list[Input] = [
         )
         for name in ("alpha", "beta")
     ),
-    *_covariate("marine", "exp(coefficient x (ln index - centre))", 1),
-    *_covariate("flow", "exp(coefficient x (index - centre))", 1),
+    *_covariate("marine", "exp(coefficient x (ln index - center))", 1),
+    *_covariate("flow", "exp(coefficient x (index - center))", 1),
     Number(
         "harvest.rate_pct", "Exploitation rate", 37,
         "The target for each calendar year, in adult equivalents. With a breakpoint, the rate "
         "above it.",
         likely_fraction=0.99, effect="harms",
+        also_called=("Harvest rate", "RER"),
     ),
     _by_age(
         "harvest.preterminal_pct", "Pre-terminal fishing at age", (3, 20, 30, 20),
@@ -225,6 +239,7 @@ INPUTS: list[Input] = [
     Switch(
         "harvest.management_error", "Management error", True,
         "Multiplies each year's target by a gamma draw.",
+        also_called=("Implementation error",),
     ),
     *_gamma("harvest.error", "Management error", 9.137, 0.104, when("harvest.management_error")),
     Switch("harvest.use_breakpoint", "Fish less when escapement is low", False,
@@ -250,10 +265,20 @@ INPUTS: list[Input] = [
         "so at the rate given.",
         options={"rate": "Highest rate", "capacity": "Smallest capacity"},
     ),
-    Number("rebuilding.first_rate_pct", "Lowest rate", 0, "The first tried.", used=_BY_RATE),
-    Number("rebuilding.last_rate_pct", "Highest rate", 80, "The last tried.", used=_BY_RATE),
     Number(
-        "rebuilding.rate_step_pct", "Rate step", 1, "Between those tried.", low=0.001,
+        "rebuilding.first_rate_pct", "Lowest rate", 0,
+        "The search starts at this rate.",
+        used=_BY_RATE,
+    ),
+    Number(
+        "rebuilding.last_rate_pct", "Highest rate", 80,
+        "The search ends at this rate.",
+        used=_BY_RATE,
+    ),
+    Number(
+        "rebuilding.rate_step_pct", "Rate step", 1,
+        "The rates that are tried are this far apart.",
+        low=0.001,
         used=_BY_RATE,
     ),
     *(
@@ -306,7 +331,9 @@ def _conflicts(v: Values) -> Iterator[InputError]:
         yield InputError("must be above 0 at some age", "population.maturation_pct")
     if not any(v["harvest.preterminal_pct"] + v["harvest.terminal_pct"]):
         yield InputError(
-            "some base rate must be above 0, or no target could be reached", "harvest.terminal_pct"
+            "must be above 0 at some age, here or in the other fishery, or no target could be "
+            "reached",
+            "harvest.terminal_pct",
         )
     if _DEPENSATION(v):
         if v["setup.quasi_extinction_threshold"] < 1:

@@ -97,7 +97,7 @@ COHORT = Model(
     ending_label="Geometric mean escapement in the ending years",
     simulation=_simulation,
     read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
-    summarise=lambda _, series: shared.describe("spawners", series["spawners"]),
+    summarize=lambda _, series: shared.describe("spawners", series["spawners"]),
     views=views,
     varies=_varies,
     variation_name="recruitment error",

@@ -13,7 +13,7 @@ from popcycle_app.scenario.scenario import Scenario
 FAMILIES = {"BEV": "beverton_holt", "RIC": "ricker", "HOC": "hockey_stick"}
 READINGS = {
     "vrap": "As VRAP reads it: every line shifted by one",
-    "ages_1_4": "As labelled: starting numbers for ages 1 to 4",
+    "ages_1_4": "As labeled: starting numbers for ages 1 to 4",
     "ages_2_5": "As DM's help has it: starting numbers for ages 2 to 5",
 }
 SHIFTED = "This file has four starting numbers and six natural mortalities, not five of each."
@@ -126,10 +126,10 @@ def _read_recruitment(file: _Lines) -> None:
     covariates = {"2": [], "3": ["flow"], "4": ["marine", "flow"]}[kind[3]]
     coefficients = [f"{name}.coefficient" for name in covariates]
     file.take(9, "recruitment.productivity", "recruitment.capacity", *coefficients)
-    centred = file.yes(7)
+    centered = file.yes(7)
     for name in covariates:
-        if centred:
-            file.put(f"{name}.centre", file.numbers(7, f"{name} centre", 1 + (name == "flow"))[0])
+        if centered:
+            file.put(f"{name}.centre", file.numbers(7, f"{name} center", 1 + (name == "flow"))[0])
         _read_covariate(file, name, 10 if name == "marine" else 13)
     file.put("recruitment.spawners", "adults" if file.yes(18) else "all")
     file.put("variation.error", "none")
@@ -227,8 +227,8 @@ def _read_search(file: _Lines) -> None:
 def _read_population(file: _Lines, reading: str, notices: list[str]) -> None:
     start = file.column("population.start", range(33, 38))
     mortality = file.column("population.natural_mortality_pct", range(38, 43))
-    labelled = re.search(r"age\s*6", ",".join(file.fields(42)), re.IGNORECASE)
-    if start[4] < 1 and (labelled or (start[4] > 0 and start[3] >= 1 and mortality[4] == 0)):
+    labeled = re.search(r"age\s*6", ",".join(file.fields(42)), re.IGNORECASE)
+    if start[4] < 1 and (labeled or (start[4] > 0 and start[3] >= 1 and mortality[4] == 0)):
         if reading != "vrap":
             start, mortality = start[:4], [start[4], *mortality[:4]]
             age_1 = tidy(start[0] / (1 - mortality[0]))

@@ -20,7 +20,10 @@ def rav_text(scenario: Scenario) -> tuple[str, list[str]]:
     marine, flow = v["marine.pattern"] != "none", v["flow.pattern"] != "none"
     kind = 4 if marine else 3 if flow or v["variation.error"] == "lognormal" else 2
     if kind > 2 and v["variation.error"] == "gamma":
-        raise InputError("VRAP takes only lognormal error with covariates", "variation.error")
+        raise InputError(
+            "must be lognormal, because VRAP takes only lognormal error with covariates",
+            "variation.error",
+        )
     if not v["harvest.rate_pct"] and v["rebuilding.search"] == "rate":
         raise InputError("must be above 0: VRAP steps in multiples of it", "harvest.rate_pct")
     if v["setup.method"] == "usual":
@@ -37,7 +40,7 @@ def rav_text(scenario: Scenario) -> tuple[str, list[str]]:
         (v["setup.years"], "Years"),
         (2, 5, "Youngest and oldest age"),
         (v["setup.tolerance_pct"] / 100, "Tolerance of the target rate"),
-        (kind > 2, v["marine.centre"], v["flow.centre"], "Centre covariates; their centres"),
+        (kind > 2, v["marine.centre"], v["flow.centre"], "Center covariates; their centers"),
         *_recruitment(v, kind),
         *_harvest(v),
         *_population(v),

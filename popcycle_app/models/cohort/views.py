@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popcycle_app.common.colours import RECRUITS
+from popcycle_app.common.colors import RECRUITS
 from popcycle_app.common.views import Column, lines_view
 from popcycle_app.models import curves
 from popcycle_app.models.model import ModelViews
@@ -18,7 +18,7 @@ def views(result: Result) -> ModelViews:
     parents = np.linspace(0, float(f"{top:.2g}"), 101)
     recruits = replacement_view(
         "Recruits vs spawners", parents, "Adult-equivalent recruits",
-        [Column("Recruits", curves.recruits(*curve, parents), colour=RECRUITS)],
+        [Column("Recruits", curves.recruits(*curve, parents), color=RECRUITS)],
     )  # fmt: skip
     ages = columns(*(f"spawners_age{age}" for age in range(2, 6)))
     catch = columns("preterminal_catch", "terminal_catch")

@@ -15,7 +15,7 @@ def answer(result: Result) -> str:
         return f"{deterministic_trend(result)} Nothing varies, so this does not measure risk."
     return (
         f"At the scenario's own rate of {brief(v['harvest.rate_pct'])}%, "
-        f"{value_of(result, 'runs_above_upper')} of {v['setup.iterations']:,} random futures end "
+        f"{value_of(result, 'runs_above_upper')} of {v['setup.iterations']:,} simulations end "
         f"above {brief(v['setup.upper_threshold'])} spawners, and "
         f"{value_of(result, 'years_below_lower')} of years are below "
         f"{brief(v['setup.lower_threshold'])}."

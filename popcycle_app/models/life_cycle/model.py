@@ -22,7 +22,7 @@ from popcycle_app.models.life_cycle.results.hatchery import (
     HATCHERY_RESULTS,
 )
 from popcycle_app.models.life_cycle.results.hatchery_cautions import hatchery_trial_cautions
-from popcycle_app.models.life_cycle.results.measures import RATIOS, read_trace, summarise
+from popcycle_app.models.life_cycle.results.measures import RATIOS, read_trace, summarize
 from popcycle_app.models.life_cycle.results.statistics import DETERMINISTIC, STOCHASTIC
 from popcycle_app.models.life_cycle.results.views import views
 from popcycle_app.models.model import Model
@@ -116,7 +116,7 @@ LIFE_CYCLE = Model(
     ending_label="Average spawners in the ending years",
     simulation=simulation,
     read_trace=read_trace,
-    summarise=summarise,
+    summarize=summarize,
     views=lambda result: basin_views(result) if result.populations else views(result),
     varies=_varies,
     variation_name="ocean variation",

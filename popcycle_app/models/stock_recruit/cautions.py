@@ -120,7 +120,7 @@ def _capped_harvest(v: Values) -> Iterator[Caution]:
     elif abs(achieved - target) > MOVED * target:
         limit = f"above the highest rate, {most:g}%," if achieved < target else "below 0"
         yield Caution(
-            f"A target rate of {brief(target)}% averages {rounded(achieved)}% in the random runs, "
+            f"A target rate of {brief(target)}% averages {rounded(achieved)}% in the simulations, "
             f"because rates {limit} are cut off.",
             topic=CAPPED,
         )
@@ -227,12 +227,12 @@ def _crashes(v: Values) -> Iterator[Caution]:
             f"{text} Compare the other curves that fit its table.", topic=CRASHES, finding=text
         )
         return
-    levelling, stick = (
+    leveling, stick = (
         percent(_trial_risk(changed(v, {"recruitment.curve": curve}), low))
         for curve in ("beverton_holt", "hockey_stick")
     )
     yield Crashes(
-        f"{text} With the same productivity and equilibrium, the risk at {low}% is {levelling} for "
+        f"{text} With the same productivity and equilibrium, the risk at {low}% is {leveling} for "
         f"Beverton-Holt and {stick} for a hockey stick.",
         Remedy("Use Beverton-Holt", {"recruitment.curve": "beverton_holt"}),
         CRASHES,

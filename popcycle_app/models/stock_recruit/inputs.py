@@ -73,31 +73,34 @@ INPUTS: list[Input] = [
         "setup.quasi_extinction_threshold", "Quasi-extinction threshold", 50,
         "An iteration is quasi-extinct once a generation falls below this many spawners.",
         unit="fish",
+        also_called=("QET",),
     ),
     Number(
         "setup.critical_threshold", "Critical threshold", 50,
-        "A second threshold, with the same risks worked out.", unit="fish",
+        "The same risks are also calculated for this second threshold.", unit="fish",
     ),
     Number(
         "setup.recovery_threshold", "Recovery threshold", 1000,
         "The chance of more spawners than this is followed year by year.", unit="fish",
     ),
     Number(
-        "setup.short_term_years", "Short term", 20, "The first years, for short-term risk.",
+        "setup.short_term_years", "Short term", 20,
+        "Short-term risk is the risk within this many years.",
         unit="years", low=1, high=1000, whole=True,
     ),
     Choice(
         "setup.risk_definition", "Quasi-extinct when", "generation_mean",
-        "Its mean is below the threshold, over the mean age rounded; or four years in a row are, "
-        "as in viability curves.",
+        "A population is quasi-extinct when a generation's mean is below the threshold or, as in "
+        "viability curves, when four years in a row are. A generation is the mean age, rounded.",
         options={"generation_mean": "A generation is low", "four_years": "Four years are low"},
         optional=True,
     ),
     prior_spawners("population.prior_spawners", 630),
     Numbers(
         "population.return_age_pct", "Adults returning at age", (5.5, 37.3, 49.5, 7.6, 0.1, 0),
-        "How a brood's recruits are shared among ages.",
+        "This is the age composition of a brood's recruits.",
         captions=("2", "3", "4", "5", "6", "7"), shares=True,
+        also_called=("Age composition", "Maturation"),
     ),
     Choice(
         "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
@@ -105,39 +108,45 @@ INPUTS: list[Input] = [
     ),
     Number(
         "recruitment.productivity", "Productivity", 2.0,
-        "Recruits per spawner at low abundance, before harvest. Above 1 for Beverton-Holt and "
-        "Ricker, unless the capacity is given.",
+        "This is intrinsic productivity: recruits per spawner at low abundance, before harvest. It "
+        "must be above 1 for Beverton-Holt and Ricker curves, unless the capacity is given.",
         high=1_000_000, effect="helps",
+        also_called=("Alpha", "Intrinsic productivity", "Recruits per spawner"),
     ),
     Number(
         "recruitment.equilibrium", "Equilibrium", 1000,
-        "Spawners that just replace themselves without harvest.",
+        "This many spawners just replace themselves without harvest.",
         unit="fish", used=_needs_equilibrium,
+        also_called=("Carrying capacity",),
     ),
     Number(
         "recruitment.capacity", "Capacity, b", 0,
-        "Takes the equilibrium's place for a declining stock, which has none. It is the most "
-        "recruits or, for Ricker, the spawners that give the most.",
+        "Give this in place of the equilibrium for a declining stock, which has none. It is the "
+        "maximum recruitment or, for a Ricker curve, the spawners that give it.",
         unit="fish", used=when("recruitment.capacity"), extra=True,
     ),
     Number(
-        "recruitment.max_spawners", "Cap on spawners", 10_000, "A cap on spawners. 0 is no cap.",
+        "recruitment.max_spawners", "Cap on spawners", 10_000,
+        "Spawners never exceed this. Enter 0 for no cap.",
         unit="fish", high=1e100,
     ),
     Number(
-        "recruitment.max_recruits", "Cap on recruits", 10_000, "A cap on recruits. 0 is no cap.",
+        "recruitment.max_recruits", "Cap on recruits", 10_000,
+        "Recruits never exceed this. Enter 0 for no cap.",
         unit="fish", high=1e100,
     ),
     Number(
         "recruitment.depensation_threshold", "Depensation threshold", 50,
         "Recruitment is 95% of the curve's here and falls away below. 0 is off.", unit="fish",
+        also_called=("Allee effect",),
     ),
     Number(
         "recruitment.failure_threshold", "Failure threshold", 50,
         "Fewer spawners than this produce no recruits.", unit="fish",
     ),
     Number(
-        "recruitment.trend_pct", "Trend a year", 0, "A compounding change in recruitment.",
+        "recruitment.trend_pct", "Trend a year", 0,
+        "Recruitment changes by this percentage each year, compounded.",
         low=-100,
     ),
     Number(
@@ -146,36 +155,47 @@ INPUTS: list[Input] = [
     ),
     Number(
         "recruitment.improvement_pct", "Gain in survival", 0,
-        "A lasting change in recruitment from the first year on.", low=-100, high=10_000,
+        "Recruitment changes by this percentage from the first year on.", low=-100, high=10_000,
         effect="helps",
     ),
     Number(
         "variation.variance", "Variance", 0.5,
-        "Of ln(recruits) about the curve. The curve is the median: there is no bias correction.",
+        "This is the variance of the process error in ln(recruits). The curve gives the median, "
+        "without bias correction.",
         high=MOST_VARIANCE,
+        also_called=("Process error", "Sigma"),
     ),
     Number(
         "variation.autocorrelation", "Autocorrelation", 0.5,
-        "How much one brood's luck carries over to the next.", low=-1, high=1,
+        "This is the lag-1 autocorrelation of the process error. Above 0, good and poor broods "
+        "come in runs.",
+        low=-1, high=1,
+        also_called=("AR(1)", "Rho"),
     ),
     Number(
         "variation.hatchery_correlation", "Correlation with hatchery", 0.5,
-        "How far wild and hatchery broods share their luck.", low=-1, high=1,
+        "This is the correlation between the process errors of wild and hatchery broods.",
+        low=-1, high=1,
     ),
     Number(
-        "hatchery.releases", "Releases a year", 22_000_000, "Juveniles released. 0 is no hatchery.",
+        "hatchery.releases", "Releases a year", 22_000_000,
+        "This is the number of juveniles released. Enter 0 if there is no hatchery.",
         unit="fish",
     ),
     Number(
-        "hatchery.survival_pct", "Survival to adult", 0.31, "Median survival, before fishing.",
+        "hatchery.survival_pct", "Survival to adult", 0.31,
+        "This is the median survival from release to adult, before fishing.",
         used=_HATCHERY, likely_fraction=0.02,
+        also_called=("SAR", "Smolt-to-adult return"),
     ),
     Number(
         "hatchery.stray_pct", "Strays", 0,
-        "Hatchery adults that escape harvest and spawn with the wild population.", used=_HATCHERY,
+        "Of the hatchery adults that escape harvest, this share spawns with the wild population.",
+        used=_HATCHERY,
     ),
     Number(
-        "hatchery.stray_fitness", "Stray fitness", 1, "What a stray counts for beside a wild fish.",
+        "hatchery.stray_fitness", "Stray fitness", 1,
+        "This is the reproductive success of a stray, relative to that of a wild fish.",
         high=2, fraction=True, used=_HATCHERY,
     ),
     *RULE_INPUTS,
@@ -191,7 +211,8 @@ INPUTS: list[Input] = [
         used=FORECASTS, likely_fraction=0.99,
     ),
     Number(
-        "harvest.forecast_cv_pct", "Forecast error, CV", 75, "How far forecasts miss the run.",
+        "harvest.forecast_cv_pct", "Forecast error, CV", 75,
+        "This is the CV of the forecast about the true run.",
         high=1000, used=FORECASTS, likely_fraction=0.99,
     ),
     Number(
@@ -201,7 +222,8 @@ INPUTS: list[Input] = [
     ),
     Number(
         "harvest.implementation_cv_pct", "Implementation error, CV", 10,
-        "How far the rate achieved misses the rule's.", high=1000, likely_fraction=0.99,
+        "This is the CV of the realized harvest rate about the rule's target.",
+        high=1000, likely_fraction=0.99,
     ),
     Number(
         "harvest.max_rate_pct", "Highest harvest rate", 80, "No year's rate is above this.",
@@ -214,15 +236,18 @@ INPUTS: list[Input] = [
         optional=True,
     ),
     Number(
-        "uncertainty.productivity_sd", "Standard error of ln a", 0, "From the fit.",
+        "uncertainty.productivity_sd", "Standard error of ln a", 0,
+        "Take this from the fit of the curve.",
         high=5, used=_UNCERTAIN,
     ),
     Number(
-        "uncertainty.capacity_sd", "Standard error of ln b", 0, "From the fit.",
+        "uncertainty.capacity_sd", "Standard error of ln b", 0,
+        "Take this from the fit of the curve.",
         high=5, used=_UNCERTAIN,
     ),
     Number(
-        "uncertainty.correlation", "Correlation of a and b", 0, "From the fit.",
+        "uncertainty.correlation", "Correlation of a and b", 0,
+        "Take this from the fit of the curve.",
         low=-1, high=1, used=_UNCERTAIN,
     ),
     Switch(
@@ -271,8 +296,8 @@ def _conflicts(v: Values) -> Iterator[InputError]:
     no_hatchery = not (v["hatchery.releases"] and v["hatchery.survival_pct"])
     if FORECASTS(v) and v["harvest.index"] == "hatchery" and no_hatchery:
         yield InputError(
-            "there is no hatchery run to forecast: choose wild, or give hatchery releases and "
-            "survival",
+            "cannot be the hatchery run, because there is no hatchery run to forecast: choose "
+            "wild, or give hatchery releases and survival",
             "harvest.index",
         )
 

@@ -19,7 +19,9 @@ def _has_own_critical_threshold(v: Values) -> bool:
 
 DETERMINISTIC = (
     *shared.SPAWNER_STATISTICS,
-    Statistic("harvest_rate_pct", "Average harvest rate", "percent", "Without variation."),
+    Statistic(
+        "harvest_rate_pct", "Average harvest rate", "percent", "This is of the deterministic run."
+    ),
 )
 STOCHASTIC = (
     Statistic(
@@ -83,7 +85,7 @@ def risk_category(risk: float) -> str:
     return next(name for limit, name in limits if risk <= limit)
 
 
-def _summarise(_: Values, series: Series) -> dict[str, float | None]:
+def _summarize(_: Values, series: Series) -> dict[str, float | None]:
     rate = float(series["harvest_rate_pct"].mean())
     return {**shared.describe("spawners", series["spawners"]), "harvest_rate_pct": rate}
 
@@ -125,7 +127,7 @@ STOCK_RECRUIT = Model(
     ending_label="Average spawners in the last generation",
     simulation=simulation,
     read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
-    summarise=_summarise,
+    summarize=_summarize,
     views=views,
     varies=_varies,
     variation_name="recruitment variation",

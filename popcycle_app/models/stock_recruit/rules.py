@@ -33,6 +33,7 @@ RULE_INPUTS: list[Input] = [
     Number(
         "harvest.rate_pct", "Harvest rate", 37, "The share of both runs taken every year.",
         used=when("harvest.rule", "fixed"), likely_fraction=0.99, effect="harms",
+        also_called=("Exploitation rate",),
     ),
     Numbers(
         "harvest.breaks", "Forecast breaks", (40_000, 100_000),
@@ -73,7 +74,8 @@ RULE_INPUTS: list[Input] = [
     ),
     Numbers(
         "harvest.residual_breaks", "Brood survival classes", (-0.7, 0, 1.3),
-        "Breaks in that brood's residual, in multiples of the variance: its marine survival.",
+        "These breaks divide that brood's residual, which stands for its marine survival. They are "
+        "multiples of the variance.",
         low=-100, high=100, increasing=True, most=7, used=_MATRIX,
     ),
     Grid(
@@ -175,8 +177,8 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
     if _STEPPED(v) and len(v["harvest.rates_pct"]) != _rates_needed(v):
         count = "one more rate than" if rule == "tiers" else "as many rates as"
         yield InputError(
-            f"a {rule} rule needs {count} breaks: {_rates_needed(v)}, not "
-            f"{len(v['harvest.rates_pct'])}",
+            f"do not fit the breaks, because a {rule} rule needs {count} breaks: "
+            f"{_rates_needed(v)}, not {len(v['harvest.rates_pct'])}",
             "harvest.rates_pct",
         )
     if rule == "matrix":
@@ -185,7 +187,8 @@ def rule_conflicts(v: Values) -> Iterator[InputError]:
         )
         if [len(row) for row in v["harvest.matrix_rates_pct"]] != [columns] * rows:
             yield InputError(
-                f"these breaks need {counted(rows, 'row')} of {counted(columns, 'rate')}",
+                f"do not fit the breaks, which need {counted(rows, 'row')} of "
+                f"{counted(columns, 'rate')}",
                 "harvest.matrix_rates_pct",
             )
     if rule == "klamath" and v["harvest.normal_rate_pct"] < 25:

@@ -12,12 +12,12 @@ from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
 
 @step
 def _years_with_fish(p: Record) -> int:
-    """Before year 1. The empty years before a reintroduction do not count towards its risk."""
-    prior, colonised = p.population_prior_spawners, p.hatchery_releases * p.hatchery_stray > 0
+    """Before year 1. The empty years before a reintroduction do not count toward its risk."""
+    prior, colonized = p.population_prior_spawners, p.hatchery_releases * p.hatchery_stray > 0
     for ago in range(6, 0, -1):
-        if prior[ago - 1] > STRAYS * p.setup_quasi_extinction_threshold * colonised:
+        if prior[ago - 1] > STRAYS * p.setup_quasi_extinction_threshold * colonized:
             return PRIOR_YEARS if ago == 6 else ago
-    return 0 if colonised else PRIOR_YEARS
+    return 0 if colonized else PRIOR_YEARS
 
 
 @step

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from popcycle_app.common.colours import RECRUITS
+from popcycle_app.common.colors import RECRUITS
 from popcycle_app.common.views import (
     Array,
     Chart,
@@ -35,7 +35,7 @@ def rule_chart(v: Values) -> Chart:
         names = rules.classes(v["harvest.residual_breaks"])
         rates = np.minimum(v["harvest.matrix_rates_pct"], most).T
         traces = [
-            Trace(f"Residual {name}", edges, np.repeat(column, 2), colour=i)
+            Trace(f"Residual {name}", edges, np.repeat(column, 2), color=i)
             for i, (name, column) in enumerate(zip(names, rates, strict=True))
         ]
         return Chart("Parent spawners (% of equilibrium)", "Harvest rate (%)", traces)
@@ -82,7 +82,7 @@ def views(result: Result) -> ModelViews:
     parents = np.linspace(0, float(f"{max(1.5 * top, 100):.2g}"), 101)
     curve = replacement_view(
         "Recruits vs spawners", parents, "Recruits before harvest",
-        [Column("Median recruits", median_recruits(v, parents), colour=RECRUITS)],
+        [Column("Median recruits", median_recruits(v, parents), color=RECRUITS)],
     )  # fmt: skip
     rule = View(TIERS_TITLE, rule_chart(v), _tier_table(result, result.spread))
     return ModelViews(

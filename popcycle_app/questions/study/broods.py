@@ -95,7 +95,7 @@ def adult_broods(study: Scenario) -> Broods:
         return broods
     broods = reconstruct(study.replace({SMOLT_SURVIVAL: study["goal.survival_pct"]}), in_fish=True)
     if "smolts" not in broods.counts.by_role:
-        raise InputError("no column has the role Smolts", "goal.source")
+        raise InputError("cannot be smolts, because no column has the role Smolts", "goal.source")
     adults = broods.counts.by_role["smolts"] * study["goal.survival_pct"] / 100
     complete = np.zeros(len(adults), bool)
     return replace(broods, recruits=adults, estimated=complete, counted="before_harvest")
@@ -120,7 +120,7 @@ def observations_of(study: Scenario, broods: Broods) -> Observations:
         return replace(recruit_observations(broods, selection_of(study)), correlated=correlated)
     if correlated:
         raise InputError(
-            "AR(1) errors are for a fit to recruits; choose independent errors, or fit to recruits",
+            "can be AR(1) only in a fit to recruits. Choose independent errors, or fit to recruits",
             "fit.errors",
         )
     return escapement_observations(broods, selection_of(study, OLDEST_SPAWNERS))
@@ -133,4 +133,4 @@ class Fitted(NamedTuple):
 
 def fit_study(study: Scenario, *, in_fish: bool = False) -> Fitted:
     broods = reconstruct(study, in_fish=in_fish)
-    return Fitted(broods, fit_all(observations_of(study, broods), centred=study["fit.centre"]))
+    return Fitted(broods, fit_all(observations_of(study, broods), centered=study["fit.centre"]))

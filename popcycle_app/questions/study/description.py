@@ -1,6 +1,8 @@
 """How a table was understood, in sentences."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -19,47 +21,65 @@ from popcycle_app.tables.reading.stocks import chosen_stock
 
 
 def how_understood(study: Scenario, broods: Broods) -> str:
-    columns = list(zip(sheet_of(study).names, map(kind_of, broods.counts.roles), strict=True))
-
-    def named(*kinds: str) -> str:
-        """Those of the first kind that the table has."""
-        for kind in kinds:
-            if names := [quoted(name) for name, its in columns if its == kind]:
-                return " + ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
-        return ""
-
-    by_role, years = broods.counts.by_role, broods.years[np.isfinite(broods.spawners)]
+    years = broods.years[np.isfinite(broods.spawners)]
     years = years if len(years) else broods.years
-    span = f"{years[0]:.0f} to {years[-1]:.0f}"
-    origins = " + ".join(filter(None, map(named, ("natural_spawners", "hatchery_spawners"))))
-    spawners = named("spawners", "spawners_part", "spawners_age", "sea_age") or origins
-    if not spawners:
-        spawners = f"{named('run', 'sea_age_run')} less {named('catch')}"
-    elif spawners == named("natural_spawners"):
-        spawners += f" with {named('hatchery_share', 'wild_share')}"
-    used = [age for age, share in broods.age_shares.items() if share > 0]
-    ages = f" at ages {min(used)} to {max(used)}" if len(used) > 2 else ""
-    if len(used) in (1, 2):
-        ages = f" at age {' or '.join(map(str, used))}"
-    if broods.cohorts:
-        how = "rebuilt from ages and fishing rates" if broods.returns else named("recruits")
-    elif broods.returns:
-        run = named("run_age", "run", "sea_age_run")
-        if not run and {"catch", "harvest_rate"} & set(by_role):
-            what = "catch" if "catch" in by_role else "harvest rate"
-            run = f"the spawners with the {what} in {named('catch', 'harvest_rate')}"
-        run = run or "the spawners alone"
-        how = f"each brood's share of later years' runs ({run}){ages}"
-    elif given := named("recruits", "recruits_age"):
-        how = f"{given}, taken as each brood's own{ages}"
-    else:
-        how = f"{named('smolts')} times their survival"
-    share = named("wild_share", "hatchery_share", "hatchery_spawners", "natural_spawners")
-    if broods.returns and share and share not in spawners:
-        how += f", without the hatchery fish that {share} implies"
     stock = chosen_stock(reading_of(study)).name
-    start = f"For {stock}, from" if any(map(str.isalpha, stock)) else "From"
-    return f"{start} {span}, spawners are {spawners} and recruits are {how}."
+    counts = f"The counts for {stock}" if any(map(str.isalpha, stock)) else "The counts"
+    named = partial(_columns_named, study, broods)
+    return (
+        f"{counts} run from {years[0]:.0f} to {years[-1]:.0f}. "
+        f"Spawners are read from {_spawner_columns(named)}. {_recruits_sentence(named, broods)}"
+    )
+
+
+def _columns_named(study: Scenario, broods: Broods, *kinds: str) -> str:
+    """Those of the first of these kinds that the table has."""
+    columns = list(zip(sheet_of(study).names, map(kind_of, broods.counts.roles), strict=True))
+    for kind in kinds:
+        if names := [quoted(name) for name, its in columns if its == kind]:
+            return " + ".join(names) if len(names) < 4 else f"{names[0]} to {names[-1]}"
+    return ""
+
+
+def _spawner_columns(named: Callable[..., str]) -> str:
+    natural, hatchery = named("natural_spawners"), named("hatchery_spawners")
+    if total := named("spawners", "spawners_part", "spawners_age", "sea_age"):
+        return total
+    if natural and not hatchery:
+        return f"{natural} with {named('hatchery_share', 'wild_share')}"
+    by_origin = " + ".join(filter(None, (natural, hatchery)))
+    return by_origin or f"{named('run', 'sea_age_run')} less {named('catch')}"
+
+
+def _recruits_sentence(named: Callable[..., str], broods: Broods) -> str:
+    used = [age for age, share in broods.age_shares.items() if share > 0]
+    ages = f", at ages {min(used)} to {max(used)}" if len(used) > 2 else ""
+    if len(used) in (1, 2):
+        ages = f", at age {' or '.join(map(str, used))}"
+    if not broods.returns:
+        if given := named("recruits", "recruits_age"):
+            return f"Recruits are read from {given}, as the offspring of each row's spawners{ages}."
+        return f"Recruits are the smolts in {named('smolts')} times their survival."
+    if broods.cohorts:
+        sentence = "Recruits are rebuilt from ages and fishing rates."
+    else:
+        sentence = (
+            f"Recruits are each brood's share of later years' runs{ages}. "
+            f"{_run_sentence(named, broods)}"
+        )
+    if share := named("wild_share", "hatchery_share", "hatchery_spawners", "natural_spawners"):
+        sentence += f" Hatchery fish are taken out by using {share}."
+    return sentence
+
+
+def _run_sentence(named: Callable[..., str], broods: Broods) -> str:
+    if run := named("run_age", "run", "sea_age_run"):
+        return f"The run is read from {run}."
+    if "catch" in broods.counts.by_role:
+        return f"The run is the spawners plus the catch in {named('catch')}."
+    if "harvest_rate" in broods.counts.by_role:
+        return f"The run is the spawners expanded by the harvest rate in {named('harvest_rate')}."
+    return "The run is the spawners alone."
 
 
 def table_notices(study: Scenario, broods: Broods) -> list[str]:
@@ -98,9 +118,13 @@ def _in_step(broods: Broods) -> bool:
     return bool(known.sum() >= 8 and np.var(recruits - spawners) < np.var(recruits) / 3)
 
 
+def _with_method(study: Scenario, broods: Broods) -> str:
+    return f"{how_understood(study, broods)} {broods.method}"
+
+
 def command_notices(study: Scenario, broods: Broods, data: Observations | None = None) -> list[str]:
     """What the Table tab would show, for a command, which has no such tab."""
-    notices = [f"{how_understood(study, broods)} {broods.method}", *table_notices(study, broods)]
+    notices = [_with_method(study, broods), *table_notices(study, broods)]
     if rows := left_out_rows(broods.counts, data):
         listed = "; ".join(f"{number} ({why})" for number, why in rows[:100])
         notices.append(f"These rows are left out: {listed}.")
@@ -113,7 +137,7 @@ def recruits_in_words(study: Scenario) -> str:
         broods = reconstruct(study)
     except InputError:  # a table of smolts, or of a run alone, has no recruits
         return ""
-    return f"{how_understood(study, broods)} {broods.method}"
+    return _with_method(study, broods)
 
 
 def adult_recruits_in_words(study: Scenario) -> str:

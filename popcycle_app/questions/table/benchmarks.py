@@ -25,20 +25,21 @@ from popcycle_app.scenario.scenario import Scenario
 _SETTINGS = extras(
     Choice(
         "benchmarks.question", "Show", "benchmarks",
-        "One curve's benchmarks; whether productivity has changed; or a goal that averages the "
-        "Ricker and Beverton-Holt curves.",
+        "Choose one curve's benchmarks, a test of whether productivity has changed, or a goal that "
+        "averages the Ricker and Beverton-Holt curves.",
         options={"benchmarks": "Benchmarks", "change": "Change over time",
                  "goal": "Escapement goal"},
     ),
     Choice(
-        "benchmarks.basis", "Basis", "median",
-        "The median is the fitted curve. The mean is higher, by exp(variance / 2), and is the "
-        "usual basis in Alaska.",
-        options={"median": "Median recruits", "mean": "Mean recruits"},
+        "benchmarks.basis", "Bias correction", "median",
+        "Without it, the curve gives median recruits. The lognormal correction raises the curve by "
+        "exp(variance / 2) to give mean recruits, as is usual in Alaska.",
+        options={"median": "None (median)", "mean": "Lognormal (mean)"},
     ),
     Number(
         "benchmarks.spawner_cv_pct", "Error in spawner counts, CV", 0,
-        "If you know it. It corrects nothing, but shows whether the fit can be relied on.",
+        "Enter the observation error if you know it. It corrects nothing, but it shows whether the "
+        "fit can be relied on.",
         high=300,
     ),
 )  # fmt: skip
@@ -66,7 +67,7 @@ def _compute(study: Scenario, _: Control) -> Benchmarked:
     fit = _usual_fit(fits) if study["fit.curve"] == "best" else chosen_fit(fits, study["fit.curve"])
     if fit.curve == "density_independent":
         raise InputError(
-            "a density-independent curve has no benchmarks; choose another", "fit.curve"
+            "is density independent, so it has no benchmarks. Choose another curve", "fit.curve"
         )
     (marks,) = fit_benchmarks(fit, [study["benchmarks.basis"]]).values()
     return Benchmarked(broods, fits, fit, marks)

@@ -28,7 +28,8 @@ from popcycle_app.scenario.scenario import Scenario
 _SETTINGS = (
     *(
         Override(
-            f"create.{key}", label, AUTO, f"For a new scenario. Empty takes {source}.",
+            f"create.{key}", label, AUTO, "This goes into a new scenario. Leave it empty to use "
+            f"{source}.",
             low=low, high=high, blank="automatic", extra=True, likely_fraction=fraction,
         )
         for key, label, source, low, high, fraction in (
@@ -55,9 +56,10 @@ _SETTINGS = (
         options={"auto": "From the table", **dict(list(SURVIVAL_SPANS.items())[:2])}, extra=True,
     ),
     Switch(
-        "create.add_smolt_scatter", "Add the smolts' scatter", False,
-        "The life-cycle model's variation is at sea. This adds to it the scatter of smolts about "
-        "their curve, which gives a fairer risk but overstates the ocean's own variation.",
+        "create.add_smolt_scatter", "Include freshwater variation", False,
+        "The life-cycle model puts its variation at sea. This adds the residual variation of "
+        "smolts about their curve, which gives a fairer risk but overstates the ocean's own "
+        "variation.",
         extra=True,
     ),
     Switch(

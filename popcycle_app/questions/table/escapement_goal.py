@@ -28,7 +28,8 @@ _SETTINGS = (
         options={"adults": "Adults", "smolts": "Smolts x survival"},
     ),
     Number(
-        "goal.survival_pct", "Smolt-to-adult survival", 3.6, "Turns smolts into adults.",
+        "goal.survival_pct", "Smolt-to-adult survival", 3.6,
+        "This survival turns smolts into adults.",
         low=0.001, used=when("goal.source", "smolts"),
     ),
     Number(
@@ -46,7 +47,7 @@ _SETTINGS = (
 _POINTS_DRAWN = 80
 _SLIGHT = 0.1  # a curve's weight
 _SKEWED = 1.25  # a mean this far above its median misleads
-_LINES = {  # name and colour, the most defensible first
+_LINES = {  # name and color, the most defensible first
     "average": ("Both averaged (the goal)", INK),
     "ricker": ("Ricker", 0),
     "beverton_holt": ("Beverton-Holt", 1),
@@ -71,13 +72,13 @@ def _cautions(found: Posteriors, data: Observations, most_b: float, goal: float)
             "The counts do not rule out going past the highest productivity or capacity "
             f"({brief(most_b)} fish) in the settings, so those limits shape the goal."
         )
-    ricker, levelling = (fit_curve(curve, data) for curve in PAIR)
-    if found.ricker_weight < _SLIGHT and ricker.aic - levelling.aic < GOOD_SUPPORT:
+    ricker, leveling = (fit_curve(curve, data) for curve in PAIR)
+    if found.ricker_weight < _SLIGHT and ricker.aic - leveling.aic < GOOD_SUPPORT:
         texts.append(
             "The Ricker curve fits about as well but gets little weight, because the prior allows "
             "productivities that only Beverton-Holt can fit. Look at the Ricker row too."
         )
-    if is_autocorrelated(min(ricker, levelling, key=lambda fit: fit.aic)):
+    if is_autocorrelated(min(ricker, leveling, key=lambda fit: fit.aic)):
         texts.append(
             "Good and bad years come in runs, which this method ignores, so its intervals are too "
             "narrow."
@@ -105,11 +106,9 @@ def _view(study: Scenario, goal: EscapementGoal) -> View:
     broods, data, most_b, found = goal
     top = 1.5 * max(found.quantiles(name, np.array([0.9]))[0] for name in ("average", "product"))
     edges, traces = np.linspace(0, top, _POINTS_DRAWN + 1), []
-    for key, (name, colour) in _LINES.items():
+    for key, (name, color) in _LINES.items():
         below = np.interp(edges, found.edges, np.append(0, found.chances[key].cumsum()))
-        traces.append(
-            Trace(name, (edges[1:] + edges[:-1]) / 2, 100 * np.diff(below), colour=colour)
-        )
+        traces.append(Trace(name, (edges[1:] + edges[:-1]) / 2, 100 * np.diff(below), color=color))
     rows = [
         (name, float(found.quantiles(key, np.array([0.5]))[0]), *found.summary(key))
         for key, (name, _) in _LINES.items()

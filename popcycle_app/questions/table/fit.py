@@ -29,18 +29,25 @@ _SETTINGS = (
     ),
     Choice(
         "fit.errors", "Errors are", "independent",
-        "With AR(1) errors one brood's luck carries over to the next. If good and bad broods come "
-        "in runs, independent errors give intervals that are too narrow. For a fit to recruits.",
+        "With AR(1) errors, each brood's residual is correlated with the one before. If good and "
+        "bad broods come in runs, independent errors give intervals that are too narrow. This "
+        "applies to a fit to recruits.",
         options={"independent": "Independent", "ar1": "Correlated, AR(1)"}, extra=True,
     ),
     year_setting(
         "fit.first_year", "From year",
-        "Brood years, or return years for escapement. Empty is the first, or an A & P sheet's own.",
+        "These are brood years, or return years in a fit to escapement. Leave this empty for the "
+        "first year, or for an A & P sheet's own.",
         "first",
     ),
-    year_setting("fit.last_year", "To year", "Empty is the last, or an A & P sheet's own.", "last"),
-    years_setting("fit.excluded", "Leave out", "Years to leave out. Clicking a point adds or "
-    "removes it."),
+    year_setting(
+        "fit.last_year", "To year",
+        "Leave this empty for the last year, or for an A & P sheet's own.",
+        "last",
+    ),
+    years_setting("fit.excluded", "Leave out",
+    "These years are left out of the fit. Clicking a point adds or removes it.",
+    ),
     Switch(
         "fit.use_estimated", "Use incomplete broods", False,
         "Include broods whose older ages have not yet returned and were estimated.",
@@ -48,12 +55,13 @@ _SETTINGS = (
     ),
     Texts("fit.covariates", "Covariates", (), "The covariate columns in the fit."),
     Switch(
-        "fit.centre", "Centre covariates", False,
-        "Makes a and b those of an average year, not of M = 1 and F = 0.",
+        "fit.centre", "Center covariates", False,
+        "This makes a and b those of an average year, and not those at M = 1 and F = 0.",
         used=when("fit.covariates"),
     ),
     Choice(
-        "fit.curve", "Chosen curve", "best", "For profiles, benchmarks and a new scenario.",
+        "fit.curve", "Chosen curve", "best",
+        "This curve is used for profiles, for benchmarks and for a new scenario.",
         options={"best": "Best supported", **CURVES},
     ),
     Switch(

@@ -27,31 +27,43 @@ _METHODS = {"best": "Best in hindcasts"} | {
 }
 _SETTINGS = extras(
     Choice(
-        "forecast.method", "Method", "best", "The one that is reported.", options=_METHODS
+        "forecast.method", "Method", "best",
+        "This method's forecast is the one that is reported.",
+        options=_METHODS
     ),
     Numbers(
-        "forecast.breaks", "Harvest tier breaks", (), "Runs at which a new tier starts.",
+        "forecast.breaks", "Harvest tier breaks", (),
+        "A new harvest tier starts at each of these run sizes.",
         unit="fish", fewest=0, most=10, increasing=True, blank="none",
     ),
     Number(
-        "forecast.latest", "Fit to the latest broods", 0, "Empty fits each age to every brood.",
+        "forecast.latest", "Fit to the latest broods", 0,
+        "Leave this empty to fit each age to every brood.",
         high=1000, whole=True, blank="all",
     ),
-    Number("forecast.mean_years", "Years in the recent mean", 5, "", low=1, high=100, whole=True),
+    Number(
+        "forecast.mean_years", "Years in the recent mean", 5,
+        "The recent mean is taken over this many years.",
+        low=1, high=100, whole=True,
+    ),
     Number(
         "forecast.first_years", "Years before the first hindcast", 0,
-        "Empty takes half the table, up to 20.", high=1000, whole=True, blank="automatic",
+        "Leave this empty to use half the table, up to 20 years.",
+        high=1000, whole=True, blank="automatic",
     ),
-    Texts("forecast.covariates", "Covariates", (), "For the log-power methods and the network."),
+    Texts(
+        "forecast.covariates", "Covariates", (),
+        "These are used by the log-power regressions and by the neural network.",
+    ),
     Number(
         "forecast.lag", "Covariates' lag", 1,
-        "Years before the return. At 0, the hindcast uses a value that was not yet known, unless "
-        "your table has already shifted it.",
+        "Covariates are taken from this many years before the return. At 0, the hindcast uses a "
+        "value that was not yet known, unless your table has already shifted it.",
         unit="years", high=10, whole=True, used=when("forecast.covariates"),
     ),
     Switch(
         "forecast.completed_broods", "Fit only completed broods", False,
-        "As ForecastR's hindcasts do. It leaves out the latest returns of younger ages.",
+        "This leaves out the latest returns of younger ages, as ForecastR's hindcasts do.",
     ),
     Switch("forecast.network", "Try a neural network too", False, "It takes a few seconds."),
 )  # fmt: skip

@@ -49,9 +49,9 @@ def _compute(study: Scenario, control: Control) -> Refits:
 
 def _view(study: Scenario, refits: Refits) -> View:
     shares, most_pct, traces, rows = refits.shares, study["hatchery.most_pct"], [], []
-    for colour, curve in enumerate(PAIR):
-        name, steady, random = curves.CURVES[curve], refits.steady[colour], refits.random[colour]
-        traces.append(Trace(name, 100 * shares, steady[:, 2], colour=colour))
+    for color, curve in enumerate(PAIR):
+        name, steady, random = curves.CURVES[curve], refits.steady[color], refits.random[color]
+        traces.append(Trace(name, 100 * shares, steady[:, 2], color=color))
         rows += [
             (name, f"{100 * share:.3g}% every year", *fit)
             for share, fit in zip(shares, steady.tolist(), strict=True)

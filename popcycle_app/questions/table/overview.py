@@ -67,8 +67,8 @@ class UnderstoodView(View):
 def understood_view(study: Scenario, broods: Broods) -> View:
     years, complete = broods.years, np.where(broods.estimated, np.nan, broods.recruits)
     traces = []
-    for colour, (name, fish) in enumerate((("Spawners", broods.spawners), ("Recruits", complete))):
-        traces += [Trace(name, years, fish, colour=colour), Trace("", years, fish, "cloud", colour)]
+    for color, (name, fish) in enumerate((("Spawners", broods.spawners), ("Recruits", complete))):
+        traces += [Trace(name, years, fish, color=color), Trace("", years, fish, "cloud", color)]
     if (partial := broods.estimated & np.isfinite(broods.recruits)).any():
         traces.append(Trace("Incomplete", years[partial], broods.recruits[partial], "rings", 1))
     chart, notices = Chart(BROOD_YEAR, "Fish", traces), tuple(table_notices(study, broods))

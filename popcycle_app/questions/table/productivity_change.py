@@ -38,7 +38,9 @@ from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = (
     year_setting(
-        "periods.second_starts", "Second period starts", "Its first brood year.", "middle",
+        "periods.second_starts", "Second period starts",
+        "This is the first brood year of the second period.",
+        "middle",
     ),
 )  # fmt: skip
 
@@ -64,23 +66,24 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
     recent, usual = found.recent_and_usual(generation)
     text += (
         f" In the last {counted(generation, 'brood')} it was {rounded(recent)} recruits per "
-        f"spawner when spawners are few, beside this fit's mean of {rounded(usual)} over them all."
+        f"spawner at low abundance, compared with this fit's mean of {rounded(usual)} over them "
+        "all."
     )
     if not found.walk_variance:
         text += " The best fit has it constant."
     if not found.noise_variance:
-        text += " The best fit takes every brood's luck for a change."
-    if found.crowding <= 0:
+        text += " The best fit takes every brood's residual for a change in productivity."
+    if found.density_dependence <= 0:
         text += " These broods show no capacity, so there are no benchmarks."
-    each_brood = np.log(data.observed / data.spawners) + found.crowding * data.spawners
+    each_brood = np.log(data.observed / data.spawners) + found.density_dependence * data.spawners
     traces = [
         Trace(INTERVAL, years, level + margin, "band", 1, level - margin),
-        Trace("Productivity", years, level, colour=1),
+        Trace("Productivity", years, level, color=1),
         Trace(
             "Broods", data.years, each_brood, "points", INK, tags=[f"{y:.0f}" for y in data.years]
         ),
     ]
-    chart = Chart(BROOD_YEAR, "ln(recruits per spawner when few)", traces, [Mark("Replacement", 0)])
+    chart = Chart(BROOD_YEAR, "ln(intrinsic productivity)", traces, [Mark("Replacement", 0)])
     table = Table(
         [
             Column(BROOD_YEAR, years, plain=True),
@@ -88,7 +91,7 @@ def changing_view(data: Observations, generation: int, basis: str) -> View:
             Column("Standard error", found.standard_error),
         ]
     )
-    if found.crowding > 0 and data.counted == "before_harvest":
+    if found.density_dependence > 0 and data.counted == "before_harvest":
         table = _recent_table(found, generation, basis)
     return View("Productivity over time", chart, table, text, is_answer=True)
 
@@ -100,7 +103,7 @@ def periods_view(data: Observations, second_starts: int) -> View:
         raise InputError("must leave at least 3 broods in each period", "periods.second_starts")
     growth = np.log(data.observed / spawners)
     traces = []
-    for colour, (name, part) in enumerate(((f"Before {start}", ~later), (f"From {start}", later))):
+    for color, (name, part) in enumerate(((f"Before {start}", ~later), (f"From {start}", later))):
         design = np.column_stack([np.ones(part.sum()), spawners[part]])
         line = design @ np.linalg.lstsq(design, growth[part])[0]
         order = spawners[part].argsort()
@@ -110,10 +113,10 @@ def periods_view(data: Observations, second_starts: int) -> View:
                 spawners[part],
                 growth[part],
                 "points",
-                colour,
+                color,
                 tags=data.years[part].astype(int).tolist(),
             ),
-            Trace(name, spawners[part][order], line[order], colour=colour),
+            Trace(name, spawners[part][order], line[order], color=color),
         ]
     found = change_between(data, start)
     change = found[AVERAGED][1]

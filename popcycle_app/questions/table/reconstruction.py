@@ -37,8 +37,8 @@ _RECRUITS = (
     ),
     Number(
         "reconstruction.smolt_survival_pct", "Smolt-to-adult survival", 0,
-        "Before harvest. Turns smolts into recruits, in a table that has no recruits. Empty takes "
-        "the table's own column.",
+        "This survival, before harvest, turns smolts into recruits in a table that has no "
+        "recruits. Leave it empty to use the table's own column.",
         blank="table's", used=lambda v: "smolts" in v["table.roles"], extra=True,
         likely_fraction=0.1,
     ),
@@ -67,7 +67,8 @@ _AGES = (
     years_setting("ages.distrusted", "Ignore age samples from", "Those years' ages are filled in."),
     Numbers(
         "ages.start_pct", "Typical ages 2 to 8", (0,) * 7,
-        "The ages of a typical brood. All 0 takes the mean of the samples.",
+        "This is the age composition of a typical brood. If all are 0, the mean of the samples is "
+        "used.",
         captions=tuple("2345678"),
     ),
     Number(

@@ -14,21 +14,34 @@ from popcycle_app.scenario.inputs import Number, Switch
 from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = extras(
-    Number("trend.first_year", "From year", 0, "", high=9999, whole=True, blank="first"),
-    Number("trend.last_year", "To year", 0, "", high=9999, whole=True, blank="last"),
-    Switch(
-        "trend.natural_only", "Count natural-origin spawners only", False,
-        "Needs a column that gives the hatchery share.",
+    Number(
+        "trend.first_year", "From year", 0,
+        "Leave this empty to start at the table's first year.",
+        high=9999, whole=True, blank="first",
     ),
     Number(
-        "trend.recent_years", "Recent years", 5, "For the geometric mean and the hatchery share.",
+        "trend.last_year", "To year", 0,
+        "Leave this empty to end at the table's last year.",
+        high=9999, whole=True, blank="last",
+    ),
+    Switch(
+        "trend.natural_only", "Count natural-origin spawners only", False,
+        "This needs a column that gives the hatchery share.",
+    ),
+    Number(
+        "trend.recent_years", "Recent years", 5,
+        "The geometric mean and the hatchery share are taken over this many years.",
         low=1, high=100, whole=True,
     ),
     Number(
         "trend.threshold", "Quasi-extinction threshold", 50,
         "The risk is of the run's underlying level falling below this.", unit="fish", low=0.001,
     ),
-    Number("trend.years", "Years of risk", 100, "", low=1, high=1000, whole=True),
+    Number(
+        "trend.years", "Years of risk", 100,
+        "The risk is that of quasi-extinction within this many years.",
+        low=1, high=1000, whole=True,
+    ),
 )  # fmt: skip
 _METHODS = (
     "Growth and process variance were estimated from the logarithms of the counts with a "

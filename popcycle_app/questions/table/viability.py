@@ -25,27 +25,51 @@ from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = (
     Numbers(
-        "viability.rates_pct", "Harvest rates", (0, 25, 50), "A curve for each.", high=95, most=6,
+        "viability.rates_pct", "Harvest rates", (0, 25, 50),
+        "A curve is drawn for each of these rates.",
+        high=95, most=6,
     ),
     Numbers(
         "viability.thresholds", "Thresholds", (50, 150),
-        "Four years in a row below this is quasi-extinction. A plot for each.",
+        "Quasi-extinction is four years in a row below the threshold. A plot is drawn for each "
+        "threshold.",
         unit="fish", low=1, most=4, increasing=True,
     ),
-    Number("viability.risk_pct", "Risk allowed", 5, "The risk along each curve.", low=0.1, high=50),
-    Number("viability.years", "Years", 100, "The span of that risk.", low=4, high=1000, whole=True),
-    Number("viability.variance", "Variance", 0.5, "Of ln(recruits).", high=25),
-    Number("viability.autocorrelation", "Autocorrelation", 0.5, "Of that error.", low=-1, high=1),
     Number(
-        "viability.measurement_cv_pct", "Measurement error, CV", 0,
-        "Error in each count of spawners and recruits, which widens the cloud.", high=300,
+        "viability.risk_pct", "Risk allowed", 5,
+        "Every point on a curve has this risk of quasi-extinction.",
+        low=0.1, high=50,
     ),
     Number(
-        "viability.iterations", "Iterations", 10_000, "For each point.", low=200, high=100_000,
+        "viability.years", "Years", 100,
+        "The risk is that of quasi-extinction within this many years.",
+        low=4, high=1000, whole=True,
+    ),
+    Number(
+        "viability.variance", "Variance", 0.5,
+        "This is the assumed variance of the process error in ln(recruits).",
+        high=25,
+    ),
+    Number(
+        "viability.autocorrelation", "Autocorrelation", 0.5,
+        "This is the assumed lag-1 autocorrelation of the process error.",
+        low=-1, high=1,
+    ),
+    Number(
+        "viability.measurement_cv_pct", "Measurement error, CV", 0,
+        "Error in each count of spawners and recruits widens the uncertainty about the population.",
+        high=300,
+    ),
+    Number(
+        "viability.iterations", "Iterations", 10_000,
+        "Each point of a curve is found from this many simulations.",
+        low=200, high=100_000,
         whole=True,
     ),
     Number(
-        "viability.seed", "Random seed", 1, "For the curves and the cloud.", high=2**53 - 1,
+        "viability.seed", "Random seed", 1,
+        "The same seed gives the same curves and the same resampled broods.",
+        high=2**53 - 1,
         whole=True,
     ),
 )  # fmt: skip
@@ -81,7 +105,7 @@ def _views(study: Scenario, found: Viability) -> list[View]:
     for threshold in study["viability.thresholds"]:
         traces = [Trace("Its uncertainty (resampled broods)", a[:_DRAWN], b[:_DRAWN], "cloud", 5)]
         rows, top = [], 1.6 * np.quantile(b, 0.99)
-        for colour, rate in enumerate(study["viability.rates_pct"]):
+        for color, rate in enumerate(study["viability.rates_pct"]):
             x = np.geomspace(
                 1.0001 * PRODUCTIVITIES[0] / (1 - rate / 100),
                 max(widest, 4 / (1 - rate / 100)),
@@ -89,7 +113,7 @@ def _views(study: Scenario, found: Viability) -> list[View]:
             )
             needed = curve.capacity(x, rate, threshold)
             top = max(top, 1.6 * needed[-1])
-            traces.append(Trace(f"{brief(rate)}% harvest", x, needed, colour=colour))
+            traces.append(Trace(f"{brief(rate)}% harvest", x, needed, color=color))
             chance = chance_estimate(
                 float(np.mean(b > curve.capacity(a, rate, threshold))), RESAMPLES
             )

@@ -141,8 +141,8 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
         )
         text += f" The counts' reliability is {max(found, 0):.2f}."
     lines = [
-        Mark(f"{name} ({rounded(level)})", level, colour=colour)
-        for name, level, colour in (("Sgen", standing.lower, 1), ("80% of Smsy", standing.upper, 2))
+        Mark(f"{name} ({rounded(level)})", level, color=color)
+        for name, level, color in (("Sgen", standing.lower, 1), ("80% of Smsy", standing.upper, 2))
         if level
     ]
     chart = Chart(YEAR, "Spawners", [Trace("Spawners", broods.years, broods.spawners)], lines)
@@ -167,7 +167,7 @@ def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
         f"{rounded(fit.variance)}."
     )
     text += _not_fitted(fit)
-    lines = [Mark("Smsy", smsy, "x", colour=2)] if smsy else []
+    lines = [Mark("Smsy", smsy, "x", color=2)] if smsy else []
     return View("Curve", replace(view.chart, marks=lines), text=text)
 
 
@@ -212,7 +212,7 @@ def _kobe_view(broods: Broods, marks: Benchmarks) -> View:
             "rings",
             1,
             tags=[tags[0], tags[-1]],
-            labelled=True,
+            labeled=True,
         ),
     ]
     chart = Chart(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from popcycle_app.common.colours import HARVEST, age_colour
+from popcycle_app.common.colors import HARVEST, age_color
 from popcycle_app.common.views import (
     BROOD_YEAR,
     RETURN_YEAR,
@@ -37,7 +37,7 @@ def brood_views(broods: Broods) -> list[View]:
     year = Column(BROOD_YEAR, broods.years[known], plain=True)
     spawners, recruits = broods.spawners[known], broods.recruits[known]
     lines = [Column("Spawners", spawners), Column("Recruits", recruits)]
-    rate = Column("Exploitation (%)", 100 * broods.exploitation[known], colour=HARVEST)
+    rate = Column("Exploitation (%)", 100 * broods.exploitation[known], color=HARVEST)
     has_rate, estimated = np.isfinite(rate.values).any(), broods.estimated[known]
     columns = [
         year,
@@ -47,7 +47,7 @@ def brood_views(broods: Broods) -> list[View]:
     if has_rate:
         columns.append(rate)
     columns.append(Column("Complete", ["Estimated" if e else "Yes" for e in estimated]))
-    traces = [Trace(line.name, year.values, line.values, colour=k) for k, line in enumerate(lines)]
+    traces = [Trace(line.name, year.values, line.values, color=k) for k, line in enumerate(lines)]
     if estimated.any():
         traces.append(
             Trace(
@@ -68,14 +68,14 @@ def brood_views(broods: Broods) -> list[View]:
             ("Cohorts", "Fish at sea before fishing", cohorts.at_sea),
         ):
             by_age = [
-                Column(f"Age {age}", table[known, age - 2], colour=age_colour(age))
+                Column(f"Age {age}", table[known, age - 2], color=age_color(age))
                 for age in FISHED_AGES
             ]
             views.append(lines_view(title, year, label, by_age))
     if returns := broods.returns:
         year = Column(RETURN_YEAR, broods.years, plain=True)
         shares = [
-            Column(f"Age {age} (%)", 100 * returns.shares[:, k], colour=age_colour(age))
+            Column(f"Age {age} (%)", 100 * returns.shares[:, k], color=age_color(age))
             for k, age in enumerate(returns.ages)
         ]
         source = Column(

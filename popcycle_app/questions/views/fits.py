@@ -97,7 +97,7 @@ def fit_views(
     spawners = np.linspace(0, 1.1 * data.spawners.max(), 200)
     top = 1.15 * float(np.max(broods.recruits[known], initial=chosen.recruits(spawners).max()))
     traces = [
-        Trace(CURVES[fit.curve], spawners, fit.recruits(spawners), colour=k)
+        Trace(CURVES[fit.curve], spawners, fit.recruits(spawners), color=k)
         for k, fit in enumerate(fits)
     ]
     traces.append(Trace("Replacement", spawners, spawners, "dashed", INK))
@@ -119,7 +119,7 @@ def fit_views(
     year = Column(BROOD_YEAR if by_brood else RETURN_YEAR, data.years, plain=True)
     lines = [Column(CURVES[fit.curve], fit.residuals) for fit in fits]
     points = [
-        Trace(CURVES[chosen.curve], data.years, chosen.residuals, colour=fits.index(chosen)),
+        Trace(CURVES[chosen.curve], data.years, chosen.residuals, color=fits.index(chosen)),
         Trace(
             "Fitted years",
             data.years,

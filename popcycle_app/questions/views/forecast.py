@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.colours import age_colour
+from popcycle_app.common.colors import age_color
 from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
@@ -59,7 +59,7 @@ def _about(fish: float) -> str:
 
 def runs_view(runs: Runs) -> View:
     lines = [
-        Column("Run", fish) if age == NO_AGE else Column(f"Age {age}", fish, colour=age_colour(age))
+        Column("Run", fish) if age == NO_AGE else Column(f"Age {age}", fish, color=age_color(age))
         for age, fish in zip(runs.ages, runs.fish.T, strict=True)
     ]
     view = lines_view("As understood", Column(RETURN_YEAR, runs.years, plain=True), "Fish", lines)
@@ -79,12 +79,12 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
     if not all(runs.is_adult):
         text += f" of age {YOUNGEST_ADULT} and up"
     traces = [
-        Trace("Actual", runs.years, runs.adults, colour=INK),
+        Trace("Actual", runs.years, runs.adults, color=INK),
         Trace("Hindcast", years[:-1], track.adults[:-1]),
     ]
     if forecast.past:
         traces.append(
-            Trace(NAMES["past"], np.append(runs.years, years[-1]), forecast.past.adults, colour=3)
+            Trace(NAMES["past"], np.append(runs.years, years[-1]), forecast.past.adults, color=3)
         )
     if spread:
         (low, high), (held, tried) = (
@@ -111,7 +111,7 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
     if runs.with_hatchery_fish:
         text += " It includes hatchery fish."
     traces.append(Trace("Forecast", years[-1:], [point], "points", 1, tags=[str(forecast.year)]))
-    marks = [Mark("Tier breaks", each, colour=INK) for each in breaks]
+    marks = [Mark("Tier breaks", each, color=INK) for each in breaks]
     known = np.isfinite(track.by_age[-1]) & (len(runs.ages) > 1)
     ages = [
         Column(f"Age {age}", [fish])
@@ -154,8 +154,8 @@ def _methods(forecast: Forecast) -> View:
     )
     text = (
         f"Ranked by root mean squared error (RMSE) from {forecast.years[0]:.0f} to "
-        f"{forecast.years[-2]:.0f}, "
-        "each year forecast from earlier years alone. The best of many methods has had some luck."
+        f"{forecast.years[-2]:.0f}, each year forecast from earlier years alone. The best of many "
+        "methods is partly best by chance."
     )
     return View(
         "Methods compared",

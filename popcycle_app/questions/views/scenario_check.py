@@ -78,7 +78,7 @@ def _risk_view(check: Check, risks: Array) -> View:
     scenario, rates = check.setup.scenario, harvest_rates(check)
     lines = [Column(CURVES[c.curve], 100 * r) for c, r in zip(check.curves, risks, strict=True)]
     traces = [
-        Trace(line.name, rates, line.values, colour=ORDER.index(each.curve))
+        Trace(line.name, rates, line.values, color=ORDER.index(each.curve))
         for line, each in zip(lines, check.curves, strict=True)
     ]
     x, marks = (
@@ -91,7 +91,7 @@ def _risk_view(check: Check, risks: Array) -> View:
 
 def check_views(check: Check, risks: Array) -> list[View]:
     first = CheckView(
-        "Counts and futures", _fan(check), curves_table(check), check.sentence,
+        "Counts and simulations", _fan(check), curves_table(check), check.sentence,
         is_answer=True, used=check.setup.used,
     )  # fmt: skip
     return with_cautions([first, _risk_view(check, risks), used_view(check)], check.cautions)
@@ -101,7 +101,7 @@ def river_view(river: River) -> View:
     data = river.fit.data
     spawners = np.linspace(0, 1.1 * data.spawners.max(), 100)
     traces = [
-        Trace("Beverton-Holt", spawners, river.fit.recruits(spawners), colour=1),
+        Trace("Beverton-Holt", spawners, river.fit.recruits(spawners), color=1),
         Trace(
             "Broods",
             data.spawners,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.colours import RISK
+from popcycle_app.common.colors import RISK
 from popcycle_app.common.numbers import brief, percent, rounded, years_in_words
 from popcycle_app.common.views import (
     INK,
@@ -128,7 +128,7 @@ def trend_views(trend: Trend) -> list[View]:
     risk = Chart(
         "Years from now",
         "Risk (%)",
-        [Trace("Risk", ahead, 100 * trend.mean_risk_by_year, colour=RISK)],
+        [Trace("Risk", ahead, 100 * trend.mean_risk_by_year, color=RISK)],
     )
     compared = (
         "The risk plotted allows for doubt about growth and variance, so prefer it to the table's "

@@ -70,7 +70,7 @@ def _label_lines(label: str, metrics: QFontMetrics, room: int) -> list[str]:
 class Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side)
-        self._labelled: tuple[list[str], Ink] | None = None
+        self._labeled: tuple[list[str], Ink] | None = None
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=4, autoExpandTextSpace=False, hideOverlappingLabels=False)
 
@@ -78,13 +78,13 @@ class Axis(pg.AxisItem):
         """`room` is the length that the label may take."""
         metrics = QFontMetrics(ink.font())
         lines = _label_lines(label, metrics, int(room))
-        if (lines, ink) != self._labelled:  # setting these is slow
-            self._labelled = (lines, ink)
-            self.setPen(ink.pen(ink.colour(opacity=0.55)))
-            self.setTextPen(ink.colour())
+        if (lines, ink) != self._labeled:  # setting these is slow
+            self._labeled = (lines, ink)
+            self.setPen(ink.pen(ink.color(opacity=0.55)))
+            self.setTextPen(ink.color())
             self.setTickFont(ink.font(-1))
             self.label.setFont(ink.font())
-            self.setLabel("<br>".join(map(html.escape, lines)), color=ink.colour().name())
+            self.setLabel("<br>".join(map(html.escape, lines)), color=ink.color().name())
         self.setTicks([ticks])
         label_room = (metrics.height() * len(lines) + 4) * bool(label)
         if self.orientation == "left":

@@ -85,7 +85,7 @@ class Canvas(pg.GraphicsView):
         self._draw_traces(chart, x_range if chart.categories else y_range)
         marks = list(dict.fromkeys(mark.name for mark in chart.marks))
         for mark in chart.marks:
-            pen = traces.line_pen("dashed", mark.colour, self.ink, marks.index(mark.name))
+            pen = traces.line_pen("dashed", mark.color, self.ink, marks.index(mark.name))
             upright, key = mark.axis == "x", traces.line_key(mark.name, pen)
             level = scaled([mark.value] * 2, chart.log_x if upright else chart.is_log)
             low, high = x_range if upright else y_range
@@ -110,22 +110,22 @@ class Canvas(pg.GraphicsView):
             if chart.is_log:  # a bar or band that starts at 0 starts below the axis
                 base = np.nan_to_num(base, nan=SMALLEST_LOG - 1)
             y, base = (each.clip(span[0] - reach, span[1] + reach) for each in (y, base))
-            alike = earlier[trace.style, trace.style == "band" and trace.colour]
-            if (trace.name, trace.colour) not in alike:
-                alike.append((trace.name, trace.colour))
-            turn = alike.index((trace.name, trace.colour))
+            alike = earlier[trace.style, trace.style == "band" and trace.color]
+            if (trace.name, trace.color) not in alike:
+                alike.append((trace.name, trace.color))
+            turn = alike.index((trace.name, trace.color))
             shape, key = traces.trace_shape(
                 trace, x, y, base, self.ink, sideways=sideways, turn=turn
             )
             if crowded and trace.style == "line":
                 shape, key = traces.with_markers(shape, key, trace, x, y, self.ink, turn=turn)
-            if chart.heat and trace.style == "points":  # any one colour is lost on some cell
+            if chart.heat and trace.style == "points":  # any one color is lost on some cell
                 shape, key = traces.standing_out(trace.name, x, y)
-            if len({t.colour for t in chart.traces if t.name == trace.name}) > 1 and trace.name in (
+            if len({t.color for t in chart.traces if t.name == trace.name}) > 1 and trace.name in (
                 INTERVAL,
                 RANGE,
             ):
-                key = traces.area_key(trace.name, self.ink.colour(opacity=0.15))
+                key = traces.area_key(trace.name, self.ink.color(opacity=0.15))
             if id(trace) not in shown:
                 self._add(None, key if trace.name in chart.look.hidden else None)
                 continue
@@ -164,7 +164,7 @@ class Canvas(pg.GraphicsView):
         )
         levels = [] if chart.heat or chart.categories else [value for value, _ in y_ticks]
         grid = segments(
-            x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.colour(opacity=0.1))
+            x_range * len(levels), np.repeat(levels, 2), self.ink.pen(self.ink.color(opacity=0.1))
         )
         self._sketch.shapes = [
             grid,

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsWidget
 
-from popcycle_app.common.colours import HATCHERY
+from popcycle_app.common.colors import HATCHERY
 from popcycle_app.common.numbers import percent, rounded
 from popcycle_app.common.views import Stage
 from popcycle_app.report.drawing.ink import Ink
@@ -54,10 +54,10 @@ class CycleDiagram(QGraphicsWidget):
         if program:
             self._arrow(painter, program[_PROGRAM_ADULTS], program[0])
 
-    def _stage(self, painter: QPainter, stage: Stage, box: QRectF, colour: int) -> None:
+    def _stage(self, painter: QPainter, stage: Stage, box: QRectF, color: int) -> None:
         ink = self.ink
-        painter.setPen(QPen(ink.colour(opacity=0.35)))
-        painter.setBrush(ink.colour(colour, 0.16 if colour else 0.08))
+        painter.setPen(QPen(ink.color(opacity=0.35)))
+        painter.setBrush(ink.color(color, 0.16 if color else 0.08))
         painter.drawRoundedRect(box, 6, 6)
         inner, lost = (
             box.adjusted(7, 4, -7, -6),
@@ -70,20 +70,20 @@ class CycleDiagram(QGraphicsWidget):
             (f"{stage.step}: {outcome}" if outcome else stage.step, ink.font(-2)),
         )
         step = (inner.height() - 7) / len(lines)
-        painter.setPen(ink.colour())
+        painter.setPen(ink.color())
         for k, (text, font) in enumerate(lines):
             painter.setFont(font)
             place = QRectF(inner.left(), inner.top() + k * step, inner.width(), step)
             painter.drawText(place, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         if stage.survival is not None:
             bar = QRectF(inner.left(), inner.bottom() - 5, inner.width(), 5)
-            painter.fillRect(bar, ink.colour(opacity=0.12))
-            painter.fillRect(bar.adjusted(0, 0, -bar.width() * (1 - lost), 0), ink.colour(1))
+            painter.fillRect(bar, ink.color(opacity=0.12))
+            painter.fillRect(bar.adjusted(0, 0, -bar.width() * (1 - lost), 0), ink.color(1))
 
     def _arrow(self, painter: QPainter, box: QRectF, following: QRectF) -> None:
         middle, way = (box.center() + following.center()) / 2, following.center() - box.center()
         way *= 6 / math.hypot(way.x(), way.y())
         side = QPointF(-way.y(), way.x())
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self.ink.colour(0))
+        painter.setBrush(self.ink.color(0))
         painter.drawPolygon(QPolygonF([middle + way, middle - way + side, middle - way - side]))

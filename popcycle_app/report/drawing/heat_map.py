@@ -21,24 +21,24 @@ def cell_edges(values: Array) -> Array:
 
 
 def heat_shapes(heat: Heat, ink: Ink) -> tuple[list[Shape], Key]:
-    """Cells as shapes, so that they print as vectors, under labelled contours."""
+    """Cells as shapes, so that they print as vectors, under labeled contours."""
     known = heat.z[np.isfinite(heat.z)]
     low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
-    colours = pg.colormap.get("viridis").map(np.linspace(0, 1, _SHADES), "qcolor")
+    colors = pg.colormap.get("viridis").map(np.linspace(0, 1, _SHADES), "qcolor")
     shades = (
         np.nan_to_num((heat.z - low) / max(high - low, 1e-100) * (_SHADES - 1), nan=-1)
         .round()
         .astype(int)
     )
     xs, ys = cell_edges(heat.x).tolist(), cell_edges(heat.y).tolist()
-    paths = [QPainterPath() for _ in colours]
+    paths = [QPainterPath() for _ in colors]
     for i, column in enumerate(shades):
         starts = np.flatnonzero(np.diff(column, prepend=-2)).tolist()
         for j, end in zip(starts, [*starts[1:], len(column)], strict=True):
             if column[j] >= 0:
                 paths[column[j]].addRect(QRectF(xs[i], ys[j], xs[i + 1] - xs[i], ys[end] - ys[j]))
     shapes = [
-        outline(path, colour, ink.pen(colour)) for path, colour in zip(paths, colours, strict=True)
+        outline(path, color, ink.pen(color)) for path, color in zip(paths, colors, strict=True)
     ]
     if high - low > 1e-9 * abs(high) and min(heat.z.shape) > 1:
         for level in round_values(low, high, 7).tolist():
@@ -46,8 +46,8 @@ def heat_shapes(heat: Heat, ink: Ink) -> tuple[list[Shape], Key]:
                 shapes += _contour(heat, level, Ink(dark=level < low + 0.6 * (high - low)))
 
     def draw(painter: QPainter, box: QRectF) -> None:
-        for k, colour in enumerate(colours):
-            painter.fillRect(box.adjusted(k * box.width() / _SHADES, 0, 0, 0), colour)
+        for k, color in enumerate(colors):
+            painter.fillRect(box.adjusted(k * box.width() / _SHADES, 0, 0, 0), color)
 
     return shapes, Key(f"{heat.name}: {rounded(low)} (dark) to {rounded(high)} (light)", draw, 96)
 
@@ -66,6 +66,6 @@ def _contour(heat: Heat, level: float, ink: Ink) -> list[Shape]:
     rising = np.corrcoef(x, y)[0, 1] > 0 if np.ptp(x) and np.ptp(y) else False
     spot = np.abs(across[:, 0] - (1 - across[:, 1] if rising else across[:, 1])).argmin()
     return [
-        segments(x, y, ink.pen(ink.colour(opacity=0.9))),
+        segments(x, y, ink.pen(ink.color(opacity=0.9))),
         words(brief(level), x[spot], y[spot], ink),
     ]

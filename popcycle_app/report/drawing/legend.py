@@ -56,7 +56,7 @@ class Legend(QGraphicsWidget):
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(self.ink.colour())
+        painter.setPen(self.ink.color())
         painter.setFont(self.ink.font(1, bold=True))
         painter.drawText(QPointF(2 * self.ink.font_size, self.ink.font_size + 1), self._title)
         painter.setFont(self.ink.font(-1))

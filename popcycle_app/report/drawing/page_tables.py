@@ -107,7 +107,7 @@ def _block(
 
     def draw(cells: Cells, x: float, y: float, face: QFont) -> float:
         pages.painter.setFont(bold if is_heading(cells) else face)
-        pages.painter.setPen(INK.colour())
+        pages.painter.setPen(INK.color())
         left = x
         for lines, width, numeric in zip(cells, widths, right, strict=True):
             side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
@@ -115,7 +115,7 @@ def _block(
                 box = QRectF(x + _PAD, y + 1 + k * line, width - 2 * _PAD, line)
                 pages.painter.drawText(box, side | Qt.TextFlag.TextDontClip, text)
             x += width
-        pages.painter.setPen(QPen(INK.colour(opacity=1 if face is bold else 0.18), 0.6))
+        pages.painter.setPen(QPen(INK.color(opacity=1 if face is bold else 0.18), 0.6))
         pages.painter.drawLine(QLineF(left, y + height(cells), x, y + height(cells)))
         return y + height(cells)
 

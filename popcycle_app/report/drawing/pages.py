@@ -55,7 +55,7 @@ class Pages:
 
     def _sign(self) -> None:
         self.painter.setFont(INK.font(-3))
-        self.painter.setPen(QPen(INK.colour(), 0.5))
+        self.painter.setPen(QPen(INK.color(), 0.5))
         box, side = QRectF(0, self.bottom, self.width, _FOOTER), Qt.AlignmentFlag
         self.painter.drawText(box, side.AlignBottom | side.AlignLeft, self._footer)
         self.painter.drawText(box, side.AlignBottom | side.AlignRight, f"Page {self.number}")
@@ -93,9 +93,9 @@ class Pages:
             together = 2 if place == len(lines) - 2 else 1  # a last line never starts a page
             self.make_room(together * (metrics.height() + 1) - 1)
             if indent:
-                self.painter.fillRect(QRectF(0, self.y, 3, metrics.height() + 1.2), INK.colour(3))
+                self.painter.fillRect(QRectF(0, self.y, 3, metrics.height() + 1.2), INK.color(3))
             self.painter.setFont(font)
-            self.painter.setPen(INK.colour())
+            self.painter.setPen(INK.color())
             self.painter.drawText(QPointF(indent, self.y + metrics.ascent()), line)
             self.y += metrics.height() + 1
         self.y += after * bool(text)

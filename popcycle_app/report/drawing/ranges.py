@@ -47,7 +47,7 @@ def ranges_of(chart: Chart) -> tuple[Span, Span]:
         xs += [y, base] if chart.categories else [cell_edges(x) if trace.style == "bars" else x]
         ys += [y] if trace.base is None else [y, base]
     dots = not heat and any(trace.style in ("points", "rings") for trace in traces)
-    margin = 0.1 if any(trace.labelled for trace in traces) else 0.03
+    margin = 0.1 if any(trace.labeled for trace in traces) else 0.03
     x_span = extent(xs, from_zero=False, margin=margin * (dots or bool(chart.categories)))
     y_span = extent(ys, from_zero=not (heat or log), margin=0 if heat else max(0.05, margin * log))
     if chart.y_top and not log:

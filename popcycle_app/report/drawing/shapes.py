@@ -35,13 +35,13 @@ def segments(x: Any, y: Any, pen: QPen) -> Shape:
     return outline(pg.arrayToQPath(np.array(x, float), np.array(y, float), "pairs"), pen=pen)
 
 
-def draw_marker(painter: QPainter, centre: QPointF, size: float, corners: int) -> None:
+def draw_marker(painter: QPainter, center: QPointF, size: float, corners: int) -> None:
     """With no corners, it is round."""
     if not corners:
-        painter.drawEllipse(centre, size / 2, size / 2)
+        painter.drawEllipse(center, size / 2, size / 2)
         return
     angles = 2 * np.pi * np.arange(corners) / corners
-    painter.drawPolygon([centre + QPointF(np.sin(a), -np.cos(a)) * 0.65 * size for a in angles])
+    painter.drawPolygon([center + QPointF(np.sin(a), -np.cos(a)) * 0.65 * size for a in angles])
 
 
 def together(*shapes: Shape) -> Shape:
@@ -73,7 +73,7 @@ def words(text: str, x: float, y: float, ink: Ink, below: float = 0) -> Shape:
         ground.setAlphaF(0.75)
         painter.fillRect(box, ground)
         painter.setFont(font)
-        painter.setPen(ink.colour())
+        painter.setPen(ink.color())
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     return draw

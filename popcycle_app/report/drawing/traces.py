@@ -41,9 +41,9 @@ _PATTERNS = {
 }  # fmt: skip
 
 
-def line_pen(style: str, colour: int, ink: Ink, turn: int = 0) -> QPen:
+def line_pen(style: str, color: int, ink: Ink, turn: int = 0) -> QPen:
     width, opacity, dashes = _LINES[style]
-    pen, patterns = ink.pen(ink.colour(colour, opacity), width, dashes), _PATTERNS.get(style, [()])
+    pen, patterns = ink.pen(ink.color(color, opacity), width, dashes), _PATTERNS.get(style, [()])
     if (pattern := patterns[turn % len(patterns)]) and not (ink.on_screen and style == "line"):
         pen.setDashPattern(list(pattern))
     return pen
@@ -77,31 +77,31 @@ def trace_shape(
 ) -> tuple[Shape, Key]:
     """`turn` counts the earlier traces of this style, from which this one must differ."""
     if trace.style in _LINES and len(x) > 1:
-        pen = line_pen(trace.style, trace.colour, ink, turn)
+        pen = line_pen(trace.style, trace.color, ink, turn)
         return _line(x, y, pen), line_key(trace.name, pen)
     known = np.isfinite(x) & np.isfinite(y) & np.isfinite(base)
     x, y, base = x[known], y[known], base[known]
     if trace.style == "area":  # light and dark by turns, with an edge, for black and white
         edge = pg.arrayToQPath(np.append(x, x[::-1]), np.append(y, base[::-1]))
-        shade = ink.colour(trace.colour, (0.3, 0.8, 0.5)[turn % 3])
+        shade = ink.color(trace.color, (0.3, 0.8, 0.5)[turn % 3])
         return outline(edge, shade, ink.pen(ink.paper, 0.8)), area_key(trace.name, shade)
     if trace.style in ("band", "bars"):
         opacity = 1 - 0.8 ** (turn + 1) if trace.style == "band" else 0.45 if turn % 2 else 0.9
-        key = area_key(trace.name, shade := ink.colour(trace.colour, opacity))
+        key = area_key(trace.name, shade := ink.color(trace.color, opacity))
         if trace.style == "band":
             edge = pg.arrayToQPath(np.append(x, x[::-1]), np.append(y, base[::-1]))
-            return outline(edge, ink.colour(trace.colour, 0.2)), key
+            return outline(edge, ink.color(trace.color, 0.2)), key
         path, width = QPainterPath(), 0.9 * (float(np.diff(x).min()) if len(x) > 1 else 1)
         for middle, end, start in zip(x.tolist(), y.tolist(), base.tolist(), strict=True):
             if sideways:  # two bars to a row, so that neither hides the other
-                path.addRect(QRectF(start, middle - 0.4 * trace.colour, end - start, 0.4))
+                path.addRect(QRectF(start, middle - 0.4 * trace.color, end - start, 0.4))
             else:
                 path.addRect(QRectF(middle - width / 2, start, width, end - start))
         return outline(path, shade), key
     size, opacity = _DOTS.get(trace.style, _DOTS["points"])
     corners = _CORNERS[turn % 5] * (trace.style == "points" and bool(trace.name))
-    brush = ink.colour(trace.colour, opacity)
-    pen = NO_PEN if opacity else ink.pen(ink.colour(trace.colour), 1.2)
+    brush = ink.color(trace.color, opacity)
+    pen = NO_PEN if opacity else ink.pen(ink.color(trace.color), 1.2)
     return _marked(trace.name, x, y, size, fill=brush, pen=pen, corners=corners)
 
 
@@ -119,17 +119,17 @@ def _marked(
 def standing_out(name: str, x: Array, y: Array) -> tuple[Shape, Key]:
     """White points with black rims."""
     ink = Ink()
-    return _marked(name, x, y, 9, fill=ink.paper, pen=ink.pen(ink.colour(), 1.5), corners=0)
+    return _marked(name, x, y, 9, fill=ink.paper, pen=ink.pen(ink.color(), 1.5), corners=0)
 
 
 def with_markers(
     line: Shape, key: Key, trace: Trace, x: Array, y: Array, ink: Ink, *, turn: int
 ) -> tuple[Shape, Key]:
-    """A few markers along a line, filled or hollow, and staggered against its neighbours'."""
+    """A few markers along a line, filled or hollow, and staggered against its neighbors'."""
     known = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     step = max(len(known) // 7, 1)
-    chosen, colour = known[turn % step :: step], ink.colour(trace.colour)
-    fill, pen = ink.paper if turn % 2 else colour, ink.pen(colour, 1.2)
+    chosen, color = known[turn % step :: step], ink.color(trace.color)
+    fill, pen = ink.paper if turn % 2 else color, ink.pen(color, 1.2)
     markers, marker = _marked(
         "", x[chosen], y[chosen], 6, fill=fill, pen=pen, corners=_CORNERS[turn % 3]
     )
@@ -142,6 +142,6 @@ def with_markers(
 
 
 def tag_shapes(trace: Trace, x: Array, y: Array, ink: Ink) -> list[Shape]:
-    if not trace.labelled or trace.tags is None:
+    if not trace.labeled or trace.tags is None:
         return []
     return [words(str(tag)[:24], a, b, ink, 14) for tag, a, b in zip(trace.tags, x, y, strict=True)]

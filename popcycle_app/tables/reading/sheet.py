@@ -165,7 +165,7 @@ def _header(cells: Cells) -> tuple[list[str], int, int]:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """Two rows as one, if a heading such as Recruits spans several such as 3, 4 and 5."""
-    pairs = _uncentred(list(zip_longest(upper, lower, fillvalue="")))
+    pairs = _uncentered(list(zip_longest(upper, lower, fillvalue="")))
     spans = any(a and b and not c and d for (a, b), (c, d) in pairwise(pairs[1:]))
     numbers = [cell for cell in (*upper, *lower) if _is_number(cell)]
     if not spans or not all(re.fullmatch(r"\d([.,]\d)?", number) for number in numbers):
@@ -184,7 +184,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     return names
 
 
-def _uncentred(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+def _uncentered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """A heading that stands over the middle of a set of ages goes to its start."""
     moved: list[tuple[str, str]] = []
     for are_ages, group in groupby(pairs, lambda pair: bool(age_in(pair[1][:200]))):

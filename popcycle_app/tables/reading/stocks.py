@@ -16,19 +16,19 @@ _FEW_STOCKS = 6  # few enough for a button each
 
 @lru_cache(maxsize=2)
 def _rows_by_stock(sheet: Sheet, roles: tuple[str, ...]) -> dict[tuple[str, ...], list[int]]:
-    """By the parts of each stock's name, as first spelt."""
+    """By the parts of each stock's name, as first spelled."""
     columns = [sheet.cells(k) for k, role in enumerate(roles) if role == "stock"]
     if len(columns) == 1:
         names = [""]
         for cell in columns[0]:
             names.append(cell or names[-1])
         columns = [names[1:]]
-    spelt: dict[tuple[str, ...], tuple[str, ...]] = {}
+    spelled: dict[tuple[str, ...], tuple[str, ...]] = {}
     found: dict[tuple[str, ...], list[int]] = {}
     for index, cells in enumerate(zip(*map(filled_down, columns), strict=True)):
         parts = tuple(dict.fromkeys(filter(None, cells)))
         parts = tuple(part for part in parts if part != "NA") or parts
-        found.setdefault(spelt.setdefault(tuple(map(str.lower, parts)), parts), []).append(index)
+        found.setdefault(spelled.setdefault(tuple(map(str.lower, parts)), parts), []).append(index)
     decimal, listed = sheet.decimal or ".", list(roles)
     return {
         parts: rows

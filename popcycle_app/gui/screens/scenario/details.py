@@ -22,7 +22,7 @@ from popcycle_app.gui.widgets.basics import (
 from popcycle_app.gui.widgets.cautions import CautionList
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.gui.widgets.reflow import Columns
-from popcycle_app.gui.widgets.searching import SearchBox, best_match
+from popcycle_app.gui.widgets.searching import InputFinder
 from popcycle_app.gui.widgets.tiles import Tiles
 from popcycle_app.scenario.report_inputs import LOOKS, styled
 from popcycle_app.scenario.schedules import SECTION
@@ -44,19 +44,20 @@ class DetailsScreen(ScenarioScreen):
         self._inputs = scrolling(
             holding(down(*filter(None, [self.populations]), holding(self._columns), gap=6))
         )
-        self.finder, self._found = SearchBox("Find an input (Ctrl+F)"), ElidedLabel("quiet")
+        inputs = [self.model.schema.find(key) for key in self.form.fields if SECTION not in key]
+        by_name = {
+            item.label if title == item.label else f"{item.label} ({title})": item
+            for title, group in self.model.grouped(inputs).items()
+            for item in group
+        }
+        self.finder, self._found = (
+            InputFinder("Find an input (Ctrl+F)", by_name),
+            ElidedLabel("quiet"),
+        )
         self.finder.setFixedWidth(digits(_COLUMN))
         self.finder.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        inputs = [self.model.schema.find(key) for key in self.form.fields if SECTION not in key]
-        self.finder.list_options(
-            {
-                item.key: item.label + (f" ({title})" if title != item.label else "")
-                for title, group in self.model.grouped(inputs).items()
-                for item in group
-            }
-        )
         self.finder.chosen.connect(self._go_to)
-        self.finder.missed.connect(self._search_help)
+        self.finder.missed.connect(self._found.say)
         self.document.changed.connect(self._forget_search)
         self._drawn, self._looks = View(""), self.document.scenario[LOOKS]
         self.document.changed.connect(self._follow_looks)
@@ -86,14 +87,6 @@ class DetailsScreen(ScenarioScreen):
 
     def _forget_search(self) -> None:
         self._found.say("")
-
-    def _search_help(self, typed: str) -> None:
-        """An input may go by another name, such as fecundity, in its help."""
-        keys = {field.item.help: key for key, field in self.form.fields.items()}
-        if text := best_match(typed, keys):
-            self._go_to(keys[text])
-        else:
-            self._found.say(f"No input matches \u201c{typed}\u201d.")
 
     def _go_to(self, key: str) -> None:
         self.form.unfold(key)

@@ -19,7 +19,7 @@ from popcycle_app.gui.widgets.basics import (
 )
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import field_for
-from popcycle_app.gui.widgets.searching import SearchBox
+from popcycle_app.gui.widgets.searching import InputFinder
 from popcycle_app.models.life_cycle.basin import editing as basin_editing
 from popcycle_app.models.life_cycle.inputs.schema import MAY_DIFFER, SCHEMA
 from popcycle_app.models.populations import Population, populations, with_names
@@ -47,10 +47,9 @@ class PopulationsTable(QFrame):
         self._shape: object = None
         self._area, self._reason = scrolling(QWidget()), label("", "wrong", wrap=True)
         self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.adder = SearchBox("Let another input differ: type its name")
-        self.adder.list_options(
-            {i.key: i.heading for i in MAY_DIFFER if not isinstance(i, Schedule)}
-        )
+        by_name = {item.heading: item for item in MAY_DIFFER if not isinstance(item, Schedule)}
+        self.adder = InputFinder("Let another input differ: type its name", by_name)
+        self.adder.missed.connect(self._say)
         self.adder.chosen.connect(self._let_differ)
         top = across(label("Populations", "heading"), label(_HINT, "quiet"), None)
         self._names, self._alike = down(gap=_ROW_GAP), down(gap=_ROW_GAP)  # these never scroll
@@ -129,5 +128,8 @@ class PopulationsTable(QFrame):
         for field in self.fields.values():
             field.show_values(values, problems)
         reasons = [with_names(problems[key], accepted) for key in self.fields if key in problems]
-        self._reason.setText("\n".join(dict.fromkeys(reasons)))
-        self._reason.setHidden(not reasons)
+        self._say("\n".join(dict.fromkeys(reasons)))
+
+    def _say(self, reason: str) -> None:
+        self._reason.setText(reason)
+        self._reason.setHidden(not reason)

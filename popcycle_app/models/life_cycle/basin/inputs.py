@@ -24,13 +24,15 @@ _THE_BASINS = ("setup.", "ocean.", "harvest.", "bad_years.ocean_")
 STRAYING_INPUTS: list[Input] = [
     Number(
         "basin.stray_pct", "Straying between populations", 0,
-        "Natural-origin adults that leave after the terminal fishery. The other populations share "
-        "them in proportion to their capacity.", extra=True, used=is_basin,
+        "This share of natural-origin adults leaves after the terminal fishery. The other "
+        "populations receive them in proportion to their capacity.",
+        extra=True, used=is_basin,
     ),
     Number(
         "basin.correlation", "Correlation in fresh water", 0.5,
-        "Between any two populations' random releases, survivals and bad years. They all share "
-        "one ocean.", high=1, extra=True, used=is_basin,
+        "This is the correlation between any two populations' random releases, survivals and bad "
+        "years. They all share one ocean.",
+        high=1, extra=True, used=is_basin,
     ),
 ]  # fmt: skip
 BASIN_INPUTS: list[Input] = [
@@ -38,7 +40,7 @@ BASIN_INPUTS: list[Input] = [
     *(
         Override(
             f"basin.{key}_threshold", f"The basin's {name} threshold", "auto",
-            "For the total. Empty takes the sum of the populations' own.",
+            "This applies to the total. Leave it empty to use the sum of the populations' own.",
             unit="fish", blank="their sum", extra=True, used=is_basin,
         )
         for key, name in THRESHOLDS.items()

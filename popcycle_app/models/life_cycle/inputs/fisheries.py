@@ -20,53 +20,66 @@ _SELECTIVE: list[Input] = [
     ),
     Number(
         "harvest.marked_pct", "Hatchery smolts marked", 100,
-        "Of the programme's smolts and the fixed smolt releases.",
+        "This mark rate applies to the program's smolts and to the fixed smolt releases.",
         used=lambda v: is_selective(v) or has_weir(v), likely_fraction=1,
+        also_called=("Mark rate", "Adipose clip"),
     ),
     Number(
         "harvest.release_mortality_pct", "Release mortality", 10,
-        "Unmarked fish that die after a selective fishery lets them go.",
+        "This is the share of unmarked fish that die after a selective fishery releases them.",
         used=is_selective, likely_fraction=0.5, effect="harms",
+        also_called=("Hooking mortality",),
     ),
 ]  # fmt: skip
 _INPUTS: list[Input] = [
     Number(
-        "freshwater.mainstem_dams", "Mainstem dams", 0, "Dams that returning adults must pass.",
+        "freshwater.mainstem_dams", "Mainstem dams", 0,
+        "This is the number of dams that returning adults must pass.",
         high=20, whole=True, manual="26",
     ),
     *survival_inputs(
-        "per_dam", "Adult survival per dam", 95, "Adults that get past each mainstem dam.", "26",
+        "per_dam", "Adult survival per dam", 95, "This share of adults gets past each mainstem "
+        "dam.", "26",
         when("freshwater.mainstem_dams"),
+        also_called=("Conversion rate",),
     ),
     Number(
-        "harvest.ocean_pct", "Ocean harvest", 11, "Adults taken by ocean fisheries.",
+        "harvest.ocean_pct", "Ocean harvest", 11,
+        "This is the share of adults that ocean fisheries take.",
         manual="33", likely_fraction=0.9, effect="harms",
+        also_called=("Exploitation rate",),
     ),
     cv_input("harvest.ocean_cv_pct", "Ocean harvest", "34"),
     Numbers(
         "harvest.ocean_age_scalars", "Ocean harvest multiplier at age", (1, 1, 1, 1, 1),
-        "Multiplies ocean harvest at each total age. Younger and older fish use the nearest.",
+        "Ocean harvest is multiplied by these at each total age. Younger and older fish take the "
+        "nearest age's.",
         captions=("2", "3", "4", "5", "6"), high=100, fraction=True, manual="35",
     ),
     Number(
         "harvest.lower_river_pct", "Lower river harvest", 3,
-        "Adults taken by lower Columbia sport and commercial fisheries.", manual="36",
+        "This is the share of adults that lower Columbia sport and commercial fisheries take.",
+        manual="36",
         effect="harms",
     ),
     Number(
         "harvest.zone6_sport_pct", "Zone 6 sport harvest", 0,
-        "Adults taken by sport fishing between Bonneville and McNary dams.", manual="37",
+        "This is the share of adults that sport fishing takes between Bonneville and McNary dams.",
+        manual="37",
         effect="harms",
     ),
     Number(
         "harvest.zone6_treaty_pct", "Zone 6 treaty harvest", 0,
-        "Adults taken by treaty fisheries between Bonneville and McNary dams.", manual="38 (E)",
+        "This is the share of adults that treaty fisheries take between Bonneville and McNary "
+        "dams.",
+        manual="38 (E)",
         effect="harms",
     ),
     cv_input("harvest.lower_river_cv_pct", "Lower river harvest", "39"),
     Number(
         "harvest.terminal_pct", "Terminal harvest", 2,
-        "Adults taken by sport and tribal fisheries in the home river.", manual="40 (F)",
+        "This is the share of adults that sport and tribal fisheries take in the home river.",
+        manual="40 (F)",
         effect="harms",
     ),
     *only_with(None, _SELECTIVE),

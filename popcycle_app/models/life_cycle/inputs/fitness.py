@@ -21,35 +21,49 @@ _MODEL = Choice(
 )  # fmt: skip
 _INPUTS: list[Input] = [
     Number(
-        "fitness.natural_optimum", "Best trait in the river", 100,
-        "Only differences between these four trait values matter.", low=-1e6, high=1e6,
+        "fitness.natural_optimum", "Trait optimum in the river", 100,
+        "Selection in the river pulls fish toward this value. Only the differences between the "
+        "four trait values matter.",
+        low=-1e6, high=1e6,
     ),
     Number(
-        "fitness.hatchery_optimum", "Best trait in the hatchery", 80,
-        "Selection in the hatchery pulls its fish towards this.", low=-1e6, high=1e6,
+        "fitness.hatchery_optimum", "Trait optimum in the hatchery", 80,
+        "Selection in the hatchery pulls fish toward this value.", low=-1e6, high=1e6,
     ),
     Number(
         "fitness.natural_start", "Starting trait of wild fish", 100,
-        "That of the prior natural broods.", low=-1e6, high=1e6,
+        "This is the mean trait value of the prior natural broods.", low=-1e6, high=1e6,
     ),
     Number(
         "fitness.hatchery_start", "Starting trait of hatchery fish", 92,
-        "That of prior hatchery broods, imported broodstock and the fixed releases.",
+        "This is the mean trait value of prior hatchery broods, imported broodstock and the fixed "
+        "releases.",
         low=-1e6, high=1e6,
     ),
-    Number("fitness.trait_variance", "Variance of the trait", 10, "Among fish.", high=1e9),
+    Number(
+        "fitness.trait_variance", "Variance of the trait", 10,
+        "This is the phenotypic variance of the trait among fish.",
+        high=1e9,
+    ),
     Number(
         "fitness.selection_variance", "Variance of selection", 100,
-        "Larger is weaker selection. The All-H Analyzer's strength of 3 is 90 here.", high=1e9,
+        "A larger variance means weaker selection. The All-H Analyzer's selection strength of 3 is "
+        "90 here.",
+        high=1e9,
     ),
-    Number("fitness.heritability", "Heritability", 0.5, "Of the trait.", high=1, fraction=True),
+    Number(
+        "fitness.heritability", "Heritability", 0.5,
+        "This is the heritability of the trait.",
+        high=1, fraction=True,
+    ),
     Number(
         "fitness.floor", "Lowest fitness", 0.5, "Fitness never falls below this.",
         high=1, fraction=True,
     ),
     Numbers(
         "fitness.loss_pct", "Fitness is lost as", (50, 40, 10),
-        "How the loss is shared among the stages.", captions=("Eggs", "Parr", "At sea"),
+        "The loss of fitness is divided among the life stages in these shares.",
+        captions=("Eggs", "Parr", "At sea"),
         shares=True,
     ),
 ]  # fmt: skip

@@ -18,7 +18,7 @@ _PLACEHOLDER = "The default is a placeholder: use your own hatchery's records."
 _PROGRAM: list[Input] = [
     Number(
         "hatchery.smolts", "Release target", 100_000,
-        "The smolts that the programme aims to release from each brood.", unit="fish",
+        "The program aims to release this many smolts from each brood.", unit="fish",
     ),
     Number(
         "hatchery.years", "Years of broodstock", 1000,
@@ -26,8 +26,9 @@ _PROGRAM: list[Input] = [
     ),
     Number(
         "hatchery.prior_smolts", "Smolts from each prior brood", 0,
-        "For a programme that is already running: its smolts from each of the six broods before "
-        "the first year.", unit="fish",
+        "For a program that is already running, enter its smolts from each of the six broods "
+        "before the first year.",
+        unit="fish",
     ),
     Number(
         "hatchery.import_years", "Years of imported broodstock", 5,
@@ -55,36 +56,41 @@ _PROGRAM: list[Input] = [
         options={"below": "Below the projects", "above": "Above the projects"},
     ),
     Number(
-        "hatchery.relative_survival", "Ocean survival beside wild", 0.5,
-        "How well the programme's smolts survive at sea: 1 is as well as wild smolts.",
+        "hatchery.relative_survival", "Relative SAR", 0.5,
+        "This is the smolt-to-adult return of the program's smolts divided by that of wild smolts. "
+        "At 1, they survive the ocean equally well.",
         high=10, fraction=True,
     ),
     Number(
         "hatchery.pnob_pct", "Natural-origin broodstock, pNOB", 50,
-        "The share of broodstock that should be of natural origin.",
+        "This is the target share of broodstock that is of natural origin.",
         used=_IS_INTEGRATED, likely_fraction=1,
     ),
     Number(
-        "hatchery.max_take_pct", "Most of the wild run taken", 30,
-        "The largest share of natural-origin returns that may be taken as broodstock.",
+        "hatchery.max_take_pct", "Maximum take of the wild run", 30,
+        "No more than this share of natural-origin returns may be taken as broodstock.",
         used=_IS_INTEGRATED, likely_fraction=1,
     ),
     Choice(
         "hatchery.shortfall", "If wild broodstock is short", "fill",
-        "Fill the gap with hatchery fish, or shrink the programme so that pNOB holds.",
+        "Fill the gap with hatchery fish, or shrink the program so that pNOB holds.",
         options={"fill": "Use hatchery fish", "shrink": "Release fewer"}, used=_IS_INTEGRATED,
     ),
     Number(
         "hatchery.homing_pct", "Adults entering the hatchery", 80,
-        "The programme's other adults stray to the spawning grounds.", likely_fraction=1,
+        "The program's other adults stray to the spawning grounds.", likely_fraction=1,
     ),
     Number(
-        "hatchery.relative_success", "Spawning success of strays", 0.8,
-        "Beside a natural-origin spawner's: 1 is as good.", high=2, fraction=True,
+        "hatchery.relative_success", "Relative reproductive success", 0.8,
+        "This is the reproductive success of a program fish that spawns in the river, divided by "
+        "that of a natural-origin spawner.",
+        high=2, fraction=True,
+        also_called=("RRS",),
     ),
     Number(
         "hatchery.weir_pct", "Strays that a weir can remove", 0,
-        "The share of marked strays. 0 is no weir.", likely_fraction=1,
+        "The weir can remove this share of marked strays. Enter 0 if there is no weir.",
+        likely_fraction=1,
     ),
     Number(
         "hatchery.phos_goal_pct", "Stop removing at a pHOS of", 0,
@@ -92,34 +98,37 @@ _PROGRAM: list[Input] = [
         used=has_weir, likely_fraction=0.99,
     ),
     Number(
-        "hatchery.minimum_spawners", "Always leave", 0,
-        "The weir never takes the spawners below this.", unit="fish", used=has_weir,
+        "hatchery.minimum_spawners", "Minimum spawners", 0,
+        "The weir never leaves fewer spawners than this.", unit="fish", used=has_weir,
     ),
 ]  # fmt: skip
 GUIDELINE_INPUTS = only_with(HAS_PROGRAM, [
     Choice(
         "hatchery.population_class", "Class of the population", "primary",
-        "Its role in recovery, which sets the Hatchery Scientific Review Group's guideline.",
+        "The population's role in recovery sets the Hatchery Scientific Review Group's guideline "
+        "for it.",
         options={"primary": "Primary", "contributing": "Contributing",
                  "stabilizing": "Stabilizing"},
     ),
     Override(
         "hatchery.least_pni", "Guideline: PNI above", "auto",
-        "Empty takes the guideline of the class.", high=1, blank="by class", used=_IS_INTEGRATED,
+        "Leave this empty to use the guideline for the population's class.",
+        high=1, blank="by class", used=_IS_INTEGRATED,
     ),
     Override(
         "hatchery.most_phos_pct", "Guideline: pHOS below", "auto",
-        "Empty takes the guideline of the class. For a stabilizing population, that is the pHOS "
-        "of the first year.", blank="by class", likely_fraction=0.99,
+        "Leave this empty to use the guideline for the population's class. For a stabilizing "
+        "population, that is the pHOS of the first year.",
+        blank="by class", likely_fraction=0.99,
     ),
 ])  # fmt: skip
 
 
 _SWITCHES: list[Input] = [
     Choice(
-        "hatchery.program", "Broodstock programme", "none",
-        "A hatchery that breeds from returning adults. An integrated one uses natural-origin fish "
-        "too, and a segregated one only its own.",
+        "hatchery.program", "Broodstock program", "none",
+        "This is a hatchery that takes its broodstock from returning adults. An integrated program "
+        "uses natural-origin fish too, and a segregated one uses only its own returns.",
         options={"none": "None", "integrated": "Integrated", "segregated": "Segregated"},
     ),
     Switch(
@@ -130,7 +139,8 @@ _SWITCHES: list[Input] = [
 ]  # fmt: skip
 _PASSAGE = survival_inputs(
     "adult_passage", "Adult passage", 80,
-    "Adults that are collected and survive the projects on their way up.", "27 (G)",
+    "This share of adults is collected and survives the projects on the way up.", "27 (G)",
+    also_called=("Trap and haul", "Upstream passage", "Adult collection"),
 )  # fmt: skip
 
 HATCHERY = Step(
@@ -143,12 +153,12 @@ HATCHERY = Step(
     },
     origin_series={
         "natural_at_trap": "Natural-origin adults at the trap",
-        "program_at_trap": "Programme adults at the trap",
+        "program_at_trap": "Program adults at the trap",
         "brood_needed": "Broodstock needed",
         "natural_brood": "Natural-origin broodstock",
         "hatchery_brood": "Hatchery-origin broodstock",
         "imported_brood": "Imported broodstock",
-        "program_smolts": "Programme smolts from this brood",
+        "program_smolts": "Program smolts from this brood",
         "hatchery_surplus": "Surplus at the hatchery",
         "weir_removed": "Removed at the weir",
     },

@@ -28,30 +28,32 @@ def steelhead_series() -> dict[str, tuple[float, ...]]:
 _INPUTS: list[Input] = [
     Numbers(
         "ages.smolt_age_pct", "Smolts leaving at age", (10, 90, 0, 0),
-        "How a brood's smolts are shared among ages, counted in years from spawning.",
+        "This is the age composition of a brood's smolts, with age counted in years from spawning.",
         captions=("1", "2", "3", "4"), shares=True, manual="21",
     ),
     Numbers(
         "ages.ocean_age_pct", "Adults by years at sea", (0, 10, 60, 30),
-        "How one year's surviving smolts are shared among years at sea.",
+        "This is the share of returning adults that spend each number of years at sea.",
         captions=("0", "1", "2", "3", "4"), shares=True, last_is_optional=True, manual="22",
+        also_called=("Maturation", "Ocean age"),
     ),
     *survival_inputs(
         "parr_to_smolt", "Parr to smolt", 100,
-        "Parr that live to migrate. Use 100 if the capacity is in smolts.", "23",
+        "This share of parr lives to migrate. Use 100 if the capacity is in smolts.", "23",
     ),
     *survival_inputs(
         "smolt_passage", "Smolt passage", 75,
-        "Smolts that are collected and survive the projects on their way down.", "24 (C)",
+        "This share of smolts is collected and survives the projects on the way down.", "24 (C)",
+        also_called=("Collection efficiency", "Downstream passage", "Juvenile passage"),
     ),
     *survival_inputs(
         "smolt_mainstem", "Smolt mainstem survival", 100,
-        "Smolts that survive from below the projects to the ocean.", "25 (D)",
+        "This share of smolts survives from below the projects to the ocean.", "25 (D)",
     ),
     Choice(
         "ocean.variation", "Ocean variation", "none",
         "How ocean survival differs between years. Autocorrelated follows an observed series from "
-        "a random start, so that poor years come in runs. Needs more than one iteration.",
+        "a random start, so that poor years come in runs. It needs more than one iteration.",
         options={
             "none": "Non-random", "normal": "Random normal", "lognormal": "Random lognormal",
             "autocorrelated": "Autocorrelated",
@@ -60,8 +62,10 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "ocean.survival_pct", "Ocean survival", 2.9,
-        "Smolts reaching the ocean that become adults, before any fishing.", manual="31",
+        "This is the smolt-to-adult return (SAR) from ocean entry, before any fishing.",
+        manual="31",
         likely_fraction=0.1, effect="helps",
+        also_called=("SAR", "Smolt-to-adult return", "Smolt-to-adult survival", "Marine survival"),
     ),
     Number(
         "ocean.cv_pct", "Ocean survival, CV", 29,
@@ -73,14 +77,15 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "ocean.autocorrelation", "Ocean autocorrelation", 0,
-        "How much a year's ln(survival) resembles the last year's. Above 0, good and poor years "
-        "come in runs. The mean and CV stay the same.",
+        "This is the lag-1 autocorrelation of ln(survival). Above 0, good and poor years come in "
+        "runs. The mean and CV stay the same.",
         low=-1, high=1, used=when("ocean.variation", "lognormal"), extra=True,
+        also_called=("AR(1)",),
     ),
     Numbers(
         "ocean.series_pct", "Survival series", steelhead_series()["Deschutes"],
-        "Yearly survivals, of which only the pattern is used. Pick one of nine steelhead series "
-        "or paste your own.",
+        "Only the pattern of these yearly survivals is used. Pick one of nine steelhead series, or "
+        "paste your own.",
         presets=steelhead_series, manual="30", used=when("ocean.variation", "autocorrelated"),
     ),
 ]  # fmt: skip

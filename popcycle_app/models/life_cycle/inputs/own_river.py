@@ -47,21 +47,44 @@ _QUESTIONS = (
         "river.release_years", "Years of releases", 5, "", high=1000, whole=True, used=_IS_NEW
     ),
     Number(
-        "river.productivity", "Smolts per spawner when few", 140,
-        "The slope of the Beverton-Holt curve near 0. An average of past years is lower than this.",
+        "river.productivity", "Maximum smolts per spawner", 140,
+        "This is the slope of the Beverton-Holt curve at low abundance. An average of past years "
+        "is lower than this.",
         high=100_000,
     ),
-    Number("river.capacity", "Smolt capacity", 70_000, "The most it can rear.", unit="fish"),
-    Number("river.survival_pct", "Smolt-to-adult survival", 2, "Its mean.", likely_fraction=0.1),
+    Number(
+        "river.capacity", "Smolt capacity", 70_000,
+        "This is the most smolts that the river can rear.",
+        unit="fish",
+    ),
+    Number(
+        "river.survival_pct", "Smolt-to-adult survival", 2,
+        "Enter the mean survival.",
+        likely_fraction=0.1,
+    ),
     Choice(
         "river.span", "That survival is measured", "spawners",
         "Whatever passage and harvest it already includes are taken out of it, so that they are "
         "not counted twice.", options=SURVIVAL_SPANS,
     ),
-    Number("river.cv_pct", "Its variation, CV", 50, "0 gives a run without variation.", high=1000),
-    Number("river.harvest_pct", "Harvest rate now", 0, "All fisheries together.", high=99),
-    Number("river.smolt_passage_pct", "Smolt passage now", 100, "100 without a dam.", low=0.1),
-    Number("river.adult_passage_pct", "Adult passage now", 100, "100 without a dam.", low=0.1),
+    Number(
+        "river.cv_pct", "Its variation, CV", 50, "With 0, the run is deterministic.", high=1000,
+    ),
+    Number(
+        "river.harvest_pct", "Harvest rate now", 0,
+        "Enter the rate of all fisheries together.",
+        high=99,
+    ),
+    Number(
+        "river.smolt_passage_pct", "Smolt passage now", 100,
+        "Enter 100 if there is no dam.",
+        low=0.1,
+    ),
+    Number(
+        "river.adult_passage_pct", "Adult passage now", 100,
+        "Enter 100 if there is no dam.",
+        low=0.1,
+    ),
 )  # fmt: skip
 
 
@@ -135,8 +158,8 @@ def conversion(river: Values) -> str:
         f"{brief(steady_state.eggs_per_spawner(v))} eggs is a maximum egg-to-parr survival of "
         f"{rounded(v['reproduction.max_survival_pct'])}%. Parr are counted as smolts, so rearing "
         f"capacity is {rounded(v['reproduction.capacity'])}. {taken_out} {rounded(ocean)}%. Each "
-        f"spawner then gives {rounded(steady_state.recruits_per_spawner(v))} spawners when few, "
-        "and "
+        f"spawner then gives {rounded(steady_state.recruits_per_spawner(v))} spawners at low "
+        "abundance, and "
         + (
             f"the run settles near {rounded(settled)}."
             if settled

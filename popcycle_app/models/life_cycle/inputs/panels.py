@@ -48,7 +48,7 @@ DETAILS = (
         "Hatchery releases", (_release("adult"), _release("egg"), _release("smolt")),
         heads=("Each year", "Years", "CV (%)", "Fitness"),
     ),
-    Panel("Hatchery programme", (
+    Panel("Hatchery program", (
         *_section("hatchery"), "setup.natural_only",
     )),
     Panel("Fitness of the wild run", _section("fitness")),

@@ -11,39 +11,43 @@ from popcycle_app.scenario.inputs import (
 _INPUTS: list[Input] = [
     Number(
         "competition.trout_parr", "Starting trout parr", 0,
-        "Juvenile resident trout before the reintroduction. 0 leaves trout out.",
+        "This is the number of juvenile resident trout before the reintroduction. Enter 0 to leave "
+        "trout out.",
         unit="fish", manual="4",
     ),
     Number(
         "competition.trout_adults", "Starting trout adults", 0,
-        "Adult resident trout before the reintroduction. They keep this ratio to trout parr.",
+        "This is the number of adult resident trout before the reintroduction. They keep this "
+        "ratio to trout parr.",
         unit="fish", manual="5", used=when("competition.trout_parr"),
     ),
     Number(
         "competition.strength_pct", "Trout competition", 0,
-        "The share of rearing capacity that the starting trout take. Needs trout parr.",
+        "This is the share of rearing capacity that the starting trout take. It needs trout parr.",
         manual="6 (I)", used=when("competition.trout_parr"),
     ),
     Number(
         "habitat.condition_pct", "Habitat, share of current", 100,
-        "Future rearing capacity beside today's: 150 is half as much again.",
+        "This is future rearing capacity as a percentage of today's, so 150 is a gain of one half.",
         high=10_000, manual="7 (H)", used=when("reproduction.curve", "beverton_holt"),
         likely_fraction=2, effect="helps",
     ),
     Number(
         "habitat.years_to_reach", "Years to reach it", 0,
-        "Habitat changes in equal steps over these years. 0 is at once.",
+        "Habitat changes in equal steps over this many years. With 0, it changes at once.",
         high=1000, whole=True, manual="8", used=when("reproduction.curve", "beverton_holt"),
     ),
     Choice(
         "depensation.level", "Depensation", "none",
-        "Poorer survival with few spawners. Low: egg survival stops improving below the "
-        "threshold. High: it falls to zero with the spawners.",
+        "Depensation is poorer survival when there are few spawners. If it is low, egg survival "
+        "stops improving below the threshold. If it is high, egg survival falls to zero along with "
+        "the spawners.",
         options={"none": "None", "low": "Low", "high": "High"}, manual="14",
+        also_called=("Allee effect",),
     ),
     Number(
         "depensation.threshold", "Depensation threshold", 300,
-        "Spawners below which depensation acts.",
+        "Depensation acts when there are fewer spawners than this.",
         unit="fish", manual="14", used=when("depensation.level", "low", "high"),
     ),
     Choice(
@@ -54,21 +58,23 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "reproduction.max_survival_pct", "Maximum egg-to-parr survival", 6.8,
-        "Survival in empty habitat: the stock's productivity.",
+        "This is survival at very low density, which sets the stock's intrinsic productivity.",
         manual="18 (K)", used=when("reproduction.curve", "beverton_holt"),
         likely_fraction=0.4, effect="helps",
+        also_called=("Productivity", "Freshwater productivity"),
     ),
     Number(
         "reproduction.average_survival_pct", "Average egg-to-parr survival", 3.4,
-        "Survival at every density.",
+        "This survival applies at every density.",
         manual="18 (K)", used=when("reproduction.curve", "density_independent"),
         likely_fraction=0.2, effect="helps",
     ),
     Number(
         "reproduction.capacity", "Rearing capacity", 68_172,
-        "The most parr that today's habitat can hold.",
+        "This is the most parr that today's habitat can hold.",
         unit="fish", manual="19 (L)",
         used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"],
+        also_called=("Parr capacity", "Smolt capacity", "Carrying capacity"),
     ),
 ]  # fmt: skip
 

@@ -29,7 +29,7 @@ def _release(stage: str, number: float, years: int, labels: tuple[str, str]) -> 
     return [
         Number(
             f"{key}s", f"{name}s released a year", number,
-            f"Hatchery {stage}s put into the upper basin each year.",
+            f"This many hatchery {stage}s are put into the upper basin each year.",
             unit="eggs" if stage == "egg" else "fish", manual=labels[0],
         ),
         Number(
@@ -38,7 +38,8 @@ def _release(stage: str, number: float, years: int, labels: tuple[str, str]) -> 
         ),
         Number(
             f"{key}_fitness", f"{name} fitness", 0.7,
-            f"How well a released {stage} does beside a wild one: 1 is as well, 0.5 half as well.",
+            f"This is the fitness of a released {stage} relative to a wild one, whose fitness is "
+            "1.",
             high=2, fraction=True, manual=labels[0][0], used=released,
         ),
         cv_input(f"{key}_cv_pct", f"{name} releases", labels[0][0], released),

@@ -9,8 +9,16 @@ from popcycle_app.scenario.inputs import (
 )
 
 
-def _threshold(name: str, label: str, default: float, meaning: str, manual: str = "") -> Number:
-    return Number(f"setup.{name}_threshold", label, default, meaning, unit="fish", manual=manual)
+def _threshold(
+    name: str,
+    label: str,
+    default: float,
+    meaning: str,
+    manual: str = "",
+    also_called: tuple[str, ...] = (),
+) -> Number:
+    key = f"setup.{name}_threshold"
+    return Number(key, label, default, meaning, unit="fish", manual=manual, also_called=also_called)
 
 
 _INPUTS: list[Input] = [
@@ -21,9 +29,9 @@ _INPUTS: list[Input] = [
         high=9999, whole=True, extra=True,
     ),
     Switch(
-        "setup.whole_fish", "Count whole fish", False,
-        "In random runs, the number of spawners and their sexes are drawn by chance, and a year "
-        "without a fish of each sex has no eggs. This matters for runs of a few dozen fish.",
+        "setup.whole_fish", "Demographic stochasticity", False,
+        "In each simulation, the number of spawners is Poisson and their sexes are binomial, and a "
+        "year without a fish of each sex has no eggs. This matters for runs of a few dozen fish.",
         extra=True,
     ),
     _threshold("concern", "Concern threshold", 300, "Years with fewer spawners are counted.", "11"),
@@ -35,16 +43,18 @@ _INPUTS: list[Input] = [
         "large_run", "Large-run threshold", 1800, "Years with more spawners are counted.", "13"
     ),
     Number(
-        "setup.ending_years", "Ending years", 5, "The last years, averaged to judge recovery.",
+        "setup.ending_years", "Ending years", 5,
+        "Recovery is judged by the average of this many years at the end of the run.",
         low=1, high=1000, whole=True,
     ),
     _threshold(
         "quasi_extinction", "Quasi-extinction threshold", 50,
         "An iteration is quasi-extinct once a generation averages fewer spawners.",
+        also_called=("QET",),
     ),
     Number(
         "setup.risk_start_year", "Risk counts from year", 10,
-        "Counted from 1 at the start of the run. Earlier years are left out, so that a "
+        "Years are counted from 1 at the start of the run. Earlier years are left out, so that a "
         "reintroduction has time to start. The empty years before its first spawners never count.",
         low=1, high=1000, whole=True,
     ),

@@ -8,15 +8,20 @@ from popcycle_app.scenario.inputs import (
 
 _INPUTS: list[Input] = [
     Number(
-        "reproduction.female_pct", "Females", 50, "Their share of spawners.",
+        "reproduction.female_pct", "Females", 50,
+        "This is the percentage of spawners that are female.",
         manual="15", likely_fraction=1,
+        also_called=("Sex ratio",),
     ),
     Number(
-        "reproduction.fecundity", "Eggs per female", 4200, "Average fecundity.",
+        "reproduction.fecundity", "Eggs per female", 4200, "This is the average fecundity.",
         unit="eggs", high=1_000_000, manual="16",
+        also_called=("Fecundity",),
     ),
     *survival_inputs(
-        "prespawn", "Prespawn survival", 95, "Adults in the upper basin that live to spawn.", "28"
+        "prespawn", "Prespawn survival", 95, "This share of the adults in the upper basin lives to "
+        "spawn.", "28",
+        also_called=("Prespawn mortality",),
     ),
 ]  # fmt: skip
 
@@ -32,7 +37,7 @@ SPAWNING = Step(
         "eggs": "Eggs",
     },
     origin_series={
-        "program_spawners": "Programme strays",
+        "program_spawners": "Program strays",
         "hatchery_spawners": "Hatchery-origin spawners",
         "effective_hatchery_spawners": "Effective hatchery spawners",
     },

@@ -25,19 +25,25 @@ class Step(NamedTuple):
 def cv_input(key: str, of: str, manual: str, used: Condition | None = None) -> Number:
     return Number(
         key, f"{of}, CV", 0,
-        "Variation between years, as a percentage of the mean: drawn normal and held to its range. "
-        "Needs more than one iteration.",
+        "This is the variation between years. Draws are normal, and are held to the input's range. "
+        "It needs more than one iteration.",
         high=1000, manual=manual, used=used, likely_fraction=0.99,
     )  # fmt: skip
 
 
 def survival_inputs(
-    name: str, label: str, default: float, meaning: str, manual: str, used: Condition | None = None
+    name: str,
+    label: str,
+    default: float,
+    meaning: str,
+    manual: str,
+    used: Condition | None = None,
+    also_called: tuple[str, ...] = (),
 ) -> list[Input]:
     return [
         Number(
             f"freshwater.{name}_pct", label, default, meaning,
-            manual=manual, used=used, likely_fraction=1, effect="helps",
+            manual=manual, used=used, likely_fraction=1, effect="helps", also_called=also_called,
         ),
         cv_input(f"freshwater.{name}_cv_pct", label, "29", used),
     ]  # fmt: skip

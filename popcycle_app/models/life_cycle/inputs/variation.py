@@ -20,7 +20,7 @@ def _bad_years(stage: str, name: str, example: str) -> list[Input]:
         ),
         Number(
             f"bad_years.{stage}_loss_pct", f"Loss in a bad {name} year", 0,
-            "The share of fish that such a year kills. The run without variation loses the "
+            "Such a year kills this share of the fish. The deterministic run loses the "
             "average, chance times loss, every year.",
             extra=True, effect="harms", likely_fraction=0.99, used=when(chance),
         ),
@@ -28,9 +28,11 @@ def _bad_years(stage: str, name: str, example: str) -> list[Input]:
 
 
 _INPUTS: list[Input] = [
-    *_bad_years("parr", "rearing", "A flood or drought, after density dependence."),
-    *_bad_years("ocean", "ocean", "A marine heat wave, in the year that smolts go to sea."),
-    *_bad_years("prespawn", "prespawn", "Warm water before spawning."),
+    *_bad_years("parr", "rearing", "A flood or drought kills parr after density dependence has "
+    "acted."),
+    *_bad_years("ocean", "ocean", "A marine heat wave kills smolts in the year that they go to "
+    "sea."),
+    *_bad_years("prespawn", "prespawn", "Warm water kills adults before they spawn."),
 ]  # fmt: skip
 
 VARIATION = Step(

@@ -64,7 +64,7 @@ def generation_length(v: Values) -> int:
 
 
 def oldest_age(v: Values) -> int:
-    """Of wild fish or a programme's."""
+    """Of wild fish or a program's."""
     smolt_age, years_at_sea = (
         max(age for age, share in enumerate(v[key], first) if share) for key, first in _AGES
     )

@@ -31,7 +31,7 @@ def _traits_of_adults(p: Record, n: int, run: Record, year: Record) -> None:
 
 @step
 def inherit_traits(p: Record, n: int, rates: Record, run: Record, year: Record) -> None:
-    """Selection moves each brood from its parents' mean towards the best trait for its home."""
+    """Selection moves each brood from its parents' mean toward the best trait for its home."""
     _traits_of_adults(p, n, run, year)
     variance = p.fitness_trait_variance + p.fitness_selection_variance
     kept = 1 - p.fitness_heritability * p.fitness_trait_variance / variance

@@ -12,5 +12,5 @@ ratio = formula(equations.ratio)
 
 @formula
 def power(base: float, exponent: float) -> float:
-    """For a base from 0 to 1, in a form that vectorises."""
+    """For a base from 0 to 1, in a form that vectorizes."""
     return exp(exponent * log(base)) if base > 0 else 0.0 if exponent > 0 else 1.0

@@ -94,7 +94,7 @@ def score_spawners(p: Record, followed: Array, spare: Array, score: Array) -> No
 
 @step
 def score_basin(inputs: Record, scored: Array) -> None:
-    """The total is the last of `scored`. It meets the guideline if every programme does."""
+    """The total is the last of `scored`. It meets the guideline if every program does."""
     total = scored[-1]
     for row in (rows.ALL_EXTINCT, rows.MEETS_GUIDELINE):
         scores.fill(total[row], 1.0)

@@ -81,7 +81,7 @@ def _prior_brood(
     fill(
         year.eggs[:n], p.ages_prior_spawners[-t] * p.reproduction_female * p.reproduction_fecundity
     )
-    fill(run.female_share[:n], p.reproduction_female)  # only whole fish change it
+    fill(run.female_share[:n], p.reproduction_female)  # only demographic stochasticity changes it
     fill(broods.program_smolts[t % BROODS, :n], p.hatchery_prior_smolts)
     fill(year.natural_trait[:n], p.fitness_natural_start)
     fill(year.hatchery_trait[:n], p.fitness_hatchery_start)

@@ -15,7 +15,7 @@ from popcycle_app.models.life_cycle.inputs.steps import STEPS, TRACED
 WIDTH = BLOCK + 8  # rows a power of two apart would compete for the processor's cache
 BROODS, YEARS_AT_SEA = 4, 5  # smolt ages 1 to 4; 0 to 4 years
 UNMARKED, MARKED = range(2)
-NATURAL, RELEASED, PROGRAM = range(3)  # origins: wild, the fixed smolt releases, the programme
+NATURAL, RELEASED, PROGRAM = range(3)  # origins: wild, the fixed smolt releases, the program
 # Smolts go to sea in groups: natural ages 1 to 4, and then these two.
 RELEASED_GROUP, PROGRAM_GROUP, GROUPS = range(BROODS, BROODS + 3)
 # Number x trait is carried beside each number, so that adults average their broods' traits.

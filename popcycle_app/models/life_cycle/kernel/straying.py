@@ -9,7 +9,7 @@ from popcycle_app.models.life_cycle.kernel.state import NATURAL, NUMBER, TIMES_T
 
 @step
 def stray(inputs: Record, n: int, runs: Record, for_each_parr: Array) -> None:
-    """The others share a population's strays by their plain capacity. Without any, none leave."""
+    """The others share a population's strays by their base capacity. Without any, none leave."""
     rate, whole = inputs[0].basin_stray, 0.0
     for k in range(len(runs)):
         whole += inputs[k].base_capacity

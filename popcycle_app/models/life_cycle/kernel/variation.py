@@ -12,13 +12,13 @@ from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.scores import fill, multiply
 from popcycle_app.engine.vector_math import exp
 
-_UNSPECIALISED: list[Any] = list(np.arange(16))  # for each plain int, numba would compile again
+_UNSPECIALIZED: list[Any] = list(np.arange(16))  # for each plain int, numba would compile again
 # Each source of variation has its own random stream. Renumbering would change users' results.
 (
     ADULT_RELEASE, EGG_RELEASE, SMOLT_RELEASE, PARR_TO_SMOLT, SMOLT_PASSAGE, MAINSTEM, PER_DAM,
     ADULT_PASSAGE, PRESPAWN, OCEAN_HARVEST, LOWER_RIVER, OCEAN_SURVIVAL, BAD_REARING, BAD_OCEAN,
     BAD_PRESPAWN, DEMOGRAPHIC,
-) = _UNSPECIALISED  # fmt: skip
+) = _UNSPECIALIZED  # fmt: skip
 
 
 class Draws(NamedTuple):
@@ -101,7 +101,7 @@ def _bad_years(
     draws: Draws,
     rates: Record,
 ) -> None:
-    """A year is bad when its draw is `below`. Without variation, each takes the average loss."""
+    """A year is bad when its draw is `below`. A deterministic year takes the average loss."""
     n, vary = draws.n, draws.vary
     if chance * loss > 0:
         _draw(p, source, draws, rates)

@@ -54,7 +54,7 @@ def cautions(v: Values) -> Iterator[Caution]:
     yield from _older_than_the_prior_broods(v)
     if v["setup.whole_fish"] and v["setup.iterations"] == 1:
         yield Caution(
-            "Whole fish are counted only in random runs, which need more than 1 iteration."
+            "Demographic stochasticity acts only in simulations, which need more than 1 iteration."
         )
     if v["setup.iterations"] > 1:
         if v["setup.risk_start_year"] > v["setup.years"]:
@@ -143,7 +143,7 @@ def _moved_means(v: Values) -> Iterator[Caution]:
             sign = "%" if key.endswith("_pct") else ""
             limit = "above 100%" if drawn < v[key] else "below 0"
             yield Caution(
-                f"\u201c{item.label}\u201d averages {rounded(drawn)}{sign} in the random runs, not "
+                f"\u201c{item.label}\u201d averages {rounded(drawn)}{sign} in the simulations, not "
                 f"{brief(v[key])}{sign}, because draws {limit} are cut off. Use less variation.",
                 topic=CAPPED,
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popcycle_app.common.colours import colours_for
+from popcycle_app.common.colors import colors_for
 from popcycle_app.common.numbers import percent, rounded
 from popcycle_app.common.views import (
     RANGE,
@@ -38,7 +38,7 @@ from popcycle_app.models.wording import value_of
 from popcycle_app.scenario.inputs import Condition, Values
 
 BROODSTOCK, CATCH_BY_ORIGIN = "broodstock", "catch_by_origin"  # the ids of two views
-_ENDING = "Without variation, averaged over the ending years."
+_ENDING = "This is the mean over the ending years of the deterministic run."
 _MEASURES = ("phos", "pnob", "pni", "fitness")  # as in rows.py
 
 
@@ -122,9 +122,9 @@ def guideline_outcome(result: Result) -> str:
         ends += f" (from {percent(now)})"
     if _is_integrated(v) and pni is not None:
         ends += f" and PNI {rounded(pni)}"
-    text = f"Without variation the run ends at {ends}, which {'meets' if met else 'misses'} it."
+    text = f"The deterministic run ends at {ends}, which {'meets' if met else 'misses'} it."
     if result.estimates["pnob"].value is None:
-        text += " By then the programme takes no broodstock."
+        text += " By then the program takes no broodstock."
     if _is_integrated(v) and pni is None:
         text += " PNI has no value, so it is not judged."
     if result.is_random:
@@ -159,7 +159,7 @@ def _plots(v: Values) -> list[_Plot]:
 
 
 def measure_views(result: Result) -> list[View]:
-    """pHOS, pNOB, PNI and fitness by year, without variation."""
+    """pHOS, pNOB, PNI and fitness by year, in the deterministic run."""
     if not follows_origin(result.values):
         return []
     views = [
@@ -195,11 +195,11 @@ def _random_view(result: Result, plot: _Plot, followed: Array) -> View:
     found, years = dict(zip(_MEASURES, followed, strict=True)), result.series["year"]
     traces, columns = list[Trace](), [result.years]
     names = [result.model.series[key] for key in plot.keys]
-    for key, name, colour in zip(plot.keys, names, colours_for([None] * len(names)), strict=True):
+    for key, name, color in zip(plot.keys, names, colors_for([None] * len(names)), strict=True):
         low, median, high = (result.column(key, level) for level in _percentiles(found[key]))
         traces += [
-            Trace(RANGE, years, high.values, "band", colour, low.values),
-            Trace(name, years, median.values, colour=colour),
+            Trace(RANGE, years, high.values, "band", color, low.values),
+            Trace(name, years, median.values, color=color),
         ]
         columns += rounded_alike(
             replace(median, name=f"{median.name}, median"),
@@ -220,16 +220,16 @@ def random_hatchery_views(result: Result) -> list[View]:
 
 
 def hatchery_stages(result: Result, year: int) -> list[Stage]:
-    """The programme's own loop in the life-cycle diagram."""
+    """The program's own loop in the life-cycle diagram."""
     if not HAS_PROGRAM(result.values):
         return []
     n = {key: float(series[year]) for key, series in result.series.items()}
     brood = n["natural_brood"] + n["hatchery_brood"] + n["imported_brood"]
     return [
         Stage("Broodstock", brood, f"{rounded(n['natural_brood'], 0)} of natural origin", None),
-        Stage("Programme smolts", n["program_smolts"], "Released", None),
+        Stage("Program smolts", n["program_smolts"], "Released", None),
         Stage(
-            "Programme adults",
+            "Program adults",
             n["program_at_trap"],
             f"{rounded(n['hatchery_surplus'], 0)} surplus",
             None,

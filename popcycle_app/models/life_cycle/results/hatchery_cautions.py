@@ -1,4 +1,4 @@
-"""When a hatchery programme does not do what it seems to, or hides the state of the wild run."""
+"""When a hatchery program does not do what it seems to, or hides the state of the wild run."""
 
 import math
 from collections.abc import Iterator
@@ -63,7 +63,7 @@ def hatchery_input_cautions(v: Values) -> Iterator[Caution]:
         and by_year(v, "hatchery.smolts")[years:].any()
     ):
         yield Caution(
-            f"The programme stops in year {ended}, after its years of broodstock, and starts again "
+            f"The program stops in year {ended}, after its years of broodstock, and starts again "
             "with its schedule."
         )
 
@@ -76,9 +76,9 @@ def _few_smolts(v: Values, reared: Array) -> Iterator[Caution]:
     last = np.flatnonzero(target)[-v["setup.ending_years"] :]
     if reared[last].sum() < _FAR_SHORT * target[last].sum():
         yield Caution(
-            f"The programme runs short of broodstock: its last broods give about "
+            f"The program runs short of broodstock: its last broods give about "
             f"{rounded(reared[last].mean(), 0)} smolts, of a target of "
-            f"{rounded(target[last].mean(), 0)}. Its results are those of that smaller programme."
+            f"{rounded(target[last].mean(), 0)}. Its results are those of that smaller program."
         )
 
 
@@ -94,7 +94,7 @@ def _no_smolts(v: Values) -> Caution:
             "it finds no broodstock. Give it years of imported broodstock, or smolts from prior "
             "broods"
         )
-    return Caution(f"The programme rears no smolts, because {why}.")
+    return Caution(f"The program rears no smolts, because {why}.")
 
 
 def _risk(v: Values) -> float:
@@ -142,9 +142,9 @@ def _hides_risk(v: Values) -> Iterator[Caution]:
     )
     alone = ", and leaving out strays from the other populations" if v["basin.stray_pct"] else ""
     what = "this run going" if without > _MOSTLY else "the risk low"
-    text = f"The hatchery programme is what keeps {what}: without it{alone}, {outcome}."
+    text = f"The hatchery program is what keeps {what}: without it{alone}, {outcome}."
     if v["setup.natural_only"]:
         yield Caution(text)
     else:
         remedy = Remedy("Count natural-origin fish only", {"setup.natural_only": True})
-        yield Caution(f"{text} Its fish count towards the thresholds.", remedy)
+        yield Caution(f"{text} Its fish count toward the thresholds.", remedy)

@@ -112,7 +112,7 @@ def _ending_mean(v: Values, yearly: Array) -> float | None:
     return sum(known) / len(known) if known else None
 
 
-def summarise(v: Values, series: Series) -> dict[str, float | None]:
+def summarize(v: Values, series: Series) -> dict[str, float | None]:
     parents = series["spawners"].sum()
     produced = series["spawners"] @ series["spawners_per_spawner"]
     return {

@@ -17,13 +17,13 @@ DETERMINISTIC = (
         absent="No limit", closed_form=True,
     ),
     Statistic(
-        "recruits_per_spawner", "Recruits per spawner when few", "ratio",
+        "recruits_per_spawner", "Intrinsic productivity (recruits per spawner)", "ratio",
         "Spawners produced by each spawner in empty habitat, after harvest and passage and before "
         "depensation. Below 1, the run cannot sustain itself.",
         closed_form=True, of_basin=False,
     ),
     Statistic(
-        "realised_spawners_per_spawner", "Spawners per spawner, realised", "ratio",
+        "realised_spawners_per_spawner", "Spawners per spawner, realized", "ratio",
         "All the spawners that the run's broods produce, divided by all of their parents.",
     ),
     Statistic(
@@ -79,7 +79,7 @@ STOCHASTIC = (
     ),
     Statistic(
         "years_short_of_brood", "Years short of broodstock", "share",
-        "The share of years in which the programme finds less broodstock than it needs.",
+        "The share of years in which the program finds less broodstock than it needs.",
         rows.SHORT_OF_BROOD, HAS_PROGRAM, extra=True,
     ),
 )  # fmt: skip

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from popcycle_app.common.colours import RECRUITS, SPAWNERS
+from popcycle_app.common.colors import RECRUITS, SPAWNERS
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import BROOD_YEAR, INK, Column, Mark, Stage, Table, View, lines_view
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
@@ -47,7 +47,7 @@ def views(result: Result) -> ModelViews:
     productivity = lines_view(
         "Productivity", Column(BROOD_YEAR, year.values, plain=True),
         "Spawners produced per spawner", columns("spawners_per_spawner"),
-        marks=[Mark("Replacement", 1, colour=INK)],
+        marks=[Mark("Replacement", 1, color=INK)],
     )  # fmt: skip
     (parr, adults), measures = _curves(result), measure_views(result)
     return ModelViews(
@@ -90,9 +90,9 @@ def _curves(result: Result) -> tuple[View, View]:
     at_sea = steady_state.through(steady_state.going_out(v))
     adults = [
         Column(
-            "Returning spawners", parr[chosen] * steady_state.spawners_per_parr(v), colour=SPAWNERS
+            "Returning spawners", parr[chosen] * steady_state.spawners_per_parr(v), color=SPAWNERS
         ),
-        Column("Adults before fishing", parr[chosen] * at_sea, colour=RECRUITS),
+        Column("Adults before fishing", parr[chosen] * at_sea, color=RECRUITS),
     ]
     return (
         lines_view("Parr vs spawners", Column("Spawners", spawners), "Parr", lines),
@@ -125,7 +125,7 @@ def _cycle(result: Result) -> View:
         text=f"The brood of year {series['year'][brood]:.0f}: {rounded(spawners)} spawners "
         f"produce {rounded(number)}. Each bar shows the share lost in the next step."
         + (
-            " The outer loop leaves out broodstock; the inner one is that year's programme."
+            " The outer loop leaves out broodstock; the inner one is that year's program."
             if program
             else ""
         ),

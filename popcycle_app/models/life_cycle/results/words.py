@@ -30,7 +30,7 @@ _OPTIONS: list[tuple[Condition, str]] = [
     ),
     (when("setup.whole_fish"), "Spawners were Poisson, and their sexes binomial."),
     (is_basin, "Its populations shared one ocean and its fisheries, and could exchange strays."),
-    (HAS_PROGRAM, "A hatchery programme took its broodstock from returning adults."),
+    (HAS_PROGRAM, "A hatchery program took its broodstock from returning adults."),
     (HAS_FITNESS, "The wild run's fitness followed the model of Ford (2002)."),
     (is_selective, "Mark-selective fisheries killed a share of the fish that they released."),
 ]
@@ -42,10 +42,10 @@ def _outlook(result: Result) -> str:
         value_of(result, "recruits_per_spawner"),
     )
     v = result.values
-    lead = "At the last year's rates, when" if changing_keys(v) else "When"
+    lead = "At the last year's rates and at" if changing_keys(v) else "At"
     start = (
-        f"{lead} fish are few{' and fully fit' if HAS_FITNESS(v) else ''}, each spawner produces "
-        f"{growth} spawners"
+        f"{lead} low abundance{' and full fitness' if HAS_FITNESS(v) else ''}, each spawner "
+        f"produces {growth} spawners"
     )
     if v["basin.stray_pct"] and is_basin(result.scenario.values):
         start = f"On its own, {start[0].lower()}{start[1:]}"

@@ -1,0 +1,85 @@
+"""The life cycle's rates for each year: schedules, variation and bad years, as the docs word it."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+from statistics import NormalDist
+
+# The numbers of the random streams. Changing them would change every user's results.
+STREAMS = (
+    "adult", "egg", "smolt", "parr_to_smolt", "smolt_passage", "smolt_mainstem", "per_dam",
+    "adult_passage", "prespawn", "ocean", "lower_river", "ocean_survival", "bad_parr", "bad_ocean",
+    "bad_prespawn",
+)  # fmt: skip
+
+
+def scheduled(v, key, t):
+    """The schedule's value in year t of the run, or None while the base value holds."""
+    pairs, year = v[f"schedule.{key}"], t + v["setup.first_year"] - 1
+    if t < 1 or not pairs or year < pairs[0][0]:
+        return None
+    for (start, before), (end, after) in pairwise(pairs):
+        if year <= end:
+            return before + (after - before) * (year - start) / (end - start)
+    return pairs[-1][1]
+
+
+def value(v, key, t):
+    listed = scheduled(v, key, t)
+    return v[key] if listed is None else listed
+
+
+def release(v, key, years_key, t):
+    listed = scheduled(v, key, t)
+    return v[key] * (1 <= t <= v[years_key]) if listed is None else listed
+
+
+def _varied(name, mean, cv_pct, t, draws, most=1):
+    z = draws.normal(STREAMS.index(name), t) if draws and cv_pct else 0
+    return min(max(mean + z * mean * cv_pct / 100, 0), most)
+
+
+@lru_cache(1)
+def _anomaly(draws, rho, t):
+    """A stationary AR(1) with a variance of 1."""
+    z = draws.normal(11, t)
+    return z if t == 1 else rho * _anomaly(draws, rho, t - 1) + math.sqrt(1 - rho**2) * z
+
+
+def _ocean_survival(v, t, draws):
+    survival = value(v, "ocean.survival_pct", t) / 100
+    form = v["ocean.variation"] if draws else "none"
+    if form == "normal":
+        survival = _varied("ocean_survival", survival, v["ocean.cv_pct"], t, draws)
+    elif form == "lognormal":
+        variance, rho = math.log(1 + (v["ocean.cv_pct"] / 100) ** 2), v["ocean.autocorrelation"]
+        survival *= math.exp(_anomaly(draws, rho, t) * math.sqrt(variance) - variance / 2)
+    elif form == "autocorrelated":
+        series = v["ocean.series_pct"]
+        steps = (t - 1) % len(series)
+        start = int(draws.uniform(11, t - steps) * len(series))
+        survival *= series[(start + steps) % len(series)] / (sum(series) / len(series))
+    return min(survival, 1)
+
+
+def _spared(v, stage, t, draws):
+    chance, loss = (v[f"bad_years.{stage}_{name}_pct"] / 100 for name in ("chance", "loss"))
+    if not draws:
+        return 1 - chance * loss
+    return 1 - loss * (NormalDist().cdf(draws.normal(STREAMS.index(f"bad_{stage}"), t)) < chance)
+
+
+def rates(v, t, draws):
+    """Without `draws`, every rate is its mean."""
+    r = {}
+    for name in STREAMS[:3]:
+        mean = release(v, f"releases.{name}s", f"releases.{name}_years", t)
+        r[name] = _varied(name, mean, v[f"releases.{name}_cv_pct"], t, draws, math.inf)
+    for name in STREAMS[3:11]:
+        key = f"{'harvest' if name in ('ocean', 'lower_river') else 'freshwater'}.{name}"
+        r[name] = _varied(name, value(v, f"{key}_pct", t) / 100, v[f"{key}_cv_pct"], t, draws)
+    for name in ("zone6_sport", "zone6_treaty", "terminal"):
+        r[name] = value(v, f"harvest.{name}_pct", t) / 100
+    r["prespawn"] *= _spared(v, "prespawn", t, draws)
+    r["ocean_survival"] = _ocean_survival(v, t, draws) * _spared(v, "ocean", t, draws)
+    return r | {"parr_spared": _spared(v, "parr", t, draws)}
