@@ -47,9 +47,10 @@ settings.load_profile("seeded")
 @pytest.fixture
 def peer_files():
     """Other programs' files, whose license keeps them out of this repository."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "peer_files"
+    beside_the_checkout = Path(__file__).resolve().parents[2] / "shared" / "peer_files"
+    folder = Path(os.environ.get("POPCYCLE_PEER_FILES", beside_the_checkout))
     if not folder.is_dir():
-        pytest.skip("other programs' example files are not here")
+        pytest.skip("set POPCYCLE_PEER_FILES to a folder of other programs' example files")
     return folder
 
 

@@ -77,7 +77,7 @@ def _direction(bits: Any) -> tuple[Any, Any]:
 
 @step
 def fill_normal(out: Array, stream: Stream) -> None:
-    """Neighbouring iterations take the two independent halves of a pair; blocks are even."""
+    """Neighboring iterations take the two independent halves of a pair; blocks are even."""
     pairs, first_pair = min(len(out), BLOCK) // 2, stream[1] // 2
     high, low = _room(np.int32), _room(np.int32)
     x, y = _room(np.float32), _room(np.float32)

@@ -10,9 +10,11 @@ def _range(prefix: str, label: str, help_text: str, used: bool = False) -> list[
     chosen = when(f"{prefix}_input") if used else None
     return [
         Text(f"{prefix}_input", label, "", help_text),
-        Number(f"{prefix}_from", "From", 0, "The lowest value.", low=-MOST_FISH, used=chosen),
-        Number(f"{prefix}_to", "To", 0, "The highest value.", low=-MOST_FISH, used=chosen),
-        Number(f"{prefix}_step", "Step", 1, "The distance between values.", used=chosen),
+        Number(
+            f"{prefix}_from", "From", 0, "This is the lowest value.", low=-MOST_FISH, used=chosen
+        ),
+        Number(f"{prefix}_to", "To", 0, "This is the highest value.", low=-MOST_FISH, used=chosen),
+        Number(f"{prefix}_step", "Step", 1, "This is the distance between values.", used=chosen),
     ]
 
 
@@ -21,11 +23,11 @@ _SETTINGS: list[Input] = [
         "explore.result", "Result", "",
         "This is the result to plot. In a file, it goes by its name in commands.",
     ),
-    *_range("explore.sweep", "Input", "The input to sweep."),
-    *_range("explore.second", "Second input", "A second input, for a heat map.", used=True),
-    *_range("explore.limit", "Input", "The input whose break-even value is wanted.")[:3],
+    *_range("explore.sweep", "Input", "This is the input to sweep."),
+    *_range("explore.second", "Second input", "This is a second input, for a heat map.", used=True),
+    *_range("explore.limit", "Input", "This is the input whose break-even value is wanted.")[:3],
     Choice(
-        "explore.goal", "Keep it", "at_least", "Which side of the target is good enough.",
+        "explore.goal", "Keep it", "at_least", "Choose which side of the target is good enough.",
         options={"at_least": "At least", "at_most": "At most"},
     ),
     Number(
@@ -37,15 +39,16 @@ _SETTINGS: list[Input] = [
         "Each input is moved down and then up by this share of its value.",
         low=0.1,
     ),
-    Texts("explore.baseline", "Baseline", (), "The pinned scenario, as the text of its file."),
-    Texts("explore.compared", "Alternatives", (), "Each as the text of a scenario file."),
+    Texts("explore.baseline", "Baseline", (), "This is the pinned scenario, as the text of its "
+    "file."),
+    Texts("explore.compared", "Alternatives", (), "Each is held as the text of a scenario file."),
     Switch(
         "explore.compare_alike", "Run all with the same variation", False,
         "Every compared scenario takes the iterations, seed and variation of the first random one.",
     ),
     Texts(
         "explore.rules", "Harvest rules", (),
-        "One for each rule: name | breaks | rates. The first is the base.",
+        "Each rule is written as name | breaks | rates. The first is the base.",
     ),
     Number(
         "explore.risk_margin_pct", "Risk margin", 3.5,
@@ -60,7 +63,8 @@ _SETTINGS: list[Input] = [
         "A change in catch counts when it is more than this percentage of the base rule's.",
     ),
     Choice(
-        "explore.risk_span", "Judge risk over", "all_years", "Which risk decides a rule's class.",
+        "explore.risk_span", "Judge risk over", "all_years", "Choose which risk decides a rule's "
+        "class.",
         options={"all_years": "All years", "short_term": "Short term"},
     ),
 ]  # fmt: skip

@@ -25,15 +25,16 @@ OBSERVED_INPUTS: list[Input] = [
     ),
     Recorded(
         "observed.spawners", "Observed spawners", (),
-        "One count for each year. They are drawn on the plots and change no result.", unit="fish",
+        "Enter one count for each year. They are drawn on the plots and change no "
+        "result.", unit="fish",
     ),
     Recorded(
         "observed.harvest_pct", "Harvest rate at creation", (),
-        "The rate at which the scenario is expected to resemble the counts.", most=1,
+        "This is the rate at which the scenario is expected to resemble the counts.", most=1,
     ),
     Recorded(
         "observed.hatchery_pct", "Hatchery share of spawners", (),
-        "Over all the table's years, and over its last ten.", most=2,
+        "These are the shares over all the table's years, and over its last ten.", most=2,
     ),
 ]  # fmt: skip
 

@@ -45,7 +45,7 @@ def for_any_population(item: Input) -> Input:
 
 
 NAME_INPUTS = [
-    Text(key, f"Name of population {number}", "", "", extra=True)
+    Text(key, f"Name of population {number}", "", "Results are listed under this name.", extra=True)
     for number, key in enumerate(NAME_KEYS[1:], 2)
 ]
 

@@ -17,7 +17,7 @@ DESCRIPTION_PANEL = Panel("Title and notes", ("title", "notes"))
 def run_inputs(years: int, iterations: int, labels: tuple[str, str] = ("", "")) -> list[Number]:
     return [
         Number(
-            "setup.years", "Years to run", years, "How many years are projected.",
+            "setup.years", "Years to run", years, "This is how many years are projected.",
             low=1, high=1000, whole=True, manual=labels[0],
         ),
         Number(
@@ -36,7 +36,8 @@ def run_inputs(years: int, iterations: int, labels: tuple[str, str] = ("", "")) 
 def prior_spawners(key: str, default: float, manual: str = "") -> Numbers:
     return Numbers(
         key, "Prior spawners, years ago", (default,) * 6,
-        "Spawners 1 to 6 years before the first year. Their offspring are the first to return.",
+        "These are the spawners 1 to 6 years before the first year. Their offspring are the first "
+        "to return.",
         unit="fish", captions=("1", "2", "3", "4", "5", "6"), manual=manual,
     )  # fmt: skip
 

@@ -24,7 +24,7 @@ class Question(Generic[Answer]):
     help: str  # a sentence or two, shown under its settings
     help_page: str  # where F1 leads in the manual
 
-    settings: Sequence[Input] = ()  # those that it adds to a .popdata file
+    settings: Sequence[Input] = ()  # those that a question about a table adds to a .popdata file
     panels: Sequence[Panel] = ()  # the settings on its tab, its own and those that it shares
     available: Callable[[Scenario], bool] = lambda _: True
     # Another question that takes this one's place on its tab, when a setting says so.

@@ -9,7 +9,9 @@ from popcycle_app.scenario.report_inputs import REPORT_INPUTS
 from popcycle_app.scenario.scenario import Schema
 
 SUFFIX = ".popdata"
-_ROWS = Texts("table.rows", "Table", (), "Every row of the file, its cells set apart by tabs.")
+_ROWS = Texts(
+    "table.rows", "Table", (), "This holds every row of the file, with its cells set apart by tabs."
+)
 
 
 def _conflicts(v: Values) -> Iterator[InputError]:

@@ -327,5 +327,10 @@ TITLE = Text(
     optional=True,
 )
 NOTES = Text(
-    "notes", "Notes", "", "Sources and assumptions. Printed in reports.", lines=True, optional=True
+    "notes",
+    "Notes",
+    "",
+    "Write your sources and assumptions here. They are printed in reports.",
+    lines=True,
+    optional=True,
 )

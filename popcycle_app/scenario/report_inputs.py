@@ -90,7 +90,8 @@ REPORT_INPUTS = (
     *SECTIONS,
     _Looks(
         LOOKS, "A figure's look", (),
-        "Titles, labels, ranges, scales and hidden series, each as FIGURE | OPTION | VALUE.",
+        "Titles, labels, ranges, scales and hidden series are each written as FIGURE | OPTION | "
+        "VALUE.",
         extra=True,
     ),
 )  # fmt: skip

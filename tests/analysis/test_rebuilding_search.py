@@ -6,7 +6,7 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.cohort.inputs import SCHEMA
 from popcycle_app.models.solve import solve
 
-# Without variation, spawners settle at 2,000 x (1 - rate - 1/4).
+# In the deterministic run, spawners settle at 2,000 x (1 - rate - 1/4).
 CALM = SCHEMA.new({
     "variation.error": "none", "harvest.management_error": False, "recruitment.spawners": "all",
     "setup.years": 200, "setup.iterations": 1, "setup.lower_threshold": 0,

@@ -43,7 +43,7 @@ def test_the_breaks_give_the_wanted_shares_on_other_draws(category, index, share
 
 @pytest.mark.parametrize("shares", ["25% 50%", "25% 50% 50%", "0% 50% 50%", "50% 50%"])
 def test_shares_must_be_one_for_each_rate_and_add_up(shares):
-    with pytest.raises(InputError, match="one for each rate, and they must add up to 100%"):
+    with pytest.raises(InputError, match="add up to 100%"):
         with_rule(FEW, Rule("", shares, "20 30 40"))
 
 

@@ -184,7 +184,7 @@ def test_without_json_the_answer_is_text(words, expected, capsys):
         (["run", SWIFT, "--set", "setup.yeers=5"], "did you mean setup.years"),
         (["run", SWIFT, "--set", "ocean.survival_pct=2,9"], "ocean.survival_pct"),
         (["run", SWIFT, "--set", "setup.iterations=2000000"], "1,000,000"),
-        (["run", SWIFT, "--out", SWIFT / "out"], "cannot make this folder"),
+        (["run", SWIFT, "--out", SWIFT / "out"], "cannot be made"),
         (["sweep", SWIFT, "--vary", f"{SMOLTS}=0:100"], "START:STOP:STEP"),
         (["sweep", SWIFT, "--vary", f"{SMOLTS}=0:110:10"], "0 to 100"),
         (["sweep", SWIFT, "--vary", f"{SMOLTS}=0:100:0.0001"], "100,000"),

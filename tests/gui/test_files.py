@@ -94,7 +94,7 @@ def test_a_failed_save_loses_nothing(driver, saved, tmp_path, monkeypatch, call,
     def fail(*_):
         raise OSError(code, os.strerror(code))
 
-    def mend_and_go_elsewhere(box):
+    def fix_and_go_elsewhere(box):
         patch.undo()
         answer("Save Elsewhere")(box)
 
@@ -102,7 +102,7 @@ def test_a_failed_save_loses_nothing(driver, saved, tmp_path, monkeypatch, call,
     user.type(PASSAGE, "60")
     with monkeypatch.context() as patch:
         patch.setattr(os, call, fail)
-        user.menu("File > Save", mend_and_go_elsewhere, file(tmp_path / "other"))
+        user.menu("File > Save", fix_and_go_elsewhere, file(tmp_path / "other"))
     assert os.strerror(code) in user.messages[-1]
     assert saved.read_bytes() == before
     assert load(tmp_path / "other.scenario")[PASSAGE] == 60

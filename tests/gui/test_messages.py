@@ -17,9 +17,9 @@ STEP = "explore.sweep_step"
 def test_an_error_goes_as_soon_as_its_value_does(user):
     user.click("Explore")
     user.type(STEP, "0")
-    assert "must not be 0" in user.text()
+    assert "a step that is not 0" in user.text()
     user.type(STEP, "0.5", wait=False)
-    assert user.window.page.calculation.task.busy and "must not be 0" not in user.text()
+    assert user.window.page.calculation.task.busy and "a step that is not 0" not in user.text()
 
 
 def test_it_goes_when_results_wait_for_solve_too(user):
@@ -27,7 +27,7 @@ def test_it_goes_when_results_wait_for_solve_too(user):
     user.type(STEP, "0")
     user.menu("Solve > Automatically")
     user.type(STEP, "10")
-    assert "must not be 0" not in user.text() and "Press Solve" in user.viewer.message.text()
+    assert "a step that is not 0" not in user.text() and "Press Solve" in user.viewer.message.text()
 
 
 def test_a_files_notice_shows_only_while_its_inputs_are_as_opened(driver, tmp_path):

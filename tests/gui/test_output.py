@@ -39,7 +39,7 @@ def test_old_results_are_never_printed(user, tmp_path):
     assert "Intrinsic productivity (recruits per spawner) 1.60" in pdf_text(tmp_path / "report.pdf")
     user.type(PASSAGE, "600")
     user.menu("File > Export PDF", answer("OK"))
-    assert "Smolt passage: must be" in user.messages[-1]
+    assert "Smolt passage\u201d must be" in user.messages[-1]
 
 
 @pytest.mark.parametrize("named", [True, False])

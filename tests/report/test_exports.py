@@ -83,7 +83,7 @@ def test_an_unwritable_home_is_reported_and_not_raised(tmp_path, monkeypatch):
     result = solve(SCHEMAS["life_cycle"].new())
     (tmp_path / "file").touch()
     monkeypatch.setenv("POPCYCLE_HOME", str(tmp_path / "file"))
-    assert "cannot make this folder" in keep_lastrun(result)
+    assert "cannot be made" in keep_lastrun(result)
 
 
 def test_long_titles_give_different_sheet_names_that_excel_allows(tmp_path):

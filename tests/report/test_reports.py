@@ -101,7 +101,7 @@ def test_a_report_never_replaces_the_table_that_it_is_of(tmp_path, capsys):
     assert path.read_bytes() == b"mine"
 
 
-def test_realised_spawners_per_spawner_without_density_dependence():
+def test_realized_spawners_per_spawner_without_density_dependence():
     """Every brood then has the same ratio."""
     changes = {
         "reproduction.curve": "density_independent",

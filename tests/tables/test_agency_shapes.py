@@ -148,7 +148,7 @@ def test_each_stock_may_keep_its_spawners_in_another_column():
     rows += [["North", y, s, "", r] for y, s, r in BROODS]
     rows += [["South", y, "", s, r] for y, s, r in BROODS]
     north, south = (said(rows, {"table.stock": name}) for name in ("North", "South"))
-    assert "spawners are 'EFS' and" in north and "only females" in north
+    assert "Spawners are read from 'EFS'" in north and "only females" in north
     assert "spawners are 'Spawner' and" in south and "only females" not in south
 
 
@@ -184,7 +184,7 @@ def test_a_first_row_without_numbers_is_not_the_header():
 
 
 def test_the_sentence_gives_the_years_that_have_spawners():
-    assert said([HEADER, *BROODS, [2002, "", ""]]).startswith("From 1990 to 2001,")
+    assert "1990 to 2001" in said([HEADER, *BROODS, [2002, "", ""]])
 
 
 def test_small_and_large_salmon_are_ages_and_two_winter_fish_are_among_the_large():

@@ -183,6 +183,6 @@ def test_a_stock_is_found_by_any_words_that_single_it_out(saved, answer, refusal
 
     assert answer("fit", table("Taku River"), "--stock", "Taku")["fits"]
     path = table("Taku River", "Upper Taku Lake", "Area 12")
-    assert "For Upper Taku Lake," in answer("fit", path, "--stock", "lake taku")["notices"][0]
+    assert "Upper Taku Lake" in answer("fit", path, "--stock", "lake taku")["notices"][0]
     assert "several stocks called 'Taku'" in refusal("fit", path, "--stock", "Taku")
     assert "no stock '1'" in refusal("fit", path, "--stock", "1")

@@ -52,27 +52,29 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
     return [
         Choice(
             f"{name}.pattern", f"{name.capitalize()} index", "none",
-            f"How the index changes over the years. It multiplies recruits by {effect}.",
+            f"This is how the index changes over the years. It multiplies recruits by {effect}.",
             options=_PATTERNS,
         ),
         number("coefficient", "coefficient", 0, f"As in {effect}.", low=-1000, high=1000),
         number(
-            "centre", "center", 0, f"The mean of {center} if the fit was centered, else 0.",
+            "centre", "center", 0, f"This is the mean of {center} if the fit was centered, else 0.",
             low=-MOST_FISH,
         ),
-        number("mean", "mean", mean, "The index's mean. Draws are gamma."),
-        number("cv_pct", "CV", 0, "The index's variation between years.", high=1000),
+        number("mean", "mean", mean, "This is the index's mean. Draws are gamma."),
+        number("cv_pct", "CV", 0, "This is the index's variation between years.", high=1000),
         number(
-            "autocorrelation", "autocorrelation", 0, "The weight of last year's index.",
+            "autocorrelation", "autocorrelation", 0, "This is the weight of last year's index.",
             "autocorrelated", low=-1, high=1,
         ),
-        number("start", "start", 0, "The index before year 1. 0 draws it.", "autocorrelated"),
+        number("start", "start", 0, "This is the index before year 1. 0 draws "
+        "it.", "autocorrelated"),
         number(
-            "trend_pct", "trend a year", 0, "A compounding change in the mean.", "compound_trend",
+            "trend_pct", "trend a year", 0, "This is a compounding change in the "
+            "mean.", "compound_trend",
             low=-100,
         ),
         number(
-            "step", "step a year", 0, "Added to the mean each year.", "linear_trend",
+            "step", "step a year", 0, "This is added to the mean each year.", "linear_trend",
             low=-MOST_FISH,
         ),
         number(
@@ -80,10 +82,12 @@ def _covariate(name: str, effect: str, mean: float) -> list[Input]:
             low=0.001, high=1000,
         ),
         number(
-            "period", "period", 20, "The cycle's length in years.", "cycle", low=0.01, high=10_000,
+            "period", "period", 20, "This is the cycle's length in years.", "cycle",
+            low=0.01, high=10_000,
         ),
         number(
-            "phase", "phase", 0, "Years into the cycle at year 1.", "cycle", low=-10_000,
+            "phase", "phase", 0, "The run starts this many years into the "
+            "cycle.", "cycle", low=-10_000,
             high=10_000,
         ),
     ]  # fmt: skip
@@ -150,14 +154,14 @@ INPUTS: list[Input] = [
     ),
     _by_age(
         "population.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
-        "The share that dies in a year, before fishing.",
+        "This is the share that dies in a year, before fishing.",
     ),
     _by_age(
         "population.maturation_pct", "Maturation at age", (1, 15, 70, 100),
         "This share of the fish still at sea matures at each age.",
     ),
     Choice(
-        "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
+        "recruitment.curve", "Curve", "beverton_holt", "This is how recruits depend on spawners.",
         options=dict(list(CURVES.items())[:3]),
     ),
     Number(
@@ -172,7 +176,8 @@ INPUTS: list[Input] = [
         unit="fish", low=1e-9,
     ),
     Choice(
-        "recruitment.spawners", "Spawners are ages", "adults", "The ages that produce recruits.",
+        "recruitment.spawners", "Spawners are ages", "adults", "Choose the ages that produce "
+        "recruits.",
         options={"adults": "3 to 5", "all": "2 to 5"},
     ),
     Choice(
@@ -183,7 +188,7 @@ INPUTS: list[Input] = [
     ),
     Number(
         "recruitment.depensation_threshold", "Depensation threshold", 300,
-        "Spawners below which depensation acts.", unit="fish", used=_DEPENSATION,
+        "Depensation acts below this many spawners.", unit="fish", used=_DEPENSATION,
     ),
     Number(
         "recruitment.depensation_share_pct", "Recruits left at quasi-extinction", 0,
@@ -210,11 +215,12 @@ INPUTS: list[Input] = [
     ),
     Switch(
         "variation.smolt_survival", "Extra smolt survival", False,
-        "Multiplies each brood by a further beta draw, whose mean is alpha / (alpha + beta).",
+        "This multiplies each brood by a further beta draw, whose mean is alpha / (alpha + beta).",
     ),
     *(
         Number(
-            f"variation.smolt_{name}", f"Smolt survival, {name}", 1, "A shape of the beta draw.",
+            f"variation.smolt_{name}", f"Smolt survival, {name}", 1,
+            "This is a shape parameter of the beta distribution.",
             low=0.01, high=1e9, used=when("variation.smolt_survival"),
         )
         for name in ("alpha", "beta")
@@ -223,22 +229,22 @@ INPUTS: list[Input] = [
     *_covariate("flow", "exp(coefficient x (index - center))", 1),
     Number(
         "harvest.rate_pct", "Exploitation rate", 37,
-        "The target for each calendar year, in adult equivalents. With a breakpoint, the rate "
-        "above it.",
+        "This is the target for each calendar year, in adult equivalents. With a breakpoint, the "
+        "rate above it.",
         likely_fraction=0.99, effect="harms",
         also_called=("Harvest rate", "RER"),
     ),
     _by_age(
         "harvest.preterminal_pct", "Pre-terminal fishing at age", (3, 20, 30, 20),
-        "Base rates on fish at sea. Both sets are scaled together to reach the target.",
+        "These are base rates on fish at sea. Both sets are scaled together to reach the target.",
     ),
     _by_age(
         "harvest.terminal_pct", "Terminal fishing at age", (5, 20, 40, 10),
-        "Base rates on the mature run.",
+        "These are base rates on the mature run.",
     ),
     Switch(
         "harvest.management_error", "Management error", True,
-        "Multiplies each year's target by a gamma draw.",
+        "This multiplies each year's target by a gamma draw.",
         also_called=("Implementation error",),
     ),
     *_gamma("harvest.error", "Management error", 9.137, 0.104, when("harvest.management_error")),
@@ -261,8 +267,8 @@ INPUTS: list[Input] = [
     ),
     Choice(
         "rebuilding.search", "Search for", "rate",
-        "The highest exploitation rate that rebuilds the stock, or the smallest capacity that does "
-        "so at the rate given.",
+        "This is the highest exploitation rate that rebuilds the stock, or the smallest capacity "
+        "that does so at the rate given.",
         options={"rate": "Highest rate", "capacity": "Smallest capacity"},
     ),
     Number(
@@ -283,7 +289,8 @@ INPUTS: list[Input] = [
     ),
     *(
         Number(
-            f"rebuilding.{key}_pct", label, default, "As a share of the capacity given.",
+            f"rebuilding.{key}_pct", label, default, "Give this as a share of the capacity that "
+            "you entered.",
             low=0.001, high=1e6, used=_BY_CAPACITY,
         )
         for key, label, default in (

@@ -58,7 +58,8 @@ def uses_draws(v: Values) -> bool:
 INPUTS: list[Input] = [
     *run_inputs(100, 1000),
     Number(
-        "setup.first_year", "First year", 1, "What the first year is called on plots and tables.",
+        "setup.first_year", "First year", 1, "This is what the first year is called on plots and "
+        "tables.",
         high=9999, whole=True,
     ),
     Choice(
@@ -103,7 +104,7 @@ INPUTS: list[Input] = [
         also_called=("Age composition", "Maturation"),
     ),
     Choice(
-        "recruitment.curve", "Curve", "beverton_holt", "How recruits depend on spawners.",
+        "recruitment.curve", "Curve", "beverton_holt", "This is how recruits depend on spawners.",
         options=CURVES,
     ),
     Number(
@@ -150,7 +151,8 @@ INPUTS: list[Input] = [
         low=-100,
     ),
     Number(
-        "recruitment.trend_years", "Years of trend", 100, "After these the trend levels off.",
+        "recruitment.trend_years", "Years of trend", 100, "After this many years, the trend levels "
+        "off.",
         high=1000, whole=True, used=when("recruitment.trend_pct"),
     ),
     Number(
@@ -201,13 +203,13 @@ INPUTS: list[Input] = [
     *RULE_INPUTS,
     Choice(
         "harvest.index", "Run that is forecast", "hatchery",
-        "The run whose forecast sets the rate.",
+        "This is the run whose forecast sets the rate.",
         options={"hatchery": "Hatchery", "wild": "Wild"}, used=FORECASTS,
     ),
     Number(
         "harvest.ocean_rate_pct", "Ocean harvest rate", 30,
-        "Taken off the run to forecast it at the river mouth; it kills no further fish. Use 0 for "
-        "rules written on ocean abundance, such as Puget Sound's and Klamath's.",
+        "This is taken off the run to forecast it at the river mouth; it kills no further fish. "
+        "Use 0 for rules written on ocean abundance, such as Puget Sound's and Klamath's.",
         used=FORECASTS, likely_fraction=0.99,
     ),
     Number(
@@ -217,8 +219,9 @@ INPUTS: list[Input] = [
     ),
     Number(
         "harvest.northern_rate_pct", "Taken first by Alaska and Canada", 18,
-        "The part of the harvest rate that is taken in the north. It only divides the catch in "
-        "the table of harvest rules.", extra=True, used=when("explore.rules"),
+        "This is the part of the harvest rate that is taken in the north. It only divides the "
+        "catch in the table of harvest rules.",
+        extra=True, used=when("explore.rules"),
     ),
     Number(
         "harvest.implementation_cv_pct", "Implementation error, CV", 10,
@@ -231,8 +234,8 @@ INPUTS: list[Input] = [
     ),
     Switch(
         "uncertainty.draw_parameters", "Draw the curve for each iteration", False,
-        "Carries a fit's uncertainty into the risk: each iteration has its own productivity a and "
-        "capacity b, lognormal about the curve's.",
+        "This carries a fit's uncertainty into the risk: each iteration has its own productivity a "
+        "and capacity b, lognormal about the curve's.",
         optional=True,
     ),
     Number(
@@ -257,16 +260,17 @@ INPUTS: list[Input] = [
         used=_DRAWN, extra=True,
     ),
     Choice(
-        "draws.curve", "Curve that was fitted", "none", "The curve that the draws belong to.",
+        "draws.curve", "Curve that was fitted", "none", "This is the curve that the draws belong "
+        "to.",
         options={"none": "None", **CURVES}, used=_DRAWN, extra=True,
     ),
     *(
         Recorded(f"draws.{name}", f"Draws of {name}", (), meaning, low=low, high=high, used=_DRAWN)
         for name, meaning, low, high in (
-            ("productivity", "Multiples of the scenario's a.", 1e-12, 1e12),
-            ("capacity", "Multiples of its b.", 1e-12, 1e12),
-            ("variance", "Multiples of its variance.", 0, 1e6),
-            ("autocorrelation", "Added to its autocorrelation.", -2, 2),
+            ("productivity", "These are multiples of the scenario's productivity, a.", 1e-12, 1e12),
+            ("capacity", "These are multiples of the scenario's capacity, b.", 1e-12, 1e12),
+            ("variance", "These are multiples of the scenario's variance.", 0, 1e6),
+            ("autocorrelation", "These are added to the scenario's autocorrelation.", -2, 2),
         )
     ),
     *OBSERVED_INPUTS,

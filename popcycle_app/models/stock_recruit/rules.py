@@ -29,15 +29,18 @@ _REFERENCED = when("harvest.rule", "puget_sound", "klamath")
 _PUGET, _MATRIX = when("harvest.rule", "puget_sound"), when("harvest.rule", "matrix")
 
 RULE_INPUTS: list[Input] = [
-    Choice("harvest.rule", "Harvest rule", "fixed", "How each year's rate is set.", options=RULES),
+    Choice(
+        "harvest.rule", "Harvest rule", "fixed", "The rule sets each year's harvest rate.",
+        options=RULES,
+    ),
     Number(
-        "harvest.rate_pct", "Harvest rate", 37, "The share of both runs taken every year.",
+        "harvest.rate_pct", "Harvest rate", 37, "This is the share of both runs taken every year.",
         used=when("harvest.rule", "fixed"), likely_fraction=0.99, effect="harms",
         also_called=("Exploitation rate",),
     ),
     Numbers(
         "harvest.breaks", "Forecast breaks", (40_000, 100_000),
-        "Forecasts at which a new tier starts, or the points of a sloped rule.",
+        "These are the forecasts at which a new tier starts, or the points of a sloped rule.",
         unit="fish", increasing=True, fewest=0, most=100, used=_STEPPED,
     ),
     Numbers(
@@ -47,29 +50,31 @@ RULE_INPUTS: list[Input] = [
     ),
     Number(
         "harvest.minimum_stock", "Minimum stock size (MSST)", 300,
-        "Spawners below which the stock counts as overfished.", unit="fish", used=_REFERENCED,
+        "The stock counts as overfished below this many spawners.", unit="fish", used=_REFERENCED,
     ),
     Number(
         "harvest.msy_spawners", "Spawners at MSY", 415,
-        "Spawners that give the maximum sustainable yield.", unit="fish", used=_REFERENCED,
+        "This many spawners give the maximum sustainable yield.", unit="fish", used=_REFERENCED,
     ),
     Number(
         "harvest.critical_rate_pct", "Critical rate", 10,
-        "The rate at forecasts below MSST / (1 - low rate).", used=_PUGET, likely_fraction=0.99,
+        "This is the rate at forecasts below MSST / (1 - low rate).",
+        used=_PUGET, likely_fraction=0.99,
     ),
     Number(
         "harvest.low_rate_pct", "Low rate", 20,
-        "The rate from there up to spawners at MSY / (1 - normal rate).", high=99, used=_PUGET,
+        "This is the rate from there up to spawners at MSY / (1 - normal "
+        "rate).", high=99, used=_PUGET,
         likely_fraction=0.99,
     ),
     Number(
         "harvest.normal_rate_pct", "Normal rate", 35,
-        "The rate at high abundance: MFMT for Puget Sound, F(ABC) for Klamath.",
+        "This is the rate at high abundance: MFMT for Puget Sound, F(ABC) for Klamath.",
         high=99, used=_REFERENCED, likely_fraction=0.99, effect="harms",
     ),
     Numbers(
         "harvest.seeding_breaks_pct", "Parent spawners", (19, 50, 75),
-        "Breaks in the spawners of three years before, as a share of equilibrium.",
+        "These are breaks in the spawners of three years before, as a share of equilibrium.",
         high=1000, increasing=True, most=7, used=_MATRIX, likely_fraction=1,
     ),
     Numbers(
@@ -81,8 +86,8 @@ RULE_INPUTS: list[Input] = [
     Grid(
         "harvest.matrix_rates_pct", "Matrix rates",
         ((8, 11, 11, 11), (8, 15, 15, 25), (8, 15, 20, 38), (8, 15, 30, 45)),
-        "A row for each class of parent spawners and a column for each class of residual, lowest "
-        "first.",
+        "There is a row for each class of parent spawners and a column for each class of residual, "
+        "lowest first.",
         used=_MATRIX, likely_fraction=0.99, effect="harms",
     ),
 ]  # fmt: skip

@@ -40,13 +40,14 @@ _SETTINGS = (
     ),
     Numbers(
         "create.return_age_pct", "Adults at ages 2 to 7", (),
-        "Six shares that add up to 100, for a new stock-recruit scenario. Empty takes the table's "
-        "ages, or those of tule Chinook.",
+        "Enter six shares that add up to 100, for a new stock-recruit scenario. Empty takes the "
+        "table's ages, or those of tule Chinook.",
         fewest=0, most=6, blank="automatic", extra=True,
     ),
     Choice(
         "create.species", "Species", "auto",
-        "For a new life-cycle scenario: it gives the fecundity, and the ages that the table lacks.",
+        "For a new life-cycle scenario, this gives the fecundity, and the ages that the table "
+        "lacks.",
         options={"auto": "From the table", **{key: each.name for key, each in SPECIES.items()}},
         extra=True,
     ),

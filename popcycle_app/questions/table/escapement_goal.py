@@ -24,7 +24,8 @@ from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = (
     Choice(
-        "goal.source", "Recruits are", "adults", "Adult recruits, or smolts times a survival rate.",
+        "goal.source", "Recruits are", "adults", "Recruits may be adults, or smolts times a "
+        "survival rate.",
         options={"adults": "Adults", "smolts": "Smolts x survival"},
     ),
     Number(

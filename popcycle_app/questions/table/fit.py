@@ -23,8 +23,8 @@ from popcycle_app.scenario.scenario import Scenario
 _SETTINGS = (
     Choice(
         "fit.target", "Fit to", "recruits",
-        "Each brood's recruits, or each return year's natural-origin escapement, as NOAA's Dynamic "
-        "Model does. That needs fishing rates by age.",
+        "Fit each brood's recruits, or each return year's natural-origin escapement, as NOAA's "
+        "Dynamic Model does. That needs fishing rates by age.",
         options={"recruits": "Recruits", "escapement": "Escapement"},
     ),
     Choice(
@@ -53,7 +53,7 @@ _SETTINGS = (
         "Include broods whose older ages have not yet returned and were estimated.",
         used=when("fit.target", "recruits"),
     ),
-    Texts("fit.covariates", "Covariates", (), "The covariate columns in the fit."),
+    Texts("fit.covariates", "Covariates", (), "These covariate columns are in the fit."),
     Switch(
         "fit.centre", "Center covariates", False,
         "This makes a and b those of an average year, and not those at M = 1 and F = 0.",

@@ -25,7 +25,8 @@ from popcycle_app.scenario.scenario import Scenario
 _SETTINGS = (
     Number(
         "hatchery.most_pct", "Hatchery share up to", 60,
-        "The largest share of spawners that may have been uncounted hatchery fish.", low=1, high=95,
+        "This is the largest share of spawners that may have been uncounted hatchery "
+        "fish.", low=1, high=95,
     ),
 )  # fmt: skip
 

@@ -1,4 +1,4 @@
-"""How was the table understood? A sentence says, over a plot in which a misreading stands out."""
+"""How was the table understood? The answer is given in words, and as a plot of what was read."""
 
 from dataclasses import dataclass
 
@@ -33,29 +33,31 @@ from popcycle_app.tables.counts.runs import Runs
 
 _SETTINGS = (
     Choice(
-        "table.decimal", "Decimal mark", "auto", "Whether 1.013 is about one or about a thousand.",
+        "table.decimal", "Decimal mark", "auto", "This decides whether 1.013 is about one or about "
+        "a thousand.",
         options={"auto": "From the table", "point": "Point: 1,013.5", "comma": "Comma: 1.013,5"},
     ),
-    Text("table.stock", "Stock", "", "Which of the table's stocks to use."),
+    Text("table.stock", "Stock", "", "Choose which of the table's stocks to use."),
     Numbers(
         "table.missing_codes", "Codes for no data", (),
-        "Numbers that stand for a missing value. Evident ones, such as -99, need not be listed.",
+        "These numbers stand for a missing value. Evident ones, such as -99, need not be listed.",
         low=-MOST_FISH, fewest=0, most=20, blank="automatic", extra=True,
     ),
     Texts(
         "table.remarks", "How it was opened", (),
-        "What was done to the file's cells, such as joining sheets.", extra=True,
+        "This is what was done to the file's cells, such as joining sheets.", extra=True,
     ),
     Texts(
-        "table.edits", "Edited cells", (), "For each: its row, its column and what the file had.",
+        "table.edits", "Edited cells", (), "Each entry has a row, a column and what the file had.",
         extra=True,
     ),
     Recorded(
         "table.header_rows", "Header rows", (),
-        "The rows above the header, and above the first data. Kept once cells are edited.",
+        "These count the rows above the header, and above the first data. They are kept once cells "
+        "are edited.",
         whole=True, most=2,
     ),
-    Texts("table.roles", "Column roles", (), "One for each column."),
+    Texts("table.roles", "Column roles", (), "There is one role for each column."),
 )  # fmt: skip
 
 

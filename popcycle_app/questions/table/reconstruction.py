@@ -31,7 +31,7 @@ def _has_origin_and_run(v: Values) -> bool:
 _RECRUITS = (
     Numbers(
         "reconstruction.natural_mortality_pct", "Natural mortality at age", (50, 40, 30, 20, 10),
-        "The share of fish at sea that dies in a year. Used with fishing rates by age.",
+        "This is the share of fish at sea that dies in a year. Used with fishing rates by age.",
         captions=("1", "2", "3", "4", "5"), high=99,
         used=lambda v: any(role.startswith(("mixed_", "mature_")) for role in v["table.roles"]),
     ),
@@ -61,7 +61,7 @@ _AGES = (
     ),
     Choice(
         "ages.counted", "Counts include", "total",
-        "Whether the yearly counts include fish of age 2 and younger.",
+        "Say whether the yearly counts include fish of age 2 and younger.",
         options={"total": "All ages", "adults": "Ages 3 and up"},
     ),
     years_setting("ages.distrusted", "Ignore age samples from", "Those years' ages are filled in."),
@@ -73,8 +73,8 @@ _AGES = (
     ),
     Number(
         "ages.river_years", "Smolt age, for sea ages", 0,
-        "Years in the river of most smolts. It turns ages such as 1SW into total ages; MSW is "
-        "taken as two winters.",
+        "Most smolts spend this many years in the river. It turns ages such as 1SW into total "
+        "ages; MSW is taken as two winters.",
         high=6, whole=True, blank="not given", extra=True,
         used=lambda v: any(role.startswith("sea_age") for role in v["table.roles"]),
     ),

@@ -89,7 +89,7 @@ def test_the_default_fit_offers_ar1_only_when_it_is_needed():
 
 
 def test_ar1_is_for_fits_to_recruits():
-    with pytest.raises(InputError, match="for a fit to recruits"):
+    with pytest.raises(InputError, match="fit to recruits"):
         fit_study(example("tule_lewis").replace(AR1))
 
 

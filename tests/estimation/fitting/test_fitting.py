@@ -156,7 +156,7 @@ def test_incomplete_broods_are_fitted_only_on_request():
 
 
 def test_a_constant_covariate_is_refused():
-    with pytest.raises(InputError, match="constant or repeats"):
+    with pytest.raises(InputError, match="constant"):
         fits_of(flow=np.full(12, 0.1))
 
 

@@ -22,7 +22,7 @@ def _further_normal(seed, iteration, source, year, whose):
     return out[iteration]
 
 
-class PopulationLuck(Draws):
+class PopulationDraws(Draws):
     """Later populations mix the first's freshwater draw with a shared one and their own."""
 
     def __init__(self, seed, iteration, place, correlation):
@@ -80,11 +80,13 @@ def simulate(each, iteration=None):
     years, seed, rho = (each[0][k] for k in ("setup.years", "setup.seed", "basin.correlation"))
     broods = [defaultdict(lambda: defaultdict(float)) for _ in each]
     due = [defaultdict(list) for _ in each]
-    lucks = [PopulationLuck(seed, iteration or 0, place, rho) for place, _ in enumerate(each)]
+    draws_of_each = [
+        PopulationDraws(seed, iteration or 0, place, rho) for place, _ in enumerate(each)
+    ]
     for t in range(-5, years + 1):
         random, these, arrivals = iteration is not None and t >= 1, [], []
-        for v, own, coming, draws in zip(each, broods, due, lucks, strict=True):
-            these.append(r := rates(v, t, draws if random else None))
+        for v, own, coming, its_draws in zip(each, broods, due, draws_of_each, strict=True):
+            these.append(r := rates(v, t, its_draws if random else None))
             alone._leave(v, t, r, own, coming)
             arrivals.append([alone._fished(v, r, g, own[t]) for g in coming[t] if g.count])
         for v, own, r, groups in zip(each, broods, these, strayed(each, arrivals), strict=True):

@@ -36,7 +36,10 @@ STRAYING_INPUTS: list[Input] = [
     ),
 ]  # fmt: skip
 BASIN_INPUTS: list[Input] = [
-    Text("basin.name", "Name of the first population", "", "", extra=True, used=is_basin),
+    Text(
+        "basin.name", "Name of the first population", "", "Results are listed under this name.",
+        extra=True, used=is_basin,
+    ),
     *(
         Override(
             f"basin.{key}_threshold", f"The basin's {name} threshold", "auto",
@@ -45,7 +48,8 @@ BASIN_INPUTS: list[Input] = [
         )
         for key, name in THRESHOLDS.items()
     ),
-    Text(SHOWN, "Population shown", "", "By its name. Empty is the whole basin.", extra=True),
+    Text(SHOWN, "Population shown", "", "Choose a population, or leave this empty for the whole "
+    "basin.", extra=True),
 ]  # fmt: skip
 
 

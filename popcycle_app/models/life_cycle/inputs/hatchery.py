@@ -36,7 +36,7 @@ _PROGRAM: list[Input] = [
     ),
     Number(
         "hatchery.holding_pct", "Broodstock holding survival", 90,
-        f"Broodstock that live to be spawned. {_PLACEHOLDER}", likely_fraction=1,
+        f"This share of the broodstock lives to be spawned. {_PLACEHOLDER}", likely_fraction=1,
     ),
     Number(
         "hatchery.fecundity", "Eggs per hatchery female", 4200, _PLACEHOLDER,
@@ -48,7 +48,8 @@ _PROGRAM: list[Input] = [
     ),
     Number(
         "hatchery.smolt_age", "Age at release", 2,
-        "Years from spawning: 1 for subyearlings and 2 for yearlings.", low=1, high=2, whole=True,
+        "Age is counted in years from spawning: 1 for subyearlings and 2 for "
+        "yearlings.", low=1, high=2, whole=True,
     ),
     Choice(
         "hatchery.release_site", "Smolts are released", "below",

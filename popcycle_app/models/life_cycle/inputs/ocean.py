@@ -52,8 +52,9 @@ _INPUTS: list[Input] = [
     ),
     Choice(
         "ocean.variation", "Ocean variation", "none",
-        "How ocean survival differs between years. Autocorrelated follows an observed series from "
-        "a random start, so that poor years come in runs. It needs more than one iteration.",
+        "This is how ocean survival differs between years. Autocorrelated follows an observed "
+        "series from a random start, so that poor years come in runs. It needs more than one "
+        "iteration.",
         options={
             "none": "Non-random", "normal": "Random normal", "lognormal": "Random lognormal",
             "autocorrelated": "Autocorrelated",
@@ -69,9 +70,9 @@ _INPUTS: list[Input] = [
     ),
     Number(
         "ocean.cv_pct", "Ocean survival, CV", 29,
-        "Variation between years, as a percentage of the mean. The original manual's 29% is a CV "
-        "of ln(survival); the Deschutes series itself has a CV of 71%. The original applied 29% "
-        "as a plain CV, and so does PopCycle.",
+        "This is the variation between years, as a percentage of the mean. The original manual's "
+        "29% is a CV of ln(survival); the Deschutes series itself has a CV of 71%. The original "
+        "applied 29% as a plain CV, and so does PopCycle.",
         high=1000, manual="32", used=when("ocean.variation", "normal", "lognormal"),
         likely_fraction=0.99,
     ),

@@ -25,7 +25,7 @@ _INPUTS: list[Input] = [
     *run_inputs(50, 1, ("9", "10")),
     Number(
         "setup.first_year", "First year", 1,
-        "What the first year is called on plots and tables, and in schedules.",
+        "This is what the first year is called on plots and tables, and in schedules.",
         high=9999, whole=True, extra=True,
     ),
     Switch(

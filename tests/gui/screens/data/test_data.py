@@ -91,7 +91,7 @@ def test_a_new_scenario_says_that_a_failed_brood_is_not_in_it(user):
 
 def test_a_cell_is_edited_marked_and_undone(user):
     paste(user, ("Year", "Spawners", "Recruits"), *BROODS)
-    assert "spawners are 'Spawners' and recruits are 'Recruits'" in user.text()
+    assert "Recruits are read from 'Recruits'" in user.text()
     table = user.window.page.roles
     cell = table.model().index(1, 2)
     for click in (QTest.mouseClick, QTest.mouseDClick):
@@ -114,7 +114,7 @@ def test_any_of_many_stocks_is_found_by_part_of_its_name(user):
     for key in (Key.Key_Down, Key.Key_Return):
         QTest.keyClick(box.completer().popup(), key)
     user.settle()
-    assert "For Upper Sixes" in user.text()
+    assert "counts for Upper Sixes" in user.text()
 
 
 def test_a_question_is_answered_with_a_click_and_names_no_flag(user):

@@ -16,7 +16,7 @@ def test_a_sweep_starts_from_a_field_and_its_points_apply(user):
     user.right_click(user.cell(SMOLT), "Sweep This Input")
     user.choose("explore.result", "Intrinsic productivity (recruits per spawner)")
     expected = [1.99705 * passage / 75 for passage in range(0, 101, 5)]
-    assert user.column("Recruits per spawner") == pytest.approx(expected, rel=1e-5)
+    assert user.column("Intrinsic productivity") == pytest.approx(expected, rel=1e-5)
     user.click_plot(50, expected[10])
     assert user.scenario[SMOLT] == 50
     assert "Applied: Smolt passage went from 75% to 50%." in user.text()
@@ -30,7 +30,7 @@ def test_a_sweep_starts_from_a_field_and_its_points_apply(user):
 def test_a_range_outside_the_limits_is_refused(user):
     user.right_click(user.cell(SMOLT), "Sweep This Input")
     user.type("explore.sweep_to", "120%")
-    assert "Smolt passage: must be a percentage from 0 to 100" in user.text()
+    assert "Smolt passage\u201d must be a percentage from 0 to 100" in user.text()
     user.type("explore.sweep_to", "100")
     user.type("explore.sweep_step", "0.0001")
     assert "at most 100,000" in user.text()

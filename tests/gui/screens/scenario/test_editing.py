@@ -64,7 +64,7 @@ def test_numbers_are_taken_for_what_they_mean(user):
 def test_a_wrong_value_is_marked_and_no_part_of_it_is_solved(user):
     user.type(PASSAGE, "150")
     assert user.cell(PASSAGE).property("wrong")
-    assert "Smolt passage: must be a percentage from 0 to 100" in user.text()
+    assert "Smolt passage\u201d must be a percentage from 0 to 100" in user.text()
     assert user.scenario[PASSAGE] == 75
     assert user.tile("recruits_per_spawner") == "2.00"
     assert not user.window.page.tiles.isEnabled()
@@ -173,7 +173,7 @@ def test_the_empty_stochastic_screen_offers_one_click(user):
 def test_a_clash_is_marked_at_its_field_until_either_side_changes(user):
     user.menu("File > New > Stock-recruit")
     user.type("recruitment.productivity", "0.9")
-    assert "Productivity: must be above 1 for a Beverton-Holt curve" in user.text()
+    assert "Productivity\u201d must be above 1 for a Beverton-Holt curve" in user.text()
     assert user.scenario["recruitment.productivity"] == 2
     user.choose("recruitment.curve", "Hockey stick")
     assert user.scenario["recruitment.productivity"] == 0.9

@@ -51,7 +51,7 @@ def test_the_manual_s_comparison_ships(user):
     user.menu("File > Examples > Life cycle > the manual's alternatives")
     user.click("Explore")
     user.tab("Compare")
-    [row] = [r for r in user.view("Results").table.rows() if r[0].startswith("Recruits per")]
+    [row] = [r for r in user.view("Results").table.rows() if r[0].startswith("Intrinsic")]
     cases = [(15, 3, 2, 80), (11, 3, 2, 80), (30, 6, 4, 80), *((15, 3, 2, p) for p in (90, 74, 81))]
     unfished = 2100 * 0.068 * 0.75 * 0.029 * 0.95
     expected = [unfished * (100 - a) * (100 - b) * (100 - c) * p / 1e8 for a, b, c, p in cases]
@@ -127,6 +127,25 @@ def test_an_input_is_found_by_its_help_and_a_miss_is_told(user):
     assert find("fecundity").startswith("Eggs per female")
     find("otters")
     assert "No input matches" in user.text()
+
+
+@pytest.mark.parametrize(
+    ("typed", "key"),
+    [
+        ("SAR", "ocean.survival_pct"),
+        ("smolt-to-adult", "ocean.survival_pct"),
+        ("parr capacity", "reproduction.capacity"),
+        ("collection", "freshwater.smolt_passage_pct"),
+        ("haul", "freshwater.adult_passage_pct"),
+    ],
+)
+def test_an_input_is_found_by_the_field_s_other_names(user, typed, key):
+    user.keys(Key.Key_F, CTRL)
+    QTest.keyClicks(finder := user.window.page.finder, typed)
+    assert "No input matches" not in user.text()
+    QTest.keyClick(QApplication.activePopupWidget() or finder, Key.Key_Return)
+    user.settle()
+    assert user.window.focusWidget() is user.cell(key)
 
 
 def test_the_alternative_in_use_is_the_one_selected(user):

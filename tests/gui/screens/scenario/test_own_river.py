@@ -131,7 +131,7 @@ def test_a_program_takes_one_line_until_it_is_on(user):
     assert not user.window.page.form.fields["hatchery.smolts"].isVisible()
     user.choose("hatchery.program", "Integrated")
     user.type("hatchery.pnob_pct", "150")
-    assert "pNOB: must be a percentage from 0 to 100" in user.text()
+    assert "pNOB\u201d must be a percentage from 0 to 100" in user.text()
     user.type("hatchery.pnob_pct", "50")
     user.type("hatchery.egg_to_smolt_pct", "0")
     assert "The program rears no smolts" in user.text()
