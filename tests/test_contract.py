@@ -32,6 +32,7 @@ from tests.tables.made_up import BROODS, HEADER, study_of
 
 pytestmark = pytest.mark.usefixtures("qapp")
 QUESTIONS = (*SCENARIO_QUESTIONS, *TABLE_QUESTIONS)
+WITHOUT_A_SOURCE = ("overview",)  # it only shows the counts
 WITH_METHODS = {"report.methods": True}
 
 
@@ -116,9 +117,12 @@ def test_a_question(question, tmp_path):
     assert question.title
     assert question.help.endswith(".")
     assert_is_in_the_manual(question.help_page)
-    assert question.references or question.id == "overview"  # which estimates nothing
+    cited = re.findall(r"[a-z.] \(?((?:19|20)\d\d)\)", question.methods(subjects_of(question)[0]))
+    references = " ".join(question.references)
+    if question in TABLE_QUESTIONS:  # the others quote their model's methods, with its citations
+        assert all(year in references for year in cited)
+    assert references or question.id in WITHOUT_A_SOURCE
     assert bool(question.command) == bool(question.purpose)
-    assert subjects_of(question)
     for subject in subjects_of(question):
         assert all(key in subject for panel in question.panels for key in panel.keys)
         answer = question.compute(subject, Control())

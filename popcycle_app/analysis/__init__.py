@@ -1,1 +1,1 @@
-"""Questions that take many solves: sweeps, limits, comparisons, rebuilding rates, viability."""
+"""Work that takes many solves: sweeps, limits, comparisons, rebuilding rates, viability."""

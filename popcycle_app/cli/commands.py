@@ -8,9 +8,7 @@ from pathlib import Path
 
 from popcycle_app.analysis.alternatives import held_scenarios, told_apart
 from popcycle_app.analysis.compare import compare_scenarios
-from popcycle_app.analysis.comparison_views import (
-    overlaid_views,
-)
+from popcycle_app.analysis.comparison_views import overlaid_views
 from popcycle_app.analysis.findings import examine
 from popcycle_app.analysis.limit import find_limit, read_goal
 from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis, sweep_cautions, sweep_view

@@ -18,10 +18,7 @@ from popcycle_app.estimation.scenarios.check import CurveRisk
 from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.study.broods import Fitted, reconstruct
-from popcycle_app.questions.study.description import (
-    command_notices,
-    recruits_in_words,
-)
+from popcycle_app.questions.study.description import command_notices, recruits_in_words
 from popcycle_app.questions.study.scenarios import check_study, create_scenario, life_cycle_setup
 from popcycle_app.questions.table.all_stocks import ALL_STOCKS
 from popcycle_app.questions.table.benchmarks import BENCHMARKS

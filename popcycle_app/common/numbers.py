@@ -45,7 +45,10 @@ def parse_number(text: str, *, count: bool = False) -> float:
     if ("," in text) == count:
         return point
     small, large = sorted((point, comma), key=abs)
-    raise AmbiguousNumberError(f"{quoted(text)} is ambiguous: write {large:.0f} or {small:.4f}")
+    raise AmbiguousNumberError(
+        f"{quoted(text)} is ambiguous, because its mark could set off thousands or decimals: "
+        f"write {large:.0f} or {small:.4f}"
+    )
 
 
 def exact(number: float) -> str:

@@ -92,6 +92,6 @@ def without_hatchery_fish(v: Values) -> str:
     shares = v["observed.hatchery_pct"]
     return (
         f"This is the river without its hatchery fish, which were {shares[0]:.0f}% of its spawners "
-        f"({shares[-1]:.0f}% lately). It shows whether the wild fish can sustain themselves, not "
-        "what the counts will do."
+        f"({shares[-1]:.0f}% in recent years). It shows whether the wild fish can sustain "
+        "themselves, not what the counts will do."
     )

@@ -37,7 +37,8 @@ def assert_as_pinned(found, pinned):
     found = flat(found)
     for key, value in flat(pinned).items():
         # Processors differ in the last digit of a single-precision draw.
-        assert found[key] == pytest.approx(value, rel=1e-5), key
+        is_exact = value is None or isinstance(value, str)
+        assert found[key] == (value if is_exact else pytest.approx(value, rel=1e-5)), key
 
 
 def results(scenario):

@@ -179,7 +179,7 @@ def _cause(method: Method, known: Known, brood: float) -> str:
         return f"{source} is {'0' if known.x[-1] == 0 else 'missing'}"
     if np.isnan(known.covariates[-1]).any():
         return "a covariate is missing for the year that the forecast needs"
-    return "too few years have what it needs, or they are all alike"
+    return "too few years have the counts that it needs, or those counts are all alike"
 
 
 def by_age(key: str, runs: Runs, settings: ForecastSettings) -> tuple[Array, dict[int, str]]:

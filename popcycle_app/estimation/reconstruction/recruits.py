@@ -12,10 +12,7 @@ from popcycle_app.estimation.reconstruction.brood_tables import as_given, counte
 from popcycle_app.estimation.reconstruction.broods import Broods, Returns
 from popcycle_app.estimation.reconstruction.cohorts import from_fishing_rates, from_maturation
 from popcycle_app.estimation.reconstruction.run_tables import from_runs
-from popcycle_app.estimation.reconstruction.settings import (
-    AgeSettings,
-    ReconstructionSettings,
-)
+from popcycle_app.estimation.reconstruction.settings import AgeSettings, ReconstructionSettings
 from popcycle_app.estimation.reconstruction.smolt_returns import with_harvest_put_back
 from popcycle_app.tables.counts.counts import Counts
 

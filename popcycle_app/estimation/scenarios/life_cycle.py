@@ -92,7 +92,8 @@ def life_cycle_from(counts: Counts, settings: ScenarioSettings) -> River:
         )
     if (hatchery := hatchery_shares(broods)[1]) >= LEAST_HATCHERY_PCT:
         notes.append(
-            f"This is the river without its hatchery fish, lately {hatchery:.0f}% of spawners."
+            f"This is the river without its hatchery fish, which were {hatchery:.0f}% of recent "
+            "spawners."
         )
     cv = round(100 * math.sqrt(math.expm1(min(variance, 4))), 1)
     if cv == 0:

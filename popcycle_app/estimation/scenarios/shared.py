@@ -70,7 +70,7 @@ def observed_counts(years: Array, spawners: Array, harvest_pct: float) -> Values
 
 
 def hatchery_shares(broods: Broods) -> tuple[float, float]:
-    """Percentages of spawners: over all years, and lately."""
+    """Percentages of spawners: over all years, and over recent ones."""
     shares = 100 * (1 - broods.counts.natural_share())
     known = shares[np.isfinite(shares) & (broods.spawners > 0)].clip(0, 100)
     overall, recent = (part.sum() / max(len(part), 1) for part in (known, known[-RECENT_YEARS:]))
@@ -99,7 +99,7 @@ def with_origin(
         origin += f" In an average year a = {rounded(fit.typical[0])}"
         origin += f" and b = {rounded(fit.typical[1])}." if fit.capacity else "."
     if settings.selection.excluded:
-        origin += f" Left out: {', '.join(map(str, settings.selection.excluded))}."
+        origin += f" The fit left out {', '.join(map(str, settings.selection.excluded))}."
     stock = f" {settings.origin.stock}" if settings.origin.stock else ""
     values |= {
         "title": f"{settings.origin.title}{stock}, {curves.CURVES[fit.curve]}",

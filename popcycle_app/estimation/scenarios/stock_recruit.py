@@ -200,16 +200,17 @@ def _ages(settings: ScenarioSettings, broods: Broods, values: dict[str, Any]) ->
 def _hatchery(settings: ScenarioSettings, broods: Broods, values: dict[str, Any]) -> Used:
     name, counts = "Hatchery spawners", broods.counts
     if not counts.gives_origin:
-        return Used(name, "None, as the table gives no share", Source.ASSUMED)
+        return Used(name, "None, because the table gives no hatchery share", Source.ASSUMED)
     overall, recent = hatchery_shares(broods)
+    share = f"They were {recent:.0f}% of recent spawners"
     if recent < LEAST_HATCHERY_PCT and not (recent and settings.keep_hatchery):
-        return Used(name, f"Left out: only {recent:.0f}% lately", Source.TABLE)
+        return Used(name, f"Left out. {share}", Source.TABLE)
     values["observed.hatchery_pct"] = [overall, recent]
     if not settings.keep_hatchery:
-        return Used(name, f"Left out, though {recent:.0f}% lately", Source.ASSUMED)
+        return Used(name, f"Left out. {share}", Source.ASSUMED)
     values |= hatchery_strays(values)
     remark = "The releases are a stand-in that gives the recent number of hatchery spawners."
-    return Used(name, f"Kept, at {recent:.0f}% lately", Source.TABLE, remark)
+    return Used(name, f"Kept. {share}", Source.TABLE, remark)
 
 
 def _start(broods: Broods, values: dict[str, Any]) -> list[str]:

@@ -5,23 +5,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-)
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QMenu, QTableView, QWidget
 
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.views import Column, Table
 from popcycle_app.gui.widgets.basics import digits, tooltip
-from popcycle_app.gui.widgets.table_export import (
-    copy_for_document,
-    copy_for_spreadsheet,
-    save_csv,
-)
+from popcycle_app.gui.widgets.table_export import copy_for_document, copy_for_spreadsheet, save_csv
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -3,11 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from PySide6.QtCore import (
-    QLocale,
-    QMimeData,
-    QStringListModel,
-)
+from PySide6.QtCore import QLocale, QMimeData, QStringListModel
 from PySide6.QtWidgets import QApplication, QWidget
 
 from popcycle_app.common.cautions import Caution

@@ -152,7 +152,7 @@ def classes(breaks: Sequence[float], unit: str = "") -> list[str]:
     ends = [brief(float(f"{value:.5g}")) + unit for value in breaks]
     if not ends:
         return ["every year"]
-    return [f"under {ends[0]}", *(f"{a} to {b}" for a, b in pairwise(ends)), f"{ends[-1]} up"]
+    return [f"under {ends[0]}", *(f"{a} to {b}" for a, b in pairwise(ends)), f"{ends[-1]} or more"]
 
 
 def tier_names(v: Values) -> list[str]:

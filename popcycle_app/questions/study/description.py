@@ -68,7 +68,7 @@ def _recruits_sentence(named: Callable[..., str], broods: Broods) -> str:
             f"{_run_sentence(named, broods)}"
         )
     if share := named("wild_share", "hatchery_share", "hatchery_spawners", "natural_spawners"):
-        sentence += f" Hatchery fish are taken out by using {share}."
+        sentence += f" Hatchery fish are left out of the recruits by using {share}."
     return sentence
 
 

@@ -1,9 +1,6 @@
 """What the settings of several questions about a table have in common."""
 
-from popcycle_app.scenario.inputs import (
-    Number,
-    Numbers,
-)
+from popcycle_app.scenario.inputs import Number, Numbers
 from popcycle_app.scenario.layout import Panel
 
 WILD_ONLY = "reconstruction.wild_run"

@@ -91,8 +91,8 @@ BENCHMARKS = Question(
     id="benchmarks",
     title="Benchmarks",
     tab="Benchmarks",
-    help="These are fitted to each brood's recruits. Benchmarks take the chosen curve as right. "
-    "The escapement goal averages two curves, without bias correction.",
+    help="These are fitted to each brood's recruits. Benchmarks assume that the chosen curve is "
+    "correct. The escapement goal averages two curves, without bias correction.",
     help_page="data.md#benchmarks",
     settings=_SETTINGS,
     panels=[Panel("The curve", ("fit.curve", "fit.errors", "benchmarks.spawner_cv_pct"))],

@@ -65,8 +65,8 @@ _SETTINGS = (
     ),
     Switch(
         "create.keep_hatchery", "Keep the hatchery spawners", False,
-        "A new stock-recruit scenario then gets as many hatchery spawners as the river had lately. "
-        "Otherwise it shows the river without them.",
+        "A new stock-recruit scenario then gets as many hatchery spawners as the river had in "
+        "recent years. Otherwise it shows the river without them.",
         extra=True,
     ),
     Switch(

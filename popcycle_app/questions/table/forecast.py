@@ -39,7 +39,7 @@ _SETTINGS = extras(
     Number(
         "forecast.latest", "Fit to the latest broods", 0,
         "Leave this empty to fit each age to every brood.",
-        high=1000, whole=True, blank="all",
+        unit="broods", high=1000, whole=True, blank="all",
     ),
     Number(
         "forecast.mean_years", "Years in the recent mean", 5,
@@ -51,6 +51,11 @@ _SETTINGS = extras(
         "Leave this empty to use half the table, up to 20 years.",
         high=1000, whole=True, blank="automatic",
     ),
+    Switch(
+        "forecast.completed_broods", "Fit only completed broods", False,
+        "This leaves out the latest returns of younger ages, as ForecastR's hindcasts do.",
+    ),
+    Switch("forecast.network", "Try a neural network too", False, "It takes a few seconds."),
     Texts(
         "forecast.covariates", "Covariates", (),
         "These are used by the log-power regressions and by the neural network.",
@@ -61,11 +66,6 @@ _SETTINGS = extras(
         "value that was not yet known, unless your table has already shifted it.",
         unit="years", high=10, whole=True, used=when("forecast.covariates"),
     ),
-    Switch(
-        "forecast.completed_broods", "Fit only completed broods", False,
-        "This leaves out the latest returns of younger ages, as ForecastR's hindcasts do.",
-    ),
-    Switch("forecast.network", "Try a neural network too", False, "It takes a few seconds."),
 )  # fmt: skip
 
 

@@ -55,7 +55,7 @@ _AGES = (
         "Years without age samples are filled as if the age composition were the same in every "
         "brood, the same in every return year, or midway between those two.",
         options={
-            "mixed": "Mix of brood and return year", "brood": "Constant by brood year",
+            "mixed": "Brood and return year", "brood": "Constant by brood year",
             "calendar": "Constant by return year",
         },
     ),
@@ -64,7 +64,7 @@ _AGES = (
         "Say whether the yearly counts include fish of age 2 and younger.",
         options={"total": "All ages", "adults": "Ages 3 and up"},
     ),
-    years_setting("ages.distrusted", "Ignore age samples from", "Those years' ages are filled in."),
+    years_setting("ages.distrusted", "Ignore age samples in", "These years get estimated ages."),
     Numbers(
         "ages.start_pct", "Typical ages 2 to 8", (0,) * 7,
         "This is the age composition of a typical brood. If all are 0, the mean of the samples is "

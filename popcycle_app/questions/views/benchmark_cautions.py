@@ -24,8 +24,8 @@ def benchmark_cautions(
         )
     if fit.open_ended:
         yield Caution(
-            f"The counts cannot show how high {fit.open_ended[0]} might be, so one end of each "
-            "interval is assumed."
+            f"The counts cannot show how high {fit.open_ended[0]} might be, so its upper limit "
+            "comes from the prior, and so does one end of each interval."
         )
     if reliability(fit.data.spawners, study["benchmarks.spawner_cv_pct"]) < _RELIABLE:
         yield Caution(

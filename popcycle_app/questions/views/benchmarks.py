@@ -42,15 +42,18 @@ UPPER_SHARE, _DOUBTFUL_SURPLUS = 0.8, 0.25
 _PROFILES = {
     "optimal_yield": (
         "Yield profile",
-        "Each line is the chance that so many spawners sustain at least that share of MSY.",
+        "Each line gives the chance that an escapement sustains at least the share of MSY in the "
+        "legend.",
     ),
     "overfishing": (
         "Overfishing profile",
-        "Each line is the chance that so many spawners are too few to sustain that share of MSY.",
+        "Each line gives the chance that an escapement is too low to sustain the share of MSY in "
+        "the legend.",
     ),
     "optimal_recruitment": (
         "Recruitment profile",
-        "Each line is the chance that so many spawners give that share of the most recruits.",
+        "Each line gives the chance that an escapement produces the share of maximum recruitment "
+        "in the legend.",
     ),
 }
 

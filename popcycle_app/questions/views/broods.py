@@ -86,6 +86,7 @@ def brood_views(broods: Broods) -> list[View]:
             ],
         )
         chart = lines_view("", year, "Share of the return (%)", shares).chart
-        text = f"Years whose ages were estimated: {broods.counts.listed(returns.filled) or 'none'}."
+        filled = broods.counts.listed(returns.filled)
+        text = f"Ages were estimated for {filled}." if filled else "No ages had to be estimated."
         views.append(View("Ages", chart, Table([year, source, *shares]), text))
     return views

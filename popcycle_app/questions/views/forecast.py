@@ -64,7 +64,8 @@ def runs_view(runs: Runs) -> View:
     ]
     view = lines_view("As understood", Column(RETURN_YEAR, runs.years, plain=True), "Fish", lines)
     text = (
-        f"From {runs.years[0]:.0f} to {runs.years[-1]:.0f}, the fish to forecast are {runs.source}."
+        f"The counts run from {runs.years[0]:.0f} to {runs.years[-1]:.0f}. The forecast is made "
+        f"from {runs.source}."
     )
     return View(view.title, view.chart, text=text)
 
@@ -105,7 +106,10 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
     text += f". The method is \u201c{NAMES[track.key]}\u201d"
     text += ", which has done best in hindcasts." if track is forecast.tracks[0] else "."
     if spread and tried:
-        text += f" Such intervals would have held the run in {held} of {tried} past years."
+        text += (
+            f" Such intervals would have contained the actual count in {held} of {tried} past "
+            "years."
+        )
     if runs.without_catch:
         text += " This is a forecast of spawners, not of the whole run."
     if runs.with_hatchery_fish:
@@ -178,9 +182,9 @@ def _errors(forecast: Forecast) -> View:
     ratios, whose = measured_error(forecast)
     shape, scale = gamma_of(ratios)
     text = (
-        f"An error is forecast / actual - 1. A scenario can take the errors of \u201c{whose}\u201d "
-        f"as a CV of {100 * ratios.std(ddof=1):.0f}%, or as a gamma with shape "
-        f"{rounded(shape)} and scale {rounded(scale)}."
+        "An error is forecast / actual - 1. The errors that can be used in a scenario are those of "
+        f"\u201c{whose}\u201d, as a CV of {100 * ratios.std(ddof=1):.0f}%, or as a gamma with "
+        f"shape {rounded(shape)} and scale {rounded(scale)}."
     )
     return View(
         "Errors", table=Table.from_rows(("Method", "Fish", "Years", *_ERRORS), rows), text=text

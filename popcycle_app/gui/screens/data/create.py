@@ -33,7 +33,7 @@ class CreateTab(QuestionTab):
             )
         ]
         self._creators[1].setToolTip(
-            "For a rebuilding rate, by NOAA's method. Needs fishing by age."
+            "This gives a rebuilding rate by NOAA's method. It needs fishing rates by age."
         )
         panel = Panel("What will be used", ())
         lines = [part for key in _USED for part in (self.form.entry(key, panel), self.sources[key])]

@@ -5,12 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent, Qt
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from popcycle_app.analysis.rule_table import (
-    Rule,
-    pasted_rules,
-    rule_in_use,
-    split_rule,
-)
+from popcycle_app.analysis.rule_table import Rule, pasted_rules, rule_in_use, split_rule
 from popcycle_app.common.errors import InputError
 from popcycle_app.gui.screens.tabs import QuestionTab
 from popcycle_app.gui.state.document import Document

@@ -9,15 +9,7 @@ from popcycle_app.common.views import View
 from popcycle_app.gui.screens.scenario.details import DetailsScreen
 from popcycle_app.gui.screens.scenario.screen import ScenarioScreen
 from popcycle_app.gui.state.solver import Solver
-from popcycle_app.gui.widgets.basics import (
-    across,
-    button,
-    digits,
-    down,
-    holding,
-    label,
-    scrolling,
-)
+from popcycle_app.gui.widgets.basics import across, button, digits, down, holding, label, scrolling
 from popcycle_app.gui.widgets.cautions import CautionList
 from popcycle_app.gui.widgets.tiles import Tiles
 from popcycle_app.gui.widgets.viewer import Viewer

@@ -2,13 +2,7 @@
 
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES, has_weir, is_selective
 from popcycle_app.models.life_cycle.inputs.step import Step, cv_input, only_with, survival_inputs
-from popcycle_app.scenario.inputs import (
-    Input,
-    Number,
-    Numbers,
-    Switch,
-    when,
-)
+from popcycle_app.scenario.inputs import Input, Number, Numbers, Switch, when
 
 _SELECTIVE: list[Input] = [
     *(

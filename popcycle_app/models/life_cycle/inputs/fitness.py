@@ -5,13 +5,7 @@ from collections.abc import Iterator
 from popcycle_app.common.errors import InputError
 from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS
 from popcycle_app.models.life_cycle.inputs.step import Step, only_with
-from popcycle_app.scenario.inputs import (
-    Choice,
-    Input,
-    Number,
-    Numbers,
-    Values,
-)
+from popcycle_app.scenario.inputs import Choice, Input, Number, Numbers, Values
 
 _MODEL = Choice(
     "fitness.model", "Inherited fitness", "none",

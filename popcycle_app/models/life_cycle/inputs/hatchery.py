@@ -2,14 +2,7 @@
 
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM, has_weir
 from popcycle_app.models.life_cycle.inputs.step import Step, only_with, survival_inputs
-from popcycle_app.scenario.inputs import (
-    Choice,
-    Input,
-    Number,
-    Override,
-    Switch,
-    when,
-)
+from popcycle_app.scenario.inputs import Choice, Input, Number, Override, Switch, when
 
 _IS_INTEGRATED = when("hatchery.program", "integrated")
 _PLACEHOLDER = "The default is a placeholder: use your own hatchery's records."

@@ -5,13 +5,7 @@ from functools import cache
 
 from popcycle_app.common.paths import bundled
 from popcycle_app.models.life_cycle.inputs.step import Step, survival_inputs
-from popcycle_app.scenario.inputs import (
-    Choice,
-    Input,
-    Number,
-    Numbers,
-    when,
-)
+from popcycle_app.scenario.inputs import Choice, Input, Number, Numbers, when
 
 
 @cache

@@ -1,9 +1,6 @@
 """Which of the life-cycle model's optional features a scenario has turned on."""
 
-from popcycle_app.scenario.inputs import (
-    Values,
-    when,
-)
+from popcycle_app.scenario.inputs import Values, when
 
 FISHERIES = {
     "ocean": "Ocean", "lower_river": "Lower river", "zone6_sport": "Zone 6 sport",

@@ -1,12 +1,7 @@
 """Steps 6 to 8: trout give way, habitat is shared, and eggs become parr."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step
-from popcycle_app.scenario.inputs import (
-    Choice,
-    Input,
-    Number,
-    when,
-)
+from popcycle_app.scenario.inputs import Choice, Input, Number, when
 
 _INPUTS: list[Input] = [
     Number(

@@ -1,12 +1,7 @@
 """Fixed releases of adults, eggs and smolts, as in the original PopCycle."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step, cv_input
-from popcycle_app.scenario.inputs import (
-    Condition,
-    Input,
-    Number,
-    Values,
-)
+from popcycle_app.scenario.inputs import Condition, Input, Number, Values
 
 
 def released_at_all(key: str) -> Condition:

@@ -29,13 +29,7 @@ from popcycle_app.models.populations import (
     populations,
 )
 from popcycle_app.models.shared import run_conflicts
-from popcycle_app.scenario.inputs import (
-    NOTES,
-    TITLE,
-    Input,
-    Number,
-    Values,
-)
+from popcycle_app.scenario.inputs import NOTES, TITLE, Input, Number, Values
 from popcycle_app.scenario.overrides import split_key
 from popcycle_app.scenario.scenario import Schema
 from popcycle_app.scenario.schedules import schedule_for, shifted

@@ -2,11 +2,7 @@
 
 from popcycle_app.models.life_cycle.inputs.step import Step
 from popcycle_app.models.shared import prior_spawners, run_inputs
-from popcycle_app.scenario.inputs import (
-    Input,
-    Number,
-    Switch,
-)
+from popcycle_app.scenario.inputs import Input, Number, Switch
 
 
 def _threshold(

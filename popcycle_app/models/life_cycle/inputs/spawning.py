@@ -1,10 +1,7 @@
 """Steps 4 and 5: adults survive to spawn, and lay eggs."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step, survival_inputs
-from popcycle_app.scenario.inputs import (
-    Input,
-    Number,
-)
+from popcycle_app.scenario.inputs import Input, Number
 
 _INPUTS: list[Input] = [
     Number(

@@ -4,11 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from popcycle_app.scenario.inputs import (
-    Condition,
-    Input,
-    Number,
-)
+from popcycle_app.scenario.inputs import Condition, Input, Number
 
 
 class Step(NamedTuple):

@@ -1,11 +1,7 @@
 """Bad years, and the room that each year's random draws need."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step
-from popcycle_app.scenario.inputs import (
-    Input,
-    Number,
-    when,
-)
+from popcycle_app.scenario.inputs import Input, Number, when
 
 BAD_YEARS = ("parr", "ocean", "prespawn")
 
