@@ -37,9 +37,9 @@ _SETTINGS = extras(
         unit="fish", fewest=0, most=10, increasing=True, blank="none",
     ),
     Number(
-        "forecast.latest", "Fit to the latest broods", 0,
-        "Leave this empty to fit each age to every brood.",
-        unit="broods", high=1000, whole=True, blank="all",
+        "forecast.latest", "Number of broods to fit", 0,
+        "Each age is fitted to this many of the latest broods. Leave it empty to use them all.",
+        high=1000, whole=True, blank="all",
     ),
     Number(
         "forecast.mean_years", "Years in the recent mean", 5,
