@@ -46,7 +46,7 @@ def test_a_full_disk_leaves_the_old_file_whole(user, tmp_path, monkeypatch, comm
     monkeypatch.setattr(os, "fsync", full)
     last = "Cancel" if suffix == "scenario" else "OK"
     user.menu(command, file(tmp_path / "old.v1"), answer("Replace"), answer(last))
-    assert user.messages[-1].endswith(f"{old.name} cannot be written (No space left on device).")
+    assert user.messages[-1].endswith(f"{old.name} cannot be written (No space left on device)")
     assert old.read_bytes() == b"last year's" and not list(tmp_path.glob(".popcycle*"))
 
 

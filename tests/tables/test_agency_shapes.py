@@ -149,7 +149,7 @@ def test_each_stock_may_keep_its_spawners_in_another_column():
     rows += [["South", y, "", s, r] for y, s, r in BROODS]
     north, south = (said(rows, {"table.stock": name}) for name in ("North", "South"))
     assert "Spawners are read from 'EFS'" in north and "only females" in north
-    assert "spawners are 'Spawner' and" in south and "only females" not in south
+    assert "Spawners are read from 'Spawner'" in south and "only females" not in south
 
 
 def test_the_one_count_beside_the_recruits_is_the_spawners():
