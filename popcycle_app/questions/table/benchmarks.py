@@ -61,7 +61,7 @@ def _usual_fit(fits: list[Fit]) -> Fit:
     return ricker if will_do else best
 
 
-def _compute(study: Scenario, _: Control) -> Benchmarked:
+def _fitted(study: Scenario) -> tuple[Broods, list[Fit], Fit]:
     broods, fits = fit_study(study.replace({"fit.target": "recruits"}), in_fish=True)
     require_adults(broods.counted, before_harvest=False)
     fit = _usual_fit(fits) if study["fit.curve"] == "best" else chosen_fit(fits, study["fit.curve"])
@@ -69,12 +69,18 @@ def _compute(study: Scenario, _: Control) -> Benchmarked:
         raise InputError(
             "is density independent, so it has no benchmarks. Choose another curve", "fit.curve"
         )
+    return broods, fits, fit
+
+
+def _compute(study: Scenario, _: Control) -> Benchmarked:
+    broods, fits, fit = _fitted(study)
     (marks,) = fit_benchmarks(fit, [study["benchmarks.basis"]]).values()
     return Benchmarked(broods, fits, fit, marks)
 
 
 def _methods(study: Scenario) -> str:
-    curve = CURVES[_compute(study, Control()).fit.curve]
+    *_, fit = _fitted(study)
+    curve = CURVES[fit.curve]
     errors = "AR(1)" if study["fit.errors"] == "ar1" else "independent"
     return (
         f"{recruits_in_words(study)} A {curve} curve was fitted to the logarithm of recruits, with "

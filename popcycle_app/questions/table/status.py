@@ -9,20 +9,19 @@ from popcycle_app.estimation.trend.diffusion import TrendSettings
 from popcycle_app.estimation.trend.state_space import Trend, estimate_trend, recent_spawners
 from popcycle_app.questions.question import Question, Record, extras, panel_of
 from popcycle_app.questions.study.reading import has_spawners, read_counts, settings_of
+from popcycle_app.questions.study.settings import year_setting
 from popcycle_app.questions.views.status import hatchery_pct_shown, trend_views
 from popcycle_app.scenario.inputs import Number, Switch
 from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = extras(
-    Number(
-        "trend.first_year", "From year", 0,
-        "Leave this empty to start at the table's first year.",
-        high=9999, whole=True, blank="first",
+    year_setting(
+        "trend.first_year", "From year",
+        "Leave this empty to start at the table's first year.", blank="first",
     ),
-    Number(
-        "trend.last_year", "To year", 0,
-        "Leave this empty to end at the table's last year.",
-        high=9999, whole=True, blank="last",
+    year_setting(
+        "trend.last_year", "To year",
+        "Leave this empty to end at the table's last year.", blank="last",
     ),
     Switch(
         "trend.natural_only", "Count natural-origin spawners only", False,
