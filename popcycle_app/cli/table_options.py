@@ -119,7 +119,11 @@ def _column_of_a_stock(study: Scenario, stock: str) -> int | None:
     words, roles = set(words_of(stock).split()), roles_of(study)
     named = [k for k, n in enumerate(sheet_of(study).names) if words <= set(words_of(n).split())]
     found = [k for k in named if roles[k] == "spawners"]
-    found = found or [k for k in named if roles[k] == "ignore" and "spawners" not in roles]
+    if (
+        "spawners" in roles
+    ):  # their total, perhaps; only a heading that is just the name displaces it
+        named = [k for k in named if set(words_of(sheet_of(study).names[k]).split()) == words]
+    found = found or [k for k in named if roles[k] == "ignore"]
     # Any catch or recruits beside them might be another stock's.
     return found[0] if len(found) == 1 and set(roles) <= {"year", "ignore", "spawners"} else None
 

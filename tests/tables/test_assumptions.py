@@ -235,3 +235,46 @@ def test_a_subtotal_is_not_added_to_its_own_parts():
     assert read_counts(study).by_role["catch"] == approx(C + D + R)
     with pytest.raises(ChoiceNeededError, match="twice"):
         read_counts(study.replace({"table.roles": ["year", "spawners", *["catch"] * 4]}))
+
+
+@pytest.mark.parametrize("heading", ["Recruits", "Recruits after harvest", "Juvenile recruits"])
+@pytest.mark.parametrize("stated", ["before_harvest", "after_harvest", "juveniles"])
+def test_the_user_says_what_the_recruits_are_whatever_their_heading(heading, stated, tmp_path):
+    study = table(f"Brood year;Spawners;{heading}", S, R).replace(
+        {"table.roles": ["year", "spawners", "recruits"], "table.units": ()}
+    )
+    save_scenario(study.replace({"table.recruits_are": stated}), path := tmp_path / "a.popdata")
+    assert reconstruct(open_study(path)).counted == stated
+
+
+def test_a_catch_that_is_headed_as_wild_can_be_said_to_include_hatchery_fish():
+    study = table("Return year;Spawners;pHOS;Wild catch", S, SHARE, C)
+    assert read_counts(study).harvest_rates() == approx(C / (C + S * (1 - SHARE)))
+    mixed = study.replace({"table.run_has_hatchery_fish": True})
+    assert read_counts(mixed).harvest_rates() == approx(C / (C + S))
+
+
+def test_spawners_plus_catch_is_no_rival_to_the_spawners():
+    study = table("Year;Escapement;Harvest;Late harvest escapement", S, C, S + C)
+    assert read_counts(study, Need.SPAWNERS).by_role["spawners"] == approx(S)
+
+
+def test_spawners_belong_to_the_year_that_their_heading_names():
+    study = table("Return year;Brood year;Return year escapement", YEARS - 2, S)
+    assert read_counts(study, Need.SPAWNERS).years == approx(YEARS)
+
+
+def test_a_day_is_not_a_stock():
+    days = [[f"{day}-Jul", year, day + year % 7] for year in YEARS for day in range(1, 9)]
+    assert roles_of(study_of([["Day", "Year", "Spawners"], *days]))[0] == "ignore"
+
+
+def test_a_stream_can_be_chosen_beside_the_total_of_all(tmp_path, answer, refusal):
+    path = tmp_path / "streams.csv"
+    header = "Year;Herman;Grant;Grant redds;Total spawners"
+    path.write_text(text(rows(header, S, R, D, S + R)), encoding="utf-8")
+    alone = tmp_path / "grant.csv"
+    alone.write_text(text(rows("Year;Spawners", R)), encoding="utf-8")
+    chosen = answer("trend", path, "--stock", "Grant")
+    assert chosen["state_space"] == answer("trend", alone)["state_space"]
+    assert "no stock column" in refusal("trend", path, "--stock", "redds")

@@ -7,7 +7,7 @@ import numpy as np
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.views import Array, Flags
 from popcycle_app.estimation.reconstruction.broods import Broods
-from popcycle_app.tables.reading.contents import Counted
+from popcycle_app.tables.reading.reading import Counted
 
 OLDEST_SPAWNERS = 5  # their age, in a fit to escapement
 

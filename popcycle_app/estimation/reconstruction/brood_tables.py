@@ -9,15 +9,15 @@ from popcycle_app.estimation.reconstruction.broods import Broods, typical_shares
 from popcycle_app.estimation.reconstruction.settings import SMOLT_SURVIVAL
 from popcycle_app.tables.counts.blanks import RARE
 from popcycle_app.tables.counts.counts import Counts
-from popcycle_app.tables.reading.contents import Counted
+from popcycle_app.tables.reading.reading import Counted
 
 _YOUNGEST_USUAL_AGE, _OLDEST_USUAL_AGE = 3, 6
 
 
 def counted_as(broods: Broods) -> Counted:
-    """What the recruits are, by their column's name or else by their numbers."""
-    if broods.counts.recruits_are == "juveniles":
-        return "juveniles"
+    """What the recruits are, by the user's word, their heading, or else by their numbers."""
+    if broods.counts.recruits_are == "juveniles" or broods.counts.recruits_are_stated:
+        return broods.counts.recruits_are
     by_role, spawners = broods.counts.by_role, broods.spawners
     if np.nansum(by_role.get("catch", 1)) == 0 or np.nansum(by_role.get("harvest_rate", 1)) == 0:
         return "before_harvest"  # the table says that nothing was caught

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from popcycle_app.common.views import Array, Flags
 from popcycle_app.tables.counts.counts import Counts
-from popcycle_app.tables.reading.contents import Counted
+from popcycle_app.tables.reading.reading import Counted
 
 
 @dataclass(frozen=True)

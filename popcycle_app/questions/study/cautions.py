@@ -11,7 +11,7 @@ from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.models.input_cautions import typed_as_fractions
 from popcycle_app.questions.study.settings import WILD_ONLY
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.reading.contents import Counted
+from popcycle_app.tables.reading.reading import Counted
 
 _NO_YIELD = {
     "after_harvest": "These recruits are counted after harvest, so they understate productivity, "

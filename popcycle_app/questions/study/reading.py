@@ -59,6 +59,8 @@ def reading_of(study: Scenario) -> Reading:
         missing_codes=study["table.missing_codes"],
         nines_are_missing=study["table.nines_are_missing"],
         run_is_wild=study[WILD_ONLY],
+        run_has_hatchery_fish=study["table.run_has_hatchery_fish"],
+        recruits_are=None if study["table.recruits_are"] == "auto" else study["table.recruits_are"],
         sheets=study["table.sheets"],
         remarks=study["table.remarks"],
         assumed_on_opening=study["table.assumed"],

@@ -23,7 +23,7 @@ from popcycle_app.questions.study.reading import (
 )
 from popcycle_app.scenario.inputs import AUTO
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.reading.contents import recruits_by_heading
+from popcycle_app.tables.reading.contents import what_recruits_are
 from popcycle_app.tables.reading.needs import Need
 from popcycle_app.tables.reading.roles import SMOLT_KINDS
 from popcycle_app.tables.reading.words import CATCH, has_word
@@ -62,7 +62,7 @@ def _unused_harvest_columns(study: Scenario) -> str:
 
 def _with_smolts_named(study: Scenario) -> Scenario:
     """Smolts may be fitted as recruits, but a scenario needs the adults that they become."""
-    if recruits_by_heading(reading_of(study)) != "juveniles":
+    if what_recruits_are(reading_of(study)) != "juveniles":
         return study
     roles = reading_of(study).roles_with(roles_of(study).index("recruits"), "smolts")
     return study.replace({"table.roles": roles})

@@ -1,7 +1,23 @@
 """The keys of a study that say how its table is read."""
 
 from popcycle_app.questions.question import extras
-from popcycle_app.scenario.inputs import MOST_FISH, Choice, Numbers, Recorded, Switch, Text, Texts
+from popcycle_app.scenario.inputs import (
+    MOST_FISH,
+    Choice,
+    Numbers,
+    Recorded,
+    Switch,
+    Text,
+    Texts,
+    Values,
+)
+from popcycle_app.tables.reading.roles import CATCH_KINDS, ORIGINS, kind_of
+
+
+def has_origin_and_run(v: Values) -> bool:
+    kinds = set(map(kind_of, v["table.roles"]))
+    return bool(kinds & ORIGINS and kinds & {*CATCH_KINDS, "run", "run_age"})
+
 
 TABLE_SETTINGS = (
     Choice(
@@ -46,6 +62,22 @@ TABLE_SETTINGS = (
             "earlier. Yearlings leave after 2 years, which is assumed if all are 0.",
             captions=tuple("123456"),
             used=lambda v: "smolts_by_outmigration" in v["table.roles"],
+        ),
+        Choice(
+            "table.recruits_are", "Recruits are", "auto",
+            "Recruits are taken as adults before harvest, unless their heading or their numbers "
+            "say otherwise. Choose here to overrule both.",
+            options={
+                "auto": "From the table", "before_harvest": "Adults, before harvest",
+                "after_harvest": "Adults, after harvest", "juveniles": "Juveniles",
+            },
+            used=lambda v: "recruits" in v["table.roles"],
+        ),
+        Switch(
+            "table.run_has_hatchery_fish", "Catch or run includes hatchery fish", False,
+            "Turn this on if it does, though its heading or its size suggests wild fish only. It "
+            "is then taken to hold the same share of hatchery fish as the spawners.",
+            used=has_origin_and_run,
         ),
         Switch(
             "table.nines_are_missing", "A recurring 9999 means no data", True,

@@ -145,6 +145,8 @@ OVERVIEW = Question(
                 "table.missing_codes",
                 "table.nines_are_missing",
                 "table.add_rows",
+                "table.recruits_are",
+                "table.run_has_hatchery_fish",
                 "table.smolt_age_pct",
                 "notes",
             ),

@@ -11,21 +11,17 @@ from popcycle_app.questions.study.cautions import table_cautions
 from popcycle_app.questions.study.description import command_notices, recruits_in_words
 from popcycle_app.questions.study.reading import has_spawners
 from popcycle_app.questions.study.settings import WILD_ONLY, years_setting
+from popcycle_app.questions.study.table_settings import has_origin_and_run
 from popcycle_app.questions.views.broods import brood_views
-from popcycle_app.scenario.inputs import Choice, Number, Numbers, Switch, Values
+from popcycle_app.scenario.inputs import Choice, Number, Numbers, Switch
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.tables.reading.roles import CATCH_KINDS, ORIGINS, SMOLT_KINDS, kind_of
+from popcycle_app.tables.reading.roles import SMOLT_KINDS
 
 _FILLING = {
     "brood": "as if every brood had the same ages",
     "calendar": "as if every year had the same ages",
     "mixed": "halfway between constant ages by brood and by year",
 }
-
-
-def _has_origin_and_run(v: Values) -> bool:
-    kinds = set(map(kind_of, v["table.roles"]))
-    return bool(kinds & ORIGINS and kinds & {*CATCH_KINDS, "run", "run_age"})
 
 
 _RECRUITS = (
@@ -47,7 +43,7 @@ _RECRUITS = (
         WILD_ONLY, "Catch or run is of wild fish", False,
         "Otherwise it is taken to hold the same share of hatchery fish as the spawners, unless "
         "its heading says that it is wild.",
-        used=_has_origin_and_run, extra=True,
+        used=has_origin_and_run, extra=True,
     ),
 )  # fmt: skip
 _AGES = (

@@ -13,6 +13,8 @@ from popcycle_app.tables.reading.reading import claim
 from popcycle_app.tables.reading.sheet import year_in
 from popcycle_app.tables.reading.units import units_for
 
+_FEW_YEARS, _NEARLY_ALL_YEARS = 0.2, 0.8  # as shares of the table's years
+
 
 def added_rows(seen: Inspection) -> Iterator[Assumption]:
     years = seen.evidence.columns_with("year")
@@ -39,11 +41,11 @@ def added_rows(seen: Inspection) -> Iterator[Assumption]:
 
 def _why_not_parts(by_year: dict[str, Array]) -> str:
     several = {year: fish for year, fish in by_year.items() if len(np.unique(fish)) > 1}
-    if 0 < sum(len(fish) > 1 for fish in by_year.values()) <= 0.2 * len(by_year) and several:
+    if 0 < sum(len(fish) > 1 for fish in by_year.values()) <= _FEW_YEARS * len(by_year) and several:
         return f"most years have one row, so those of {in_a_list([*several])} may be duplicates"
 
     def in_nearly_all(found: list[bool]) -> bool:
-        return len(found) > 3 and mostly(np.array(found), 0.8)
+        return len(found) > 3 and mostly(np.array(found), _NEARLY_ALL_YEARS)
 
     three = [fish for fish in several.values() if (fish > 0).sum() > 2]
     if in_nearly_all([abs(fish.sum() - 2 * fish.max()) <= len(fish) / 2 for fish in three]):

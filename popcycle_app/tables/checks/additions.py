@@ -16,6 +16,9 @@ from popcycle_app.tables.reading.roles import CATCH_KINDS, RUN_KINDS, SINGLE_ROL
 from popcycle_app.tables.reading.terms import are_separate_fisheries
 
 _MOST_COMPARED, _FEWEST_YEARS = 12, 5
+# Two columns are in step if their ratio varies by less than this share of what each does, in logs.
+_IN_STEP = 0.35
+_ABOUT_THE_SAME, _WIDEST_BOUND = 1.5, 3  # as the ratio of one column to the other
 
 
 def added_columns(seen: Inspection) -> Iterator[Assumption]:
@@ -83,17 +86,17 @@ def _logs(seen: Inspection, columns: tuple[int, ...]) -> Array:
 def are_near_duplicates(logs: Array) -> bool:
     """About the same size, and differing far less than each does from year to year."""
     apart = logs[:, 0] - logs[:, 1]
-    in_step = apart.std() < 0.35 * logs.std(axis=0).min()
-    return bool(in_step and abs(np.median(apart)) < np.log(1.5))
+    in_step = apart.std() < _IN_STEP * logs.std(axis=0).min()
+    return bool(in_step and abs(np.median(apart)) < np.log(_ABOUT_THE_SAME))
 
 
 def _are_bounds(logs: Array) -> bool:
     """One is always between the other two, about midway, and all three move together."""
     low, middle, high = logs[:, np.argsort(logs.mean(axis=0))].T
     below, above = middle - low, high - middle
-    in_step = max(below.std(), above.std()) < 0.35 * middle.std()
+    in_step = max(below.std(), above.std()) < _IN_STEP * middle.std()
     ordered = (below >= 0).all() and (above >= 0).all()
-    return bool(ordered and in_step and max(below.mean(), above.mean()) < np.log(3))
+    return bool(ordered and in_step and max(below.mean(), above.mean()) < np.log(_WIDEST_BOUND))
 
 
 def spawners_by_subtraction(seen: Inspection) -> Iterator[Assumption]:

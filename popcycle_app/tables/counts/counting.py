@@ -9,7 +9,7 @@ from popcycle_app.tables.counts.counts import Counts
 from popcycle_app.tables.counts.folding import Whole
 from popcycle_app.tables.counts.notices import column_notices
 from popcycle_app.tables.counts.totals import with_smolts_by_brood, with_totals
-from popcycle_app.tables.reading.contents import recruits_by_heading, run_is_wild
+from popcycle_app.tables.reading.contents import run_is_wild, what_recruits_are
 from popcycle_app.tables.reading.flags import not_to_be_used
 from popcycle_app.tables.reading.needs import Need
 from popcycle_app.tables.reading.roles import SPAWNER_KINDS, kind_of
@@ -38,9 +38,12 @@ def counts_from(table: StockTable) -> Counts:
         notices=(*table.notices, *columns.notices, *column_notices(table, years)),
         flagged=np.isin(span, years[flagged]),
         roles=tuple(roles),
-        recruits_are=recruits_by_heading(reading),
+        recruits_are=what_recruits_are(reading),
         multiple=columns.multiple,
-        run_is_called_wild=reading.run_is_wild or run_is_wild(sheet.names, roles),
+        recruits_are_stated=bool(reading.recruits_are) and "recruits" in roles,
+        run_is_called_wild=reading.run_is_wild
+        or (run_is_wild(sheet.names, roles) and not reading.run_has_hatchery_fish),
+        run_is_called_mixed=reading.run_has_hatchery_fish,
     )
     has_spawners = table.need is not Need.RUN or bool(SPAWNER_KINDS & set(map(kind_of, roles)))
     return with_smolts_by_brood(with_totals(counts, of_spawners=has_spawners), table.smolt_age_pct)

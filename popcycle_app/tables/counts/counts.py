@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from popcycle_app.common.views import Array, Flags
-from popcycle_app.tables.reading.contents import Counted
+from popcycle_app.tables.reading.reading import Counted
 from popcycle_app.tables.reading.roles import COUNT_KINDS, ORIGINS, kind_of
 
 
@@ -22,9 +22,11 @@ class Counts:
     notices: tuple[str, ...]
     flagged: Flags  # years that the table says not to use
     roles: tuple[str, ...]  # of the table's columns, as used for this stock
-    recruits_are: Counted = "before_harvest"  # by their heading
+    recruits_are: Counted = "before_harvest"  # by their heading, or the user's word
+    recruits_are_stated: bool = False  # by the user, which overrules their numbers too
     multiple: float = 1  # fish for each unit of the counts
     run_is_called_wild: bool = False  # or the catch, in a table with no run
+    run_is_called_mixed: bool = False  # by the user, who says that it has hatchery fish
 
     def __post_init__(self) -> None:
         """Every analysis of a table shares these arrays, so none may change them."""
@@ -74,7 +76,8 @@ class Counts:
         """By the run's name, or because it is often too small to hold the hatchery spawners."""
         too_small = (run < 0.99 * self.by_role["spawners"]).sum() > 1
         holds_the_wild = not (run < 0.99 * self.natural_spawners()).any()
-        return self.run_is_called_wild or bool(too_small and holds_the_wild)
+        seems_wild = bool(too_small and holds_the_wild) and not self.run_is_called_mixed
+        return self.run_is_called_wild or seems_wild
 
     def harvest_rates(self) -> Array:
         """By return year, from a rate, a run or a catch; NaN where the table has none."""

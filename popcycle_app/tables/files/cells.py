@@ -15,6 +15,7 @@ UNCALCULATED = "#UNCALCULATED"  # stands for a workbook's formula that has no sa
 _TOO_LARGE = (
     f"a table may have at most {MOST_ROWS:,} rows, {MOST_COLUMNS} columns and {MOST_CELLS:,} cells"
 )
+_UNTIDY = re.compile(r"[^ -~]|^ | $| [ |]|\| ")  # anything but plain text with single, inner spaces
 _NUMERAL = re.compile(r'[ "]*[-+]?[.,]?\d([\d.,\' ]*\d)?%?[ "]*')
 
 
@@ -39,7 +40,12 @@ def split_cells(text: str) -> Cells:
         _check_quotes(rows, separator)
     if separator == " ":
         _check_spacing(rows)
-    return checked([[trimmed(cell) for cell in row] for row in rows])
+    return checked([_trimmed_row(row) for row in rows])
+
+
+def _trimmed_row(row: list[str]) -> list[str]:
+    """Most rows of a long table have nothing to trim, and are quicker to check whole."""
+    return [*map(trimmed, row)] if _UNTIDY.search("|".join(row)) else row
 
 
 def trimmed(cell: str) -> str:

@@ -15,6 +15,9 @@ _LEFT_OVER = r"\b(yield|surplus|production|diff|difference)\b"  # recruits less 
 
 def spawners_from_sums(evidence: Evidence) -> None:
     """What is left of a run after its catch is the spawners, whatever it is called."""
+    for whole, parts in evidence.sums:  # spawners with catch are not spawners
+        if {evidence.roles[i] for i in parts} == {"spawners", "catch"}:
+            evidence.give([whole] if evidence.roles[whole] == "spawners" else [], "ignore")
     rivals = evidence.columns_with("spawners")
     if len(rivals) == 1 or evidence.columns_with("spawners_age", "sea_age"):
         return

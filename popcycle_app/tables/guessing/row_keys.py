@@ -13,6 +13,7 @@ _BY_BROOD, _BY_RETURN = r"\bbrood\b|^b ?y$|^byr$", r"\b(return|run|calendar)\b|^
 # Rows that differ in one of these are different stocks, even if their years do not overlap.
 _SETS_STOCKS_APART = r"\bspecies\b|^(run|run timing|run type|timing|race|line|cycle line)$"
 _REMARKS = r"\b(note|comment|remark|source|method|quality|reference|citation)s?\b"
+_WITHIN_A_YEAR = ("date", "day", "week", "month")
 _A_YEAR = r"\b(year|yr)s?\b"
 _LEAST_GAIN = 3  # rows that a column must tell apart; fewer are a slip, not a stock
 
@@ -89,6 +90,7 @@ def stock_columns(evidence: Evidence, keys: Columns) -> Columns:
         if evidence.is_text(i)
         and not evidence.holds_dates(i)
         and not re.search(_REMARKS, evidence.words[i])
+        and evidence.words[i] not in _WITHIN_A_YEAR
         and len(set(evidence.sheet.cells(i))) <= rows / 2 + 1
     ]
     codes = [
@@ -168,7 +170,12 @@ def _year_and_age(evidence: Evidence, years: Columns, ages: Columns, stock: Colu
 
     by_brood = [i for i in years if re.search(_BY_BROOD, evidence.words[i])]
     plain = [i for i in years if evidence.words[i] in ("year", "yr")]
-    year, others = [*by_brood, *plain, *years][0], [*years, *ages]
+    headings = [evidence.words[i] for i in evidence.columns_with("spawners")]
+    # A heading such as Return year escapement names the year that its spawners belong to.
+    of_spawners = [i for i in years if i not in plain and any(
+        f" {evidence.words[i]} " in f" {heading} " for heading in headings
+    )]  # fmt: skip
+    year, others = [*of_spawners, *by_brood, *plain, *years][0], [*years, *ages]
     evidence.give(years, "ignore")
     if groups(*others) < 1.5 * groups(year):
         evidence.give([year], "year")

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal
 
 from popcycle_app.tables.reading.names import NATURAL
-from popcycle_app.tables.reading.reading import Reading
+from popcycle_app.tables.reading.reading import Counted, Reading
 from popcycle_app.tables.reading.roles import (
     CATCH_KINDS,
     RUN_KINDS,
@@ -25,7 +24,6 @@ _AFTER_HARVEST = (
     r"|\bto (the )?(spawn(ers?|ing)?|escape(ment)?)\b"
 )
 _JUVENILES = r"^(?!.*\badults?\b).*\b(smolts?|fry|parr|juveniles?|(out|e)?migrants?)\b"
-Counted = Literal["before_harvest", "after_harvest", "juveniles"]  # what the recruits are
 
 
 def gives_spawners(reading: Reading) -> bool:
@@ -42,9 +40,11 @@ def gives_a_run(reading: Reading) -> bool:
     return gives_spawners(reading) or bool(reading.kinds & _GIVE_A_RUN)
 
 
-def recruits_by_heading(reading: Reading) -> Counted:
-    """They are adults before harvest unless their heading says otherwise."""
+def what_recruits_are(reading: Reading) -> Counted:
+    """They are adults before harvest unless the user or their heading says otherwise."""
     if "recruits" in reading.roles:
+        if reading.recruits_are:
+            return reading.recruits_are
         heading = heading_words(reading.sheet.names[reading.roles.index("recruits")])
         if re.search(_JUVENILES, heading):
             return "juveniles"

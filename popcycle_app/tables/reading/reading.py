@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from popcycle_app.tables.reading.roles import ORIGINS, SINGLE_ROLES, check_role, kind_of
 from popcycle_app.tables.reading.sheet import Sheet
 from popcycle_app.tables.reading.units import units_for
 from popcycle_app.tables.reading.words import HATCHERY, NATURAL, has_word
 
+Counted = Literal["before_harvest", "after_harvest", "juveniles"]  # what the recruits are
 _BY_ORIGIN = ("natural_spawners", "hatchery_spawners")
 _ONE_OR_THE_OTHER = (("run", "natural_run"), ("smolts", "smolts_by_outmigration"))
 
@@ -30,6 +31,8 @@ class Reading:
     missing_codes: tuple[float, ...] = ()
     nines_are_missing: bool = True  # where a number such as 9999 recurs
     run_is_wild: bool = False  # the user says so, whatever its heading says
+    run_has_hatchery_fish: bool = False  # likewise
+    recruits_are: Counted | None = None  # likewise
     sheets: tuple[str, ...] = ()  # of a workbook that has several; all but the first are joined
     remarks: tuple[str, ...] = ()  # what was done to the file's cells as it was opened
     assumed_on_opening: tuple[str, ...] = ()
