@@ -3,22 +3,42 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
 
 from popcycle_app.analysis.batch import each_scenario
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.views import Array
 from popcycle_app.engine.differences import (
     paired_chances,
     paired_difference,
     paired_shares,
     unpaired_difference,
 )
-from popcycle_app.engine.runner import Tally
-from popcycle_app.engine.summaries import Estimate
+from popcycle_app.engine.summaries import Estimate, chance_estimate
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
+from popcycle_app.models.shared import MEAN_SPAWNERS
 from popcycle_app.models.solve import available_statistics, evaluate
+from popcycle_app.models.uncertain import ranges_lent
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
+
+_SAME_NUMBER = 1e-9  # of the base's spawners; a smaller difference is rounding
+
+
+class Contest(NamedTuple):
+    """The chances that a scenario has more spawners than the base over a run, and just as many."""
+
+    more: Estimate
+    same: float
+
+
+class _Measured(NamedTuple):
+    estimates: dict[str, Estimate]
+    outcomes: dict[str, Array]  # by iteration, for the statistics that are their means
 
 
 @dataclass(frozen=True)
@@ -27,6 +47,7 @@ class Comparison:
     statistics: Sequence[Statistic]
     estimates: list[dict[str, Estimate]]
     differences: list[dict[str, Estimate]]  # each scenario less the first
+    contests: Sequence[Contest | None] = ()  # of each with the first, if they meet the same draws
     lent: str = ""  # the title of the scenario whose variation others were given
     labels: Sequence[str] = ()  # in place of the titles
 
@@ -55,12 +76,21 @@ def is_random(scenario: Scenario) -> bool:
 
 
 def sources_of_variation(scenario: Scenario) -> set[str]:
-    return {k for k in model_of(scenario).variation_inputs if scenario[k] not in (0, "none")}
+    model = model_of(scenario)
+    by_year = {key for key in model.variation_inputs if scenario[key] not in (0, "none")}
+    return by_year | {RANGE + each.item.key for each in model.ranges(scenario.values)}
 
 
-def _like(scenario: Scenario, random: Scenario) -> Scenario:
-    keys = ("setup.iterations", "setup.seed", *model_of(scenario).variation_inputs)
-    return scenario.replace({key: random[key] for key in keys})
+def _like(scenario: Scenario, random: Scenario, everyone: Sequence[Scenario]) -> Scenario:
+    """An input that has a range anywhere gets one here too, unless it has its own."""
+    model = model_of(scenario)
+    for other in everyone:
+        scenario = scenario.replace(ranges_lent(scenario.values, model.ranges(other.values)))
+    keys = ("setup.iterations", "setup.seed", *model.variation_inputs)
+    taken = {key: random[key] for key in keys}
+    for key in (key for key in keys if RANGE + key in scenario):  # such as the range of a CV
+        taken[RANGE + key] = random[RANGE + key]
+    return scenario.replace(taken)
 
 
 def compare_scenarios(
@@ -70,7 +100,7 @@ def compare_scenarios(
     _check_one_model(scenarios)
     random, lent = next(filter(is_random, scenarios), None), ""
     if alike and random is not None:
-        scenarios = [_like(each, random) for each in scenarios]
+        scenarios = [_like(each, random, scenarios) for each in scenarios]
         lent = random["title"] or "Untitled"
     found = replace(compare(scenarios, control), lent=lent)
     if random is not None:
@@ -83,52 +113,64 @@ def compare_scenarios(
     return found
 
 
+def _measure(scenario: Scenario, statistics: Sequence[Statistic], control: Control) -> _Measured:
+    """One iteration has no chances to set beside the others'."""
+    rows = 1 + max(item.score or 0 for item in statistics)
+    found, tally = evaluate(scenario, statistics, control, rows)
+    known = {item.key for item in available_statistics(scenario)}
+    outcomes = {s.key: tally.scores[s.score] for s in statistics if tally and s.score is not None}
+    drawn = model_of(scenario).closed_forms_by_iteration(scenario.values)
+    outcomes |= {s.key: drawn[s.key] for s in statistics if s.of_draws and drawn}
+    return _Measured({k: found[k] if k in known else Estimate(None) for k in found}, outcomes)
+
+
 def compare(
     scenarios: Sequence[Scenario], control: Control, wanted: Sequence[Statistic] | None = None
 ) -> Comparison:
     _check_one_model(scenarios)
-    statistics = wanted or max(map(available_statistics, scenarios), key=len)
-    rows = 1 + max(item.score or 0 for item in statistics)
-
-    def measure(scenario: Scenario, inner: Control) -> tuple[dict[str, Estimate], Tally | None]:
-        """One iteration has no chances to set beside the others'."""
-        found, tally = evaluate(scenario, statistics, inner, rows)
-        known = {item.key for item in available_statistics(scenario)}
-        return {key: found[key] if key in known else Estimate(None) for key in found}, tally
-
-    base, base_tally = measure(scenarios[0], control.part(0, 1000))
-    estimates, differences = [base] * len(scenarios), [dict[str, Estimate]()] * len(scenarios)
+    statistics, count = wanted or max(map(available_statistics, scenarios), key=len), len(scenarios)
+    base = _measure(scenarios[0], statistics, control.part(0, 1000))
+    estimates, differences = [base.estimates] * count, [dict[str, Estimate]()] * count
+    contests: list[Contest | None] = [None] * count
 
     def compare_one(index: int, inner: Control) -> None:
-        found, tally = measure(scenarios[index + 1], inner)
-        estimates[index + 1] = found
-        same = scenarios[index + 1].has_the_inputs_of(scenarios[0])
-        differences[index + 1] = {
-            s.key: _difference(s, found[s.key], base[s.key], tally, base_tally, same)
-            for s in statistics
-        }
+        scenario = scenarios[place := index + 1]
+        own, same = _measure(scenario, statistics, inner), scenario.has_the_inputs_of(scenarios[0])
+        estimates[place] = own.estimates
+        differences[place] = {s.key: _difference(s, own, base, same) for s in statistics}
+        if MEAN_SPAWNERS in statistics and meet_the_same_draws(scenario, scenarios[0]):
+            contests[place] = _contest(*(each.outcomes[MEAN_SPAWNERS.key] for each in (own, base)))
 
-    each_scenario(compare_one, len(scenarios) - 1, scenarios, control)
-    return Comparison(scenarios, statistics, estimates, differences)
+    each_scenario(compare_one, count - 1, scenarios, control)
+    return Comparison(scenarios, statistics, estimates, differences, contests)
+
+
+def meet_the_same_draws(scenario: Scenario, base: Scenario) -> bool:
+    return is_random(scenario) and is_random(base) and scenario["setup.seed"] == base["setup.seed"]
+
+
+def _contest(spawners: Array, base: Array) -> Contest:
+    """An iteration's draws do not depend on how many there are, so the first ones are shared."""
+    count = min(len(spawners), len(base))
+    gain, rounding = spawners[:count] - base[:count], _SAME_NUMBER * base[:count]
+    more, same = float(np.mean(gain > rounding)), float(np.mean(np.abs(gain) <= rounding))
+    return Contest(chance_estimate(more, count), same)
 
 
 def _difference(
-    statistic: Statistic,
-    value: Estimate,
-    base: Estimate,
-    tally: Tally | None,
-    base_tally: Tally | None,
-    same_inputs: bool,
+    statistic: Statistic, own: _Measured, base: _Measured, same_inputs: bool
 ) -> Estimate:
-    if value.value is None or base.value is None:
+    key = statistic.key
+    value, base_value = own.estimates[key].value, base.estimates[key].value
+    if value is None or base_value is None:
         return Estimate(None)
-    difference, row = value.value - base.value, statistic.score
-    if row is None or not tally or not base_tally or tally.iterations * base_tally.iterations == 1:
+    difference = value - base_value
+    if key not in own.outcomes or len(own.outcomes[key]) == len(base.outcomes[key]) == 1:
         return Estimate(difference)
-    if tally.iterations != base_tally.iterations:
-        return unpaired_difference(value, base)
-    scores = tally.scores[row], base_tally.scores[row]
+    outcomes = own.outcomes[key], base.outcomes[key]
+    if len(outcomes[0]) != len(outcomes[1]):
+        return unpaired_difference(own.estimates[key], base.estimates[key])
     if same_inputs or statistic.kind not in ("chance", "share"):
-        return paired_difference(difference, *scores)
+        return paired_difference(difference, *outcomes)
     paired = paired_chances if statistic.kind == "chance" else paired_shares
-    return paired(difference, *scores)
+    return paired(difference, *outcomes)

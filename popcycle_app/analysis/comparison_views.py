@@ -6,7 +6,7 @@ import numpy as np
 
 from popcycle_app.analysis.compare import Comparison, is_random, sources_of_variation
 from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.numbers import MISSING, years_in_words
+from popcycle_app.common.numbers import MISSING, percent, years_in_words
 from popcycle_app.common.views import YEAR, Chart, Column, Table, Trace, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import is_total
@@ -19,6 +19,7 @@ from popcycle_app.scenario.inputs import Input, Values
 from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.scenario import Scenario
 
+_MANY_TIES = 0.05  # of iterations
 _RUN_ALIKE = Remedy("Run all alike", {"explore.compare_alike": True})
 
 
@@ -48,6 +49,8 @@ def _how_to_read(comparison: Comparison, shown: list[Statistic]) -> str:
         sentences.append("A basin meets the guideline only if each of its programs does.")
     if comparison.lent:
         sentences.append(f"All were run with the variation of \u201c{comparison.lent}\u201d.")
+        if model.ranges(v):
+            sentences.append("An input that had a range in any of them was given one in all.")
     return " ".join(sentences)
 
 
@@ -67,8 +70,17 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
     elif not steady and len({frozenset(sources_of_variation(each)) for each in scenarios}) > 1:
         found.append(
             Caution(
-                "Something varies in one scenario and not in another, which by itself changes "
-                "their risks. Unless that is your question, run all with the same variation.",
+                "Something varies or has a range in one scenario and not in another, which by "
+                "itself changes their risks. Unless that is your question, run all with the same "
+                "variation.",
+                _RUN_ALIKE,
+            )
+        )
+    elif not steady and len({each["setup.seed"] for each in scenarios}) > 1:
+        found.append(
+            Caution(
+                "The seeds differ, so these scenarios do not meet the same draws, and the chance "
+                "of beating the first is left out for those with another seed.",
                 _RUN_ALIKE,
             )
         )
@@ -119,6 +131,29 @@ def _differences(comparison: Comparison, shown: list[Statistic]) -> View:
     )
 
 
+def _contests(comparison: Comparison) -> list[View]:
+    base, names = comparison.names[0], comparison.names
+    found = [(n, each) for n, each in zip(names, comparison.contests, strict=True) if each]
+    if not found:
+        return []
+    rows = [
+        (name, *(100 * (x or 0) for x in (*more, same, 1 - (more.value or 0) - same)))
+        for name, (more, same) in found
+    ]
+    headings = ("Scenario", "More spawners (%)", "95% low", "95% high", "As many (%)", "Fewer (%)")
+    chances = [
+        f"{percent(more.value or 0)} for \u201c{name}\u201d"
+        + (f", which has just as many in {percent(same)}" if same >= _MANY_TIES else "")
+        for name, (more, same) in found
+    ]
+    text = (
+        f"On the same draws, the chance of more spawners over the run than with \u201c{base}\u201d "
+        f"is {'; '.join(chances)}."
+    )
+    table = Table.from_rows(headings, rows, alike=(1, 2, 3, 4, 5))
+    return [View("Chance of doing better", table=table, text=text, is_answer=True)]
+
+
 def differing_inputs(
     inputs: Sequence[Input], names: Sequence[str], scenarios: Sequence[Scenario]
 ) -> Table:
@@ -149,6 +184,7 @@ def comparison_tables(comparison: Comparison) -> list[View]:
     return [
         View("Results", table=Table(side_by_side), text=_how_to_read(comparison, shown)),
         _differences(comparison, shown),
+        *_contests(comparison),
         View("Inputs that differ", table=inputs, text="" if differing else "No input differs."),
     ]
 

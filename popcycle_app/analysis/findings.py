@@ -63,7 +63,12 @@ def _examine_alone(scenario: Scenario, control: Control) -> Findings:
         stochastic = [*spread_views(result, result.spread), *own]
         fan, risk = stochastic[0], stochastic[2]
         about_risk = result.model.statistic(result.model.headline[0]).kind == "chance"
-        summary = [fan, risk, *own, *summary] if about_risk else [*summary, fan]
+        if about_risk:
+            summary = [fan, risk, *own, *summary]
+        elif result.over_ranges and not result.populations:  # one line would hide the ranges
+            summary = [fan, *summary]
+        else:
+            summary = [*summary, fan]
     if marks := result.model.year_marks(scenario.values):
         summary, deterministic, stochastic = (
             [_with_marks(view, marks) for view in views]

@@ -34,6 +34,7 @@ from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
 from popcycle_app.scenario.overrides import value_in
+from popcycle_app.scenario.ranges import range_in
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import schedule_key
 
@@ -148,9 +149,18 @@ def _scheduled(scenario: Scenario, variable: Variable) -> Iterator[Caution]:
         )
 
 
-def _range_cautions(scenario: Scenario, axis: Axis) -> Iterator[Caution]:
+def _uncertain(scenario: Scenario, variable: Variable) -> Iterator[Caution]:
+    if scenario["setup.iterations"] > 1 and range_in(scenario.values, variable.input.key):
+        yield Caution(
+            f"\u201c{variable.label}\u201d has a range, which moves with it, so each value here is "
+            "a median. To take each value as known, remove the range."
+        )
+
+
+def _axis_cautions(scenario: Scenario, axis: Axis) -> Iterator[Caution]:
     variable = axis.variable
     yield from _scheduled(scenario, variable)
+    yield from _uncertain(scenario, variable)
     if ceiling := _ceiling(scenario, axis):
         yield Caution(
             f"{ceiling[0]} is {variable.shown(ceiling[1])}, so the results for a "
@@ -181,7 +191,7 @@ def sweep_cautions(sweep: Sweep) -> list[Caution]:
             for caution in reversal(scenario, axis.variable, statistic, axis.values, lines[:, :, k])
         )
         said = axis.variable.input.effect == "harms" and any(c.topic == CRASHES for c in found)
-        found += [*itertools.islice(wrong_way, 0 if said else 1), *_range_cautions(scenario, axis)]
+        found += [*itertools.islice(wrong_way, 0 if said else 1), *_axis_cautions(scenario, axis)]
     means = [k for k, statistic in enumerate(sweep.statistics) if statistic.kind == "fish"]
     return found + loose_means(scenario, sweep.found[:, means])
 

@@ -1,6 +1,8 @@
 """What matters most: every input in use, moved down and up in turn."""
 
+import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +17,30 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.solve import available_statistics
+from popcycle_app.scenario.overrides import split_key
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Year
 
 MOST_BARS = 15
-_NOT_BIOLOGY = ("setup.seed", "setup.iterations", "setup.first_year", "rebuilding.")
+# How the run is set up and judged, and how many years things last, are not the fish's own numbers.
+_SETTING = re.compile(
+    r"^(setup|rebuilding|observed)\.|^basin\..*threshold|[._]years(_to_reach)?$"
+    r"|^hatchery\.(least_pni|most_phos)"
+)
+
+
+class Swing(NamedTuple):
+    variable: Variable
+    ends: list[float]  # the input, moved down and up
+    results: list[float]
+    swing: float
+
+
+class Tornado(NamedTuple):
+    statistic: Statistic
+    swings: list[Swing]  # largest first
+    view: View
+    unmoved: float | None  # if no input moves the result, its one value
 
 
 def _moved(scenario: Scenario, variable: Variable, change: float) -> float:
@@ -36,35 +57,35 @@ def _moved(scenario: Scenario, variable: Variable, change: float) -> float:
     return now
 
 
-def tornado_view(
+def find_tornado(
     scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control
-) -> View:
-    """If no input moves the chosen result, it says so and shows the number of spawners."""
-    view, unmoved = _tornado_of(scenario, statistic, swing_pct, control)
-    if unmoved is None:
-        return view
+) -> Tornado:
+    """If no input moves the chosen result, its view says so and shows the number of spawners."""
+    found = _tornado_of(scenario, statistic, swing_pct, control)
+    if found.unmoved is None:
+        return found
     said = (
-        f"\u201c{statistic.label(scenario.values)}\u201d is {statistic.shown(unmoved)} in this "
-        f"scenario, and stays so when any one input is moved by {brief(swing_pct)}%."
+        f"\u201c{statistic.label(scenario.values)}\u201d is {statistic.shown(found.unmoved)} in "
+        f"this scenario, and stays so when any one input is moved by {brief(swing_pct)}%."
     )
     usual = ("mean_spawners", "average_spawners") if is_random(scenario) else ("average_spawners",)
     spawners = next(s for key in usual for s in available_statistics(scenario) if s.key == key)
     if spawners is not statistic:
-        instead, unmoved = _tornado_of(scenario, spawners, swing_pct, control)
-        if unmoved is None:
+        instead = _tornado_of(scenario, spawners, swing_pct, control)
+        if instead.unmoved is None:
             said += f" This shows \u201c{spawners.label(scenario.values)}\u201d in its place."
-            return replace(instead, text=f"{said} {instead.text}")
-    return replace(view, chart=None, text=said)
+            return found._replace(view=replace(instead.view, text=f"{said} {instead.view.text}"))
+    return found._replace(view=replace(found.view, chart=None, text=said))
 
 
 def _tornado_of(
     scenario: Scenario, statistic: Statistic, swing_pct: float, control: Control
-) -> tuple[View, float | None]:
-    """The view and, if no input moves the result, its one value."""
+) -> Tornado:
     in_use = [
         variable
         for variable in all_variables(scenario)
-        if variable.input.in_use(scenario.values) and not variable.name.startswith(_NOT_BIOLOGY)
+        if variable.input.in_use(scenario.values)
+        and not _SETTING.search(split_key(variable.input.key)[1])
     ]
     variables = [
         variable
@@ -127,6 +148,11 @@ def _tornado_of(
         f"\u201c{variables[k].label}\u201d" for k in order if swing[k] >= 0.999 * swing[order[0]]
     ]
     text = f"The largest swing is from {', '.join(tied[:5])}. " if shown and tied else ""
-    text += "No input is moved past its limit. Those that are 0, or change nothing, are left out."
+    text += (
+        "No input is moved past its limit. Settings such as thresholds and years are left out, as "
+        "are inputs that are 0 or change nothing."
+    )
     view = View("What matters most", chart, Table(columns), text, cautions=cautions)
-    return view, None if swing.any() else float(found[-1])
+    pairs, unit = found[:-1].reshape(-1, 2).tolist(), statistic.scale
+    swings = [Swing(variables[k], ends[k].tolist(), pairs[k], swing[k] / unit) for k in order]
+    return Tornado(statistic, swings, view, None if swing.any() else float(found[-1]))

@@ -7,8 +7,10 @@ from typing import Any, TypeGuard
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, tidy
 from popcycle_app.models.populations import is_basin, whose
+from popcycle_app.models.uncertain import ranges_following
 from popcycle_app.scenario.inputs import Grid, Input, Number, Numbers, Override, Recorded
 from popcycle_app.scenario.overrides import value_in
+from popcycle_app.scenario.ranges import Range
 from popcycle_app.scenario.scenario import Scenario, is_model_input
 from popcycle_app.scenario.schedules import Schedule, Year
 
@@ -79,12 +81,13 @@ def with_values(scenario: Scenario, *settings: tuple[Variable, float]) -> Scenar
             raise InputError(
                 "can have only one share varied at a time, because the others follow it", key
             )
+        changes |= {} if variable.place else ranges_following(scenario, key, number)
         changes[key] = variable.with_value(changes.get(key, value_in(scenario.values, key)), number)
     return scenario.replace(changes)
 
 
 def is_variable(item: Input) -> TypeGuard[Number]:
-    return isinstance(item, Number) and not isinstance(item, Recorded | Override)
+    return isinstance(item, Number) and not isinstance(item, Recorded | Override | Range)
 
 
 def variables_of(scenario: Scenario, item: Number) -> list[Variable]:

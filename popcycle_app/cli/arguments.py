@@ -116,7 +116,7 @@ def command_parser(name: str) -> argparse.ArgumentParser:
             "--rav-reading", choices=("vrap", "ages_1_4", "ages_2_5"), default="vrap",
             help="for a .rav file with four starting numbers",
         )  # fmt: skip
-    if name in ("run", "sweep", "compare", "limit"):
+    if name in ("run", "sweep", "compare", "limit", "sensitivity"):
         add("--population", metavar="NAME", help="give results for one of a basin's populations")
     if name == "run":
         add("--out", type=Path, metavar="DIR", help="write the three lastrun files here")
@@ -133,6 +133,8 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     elif name == "limit":
         add("--vary", required=True, metavar="KEY=LOW:HIGH")
         add("--goal", required=True, metavar="'STATISTIC<=X'", help="with <, <=, > or >=")
+    elif name == "sensitivity":
+        add("--result", metavar="NAME", help="such as quasi_extinction_risk or equilibrium")
     elif name in ("fit", "create"):
         add("--years", metavar="A-B", help="brood years, or return years with --target escapement")
         add("--covariate", action="append", default=[], metavar="COL", help="may repeat")

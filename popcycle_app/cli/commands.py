@@ -28,6 +28,7 @@ from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from popcycle_app.questions.scenario.choices import chosen_statistic, unused_note, usual_statistic
 from popcycle_app.questions.scenario.comparison import COMPARISON, Compared
 from popcycle_app.questions.scenario.sweep import SWEEP
+from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.report import records
 from popcycle_app.report.content import Output
 from popcycle_app.report.lastrun import keep_lastrun, write_lastrun
@@ -160,12 +161,20 @@ def limit(args: Namespace, control: Control) -> Outcome:
     )
 
 
+def sensitivity(args: Namespace, control: Control) -> Outcome:
+    scenario = _scenario(args)
+    if args.result:
+        scenario = scenario.replace({"explore.result": args.result})
+    return outcome_of(WHAT_MATTERS_MOST.as_asked(scenario), scenario, control)
+
+
 # These have flags of their own. Any other command is made from its question's declaration.
 _HANDLERS: dict[str, Callable[[Namespace, Control], Outcome]] = {
     "run": run,
     "sweep": sweep,
     "compare": compare_files,
     "limit": limit,
+    "sensitivity": sensitivity,
     "fit": table_commands.fit,
     "create": table_commands.create,
     "trend": table_commands.trend,

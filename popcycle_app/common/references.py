@@ -59,6 +59,10 @@ SCHEUERELL_2016 = (
     "Scheuerell, M. D. 2016. An explicit solution for calculating optimum spawning stock size "
     "from Ricker's stock recruitment model. PeerJ 4:e1623."
 )
+SALTELLI_2008 = (
+    "Saltelli, A., M. Ratto, T. Andres, F. Campolongo, J. Cariboni, D. Gatelli, M. Saisana and "
+    "S. Tarantola. 2008. Global sensitivity analysis: the primer. Wiley, Chichester."
+)
 TANGO_1998 = (
     "Tango, T. 1998. Equivalence test and confidence interval for the difference in proportions "
     "for the paired-sample design. Statistics in Medicine 17:891-908."

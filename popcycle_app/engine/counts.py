@@ -17,6 +17,17 @@ def _chance_below(z: float) -> float:
 
 
 @formula
+def normal_quantile(chance: float) -> float:
+    """A standard normal draw is below this with that chance. Newton's method finds it."""
+    tail = min(chance, 1 - chance)
+    z = -math.sqrt(-2 * math.log(tail)) if tail > 1e-250 else -99.0
+    for _ in range(7 if tail > 1e-250 else 0):
+        below, density = _chance_below(z), math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        z -= math.log(below / tail) * below / density
+    return z if chance < 0.5 else -z
+
+
+@formula
 def _nearly_normal(mean: float, variance: float, lean: float, z: float) -> float:
     """Cornish and Fisher's expansion."""
     return max(0.0, float(np.floor(mean + math.sqrt(variance) * z + lean * (z * z - 1) / 6 + 0.5)))

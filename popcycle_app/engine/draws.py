@@ -13,11 +13,12 @@ from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from popcycle_app.common.views import Array
-from popcycle_app.engine.jit import formula, step
+from popcycle_app.engine.jit import brief_kernel, formula, step
 from popcycle_app.engine.runner import BLOCK
 from popcycle_app.engine.vector_math import exp, log, log_single, sin_cos_single, unit_fraction
 
 Stream = tuple[np.uint64, int]  # a starting point, and the block's first iteration
+_OF_INPUTS = 1000  # a source that no model gives to its yearly variation
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -91,6 +92,20 @@ def fill_normal(out: Array, stream: Stream) -> None:
         x[k], y[k] = x[k] * sine, x[k] * cosine
     for k in range(pairs):
         out[2 * k], out[2 * k + 1] = x[k], y[k]
+
+
+@step
+def fill_for_an_input(out: Array, stream: Stream, source: int) -> None:
+    """An uncertain input's one draw for each iteration, which belongs to no year."""
+    fill_normal(out, branch(stream, _OF_INPUTS, source))
+
+
+@brief_kernel
+def draws_of_an_input(seed: float, source: int, iterations: int) -> Array:
+    out = np.empty(iterations + iterations % 2)
+    for first in range(0, iterations, BLOCK):
+        fill_for_an_input(out[first : first + BLOCK], seeded(seed, first), source)
+    return out[:iterations]
 
 
 @formula

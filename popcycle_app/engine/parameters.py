@@ -39,6 +39,11 @@ class Packer:
             [self._dtype[field_of(key)].itemsize // 8 for key in fields],
         )
 
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        """Its fields are in the order of the inputs, single numbers first."""
+        return self._dtype
+
     def pack(self, values: Values) -> np.ndarray[Any, Any]:
         numbers = list(map(values.__getitem__, self._scalar_keys))
         numbers += [values[i.key] == option for i in self._choices for option in i.options]

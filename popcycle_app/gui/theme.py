@@ -46,6 +46,7 @@ _STYLE = """
 #cell {{ background: {field}; border: 1px solid {edge}; border-radius: 3px; padding: 1px 2px; }}
 #cell:focus {{ border-color: {accent}; }}
 #cell:disabled {{ background: {window}; border-color: {line}; }}
+#cell[ranged="true"] {{ background: {tint}; border-left: 4px solid {accent}; }}
 #cell[scheduled="true"] {{ background: {tint}; border: 1px dashed {accent}; font-style: italic; }}
 #cell[wrong="true"] {{ background: {wrong_tint}; border-color: {wrong}; }}
 #screen, #main {{

@@ -55,8 +55,7 @@ class Model(Outputs):
     key_options: tuple[str, ...] = ()  # inputs that the first printed page lists once they are on
 
     def methods_in_full(self, v: Values) -> str:
-        random = v["setup.iterations"] > 1 and self.varies(v)
-        return f"{self.methods(v)} {how_it_was_run(v, random=random)}"
+        return f"{self.methods(v)} {how_it_was_run(self, v)}"
 
     def grouped(
         self, inputs: Iterable[Input], values: Values | None = None

@@ -11,6 +11,7 @@ from popcycle_app.common.views import Array, Mark
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.models.basin import as_shown, is_total
 from popcycle_app.models.populations import is_basin, populations
+from popcycle_app.models.uncertain import Uncertain
 from popcycle_app.scenario.inputs import Condition, Values
 from popcycle_app.scenario.scenario import Schema
 
@@ -35,6 +36,7 @@ class Statistic:
     minor: bool = False  # it is in tables and reports, but not among the large numbers
     closed_form: bool = False  # it leaves out straying between populations
     of_basin: bool | None = None  # True: only a basin's total has it. False: only a population
+    of_draws: bool = False  # it is the mean of a closed form over the draws from the ranges
     kept: Condition | None = None  # it has a value for commands then too, though it is not shown
     goal: tuple[str, float] | None = None  # the one that Break-even suggests
 
@@ -55,6 +57,8 @@ class Statistic:
     def label(self, values: Values) -> str:
         if self.closed_form and values["basin.stray_pct"] and is_basin(values):
             return f"{self.template}, {'each ' if is_total(values) else ''}on its own"
+        if self.of_draws and is_total(values):
+            return f"{self.template}, in every population"
         if "{" not in self.template:
             return self.template
         shown = as_shown(values)
@@ -109,7 +113,10 @@ class Outputs:
     headline: tuple[str, ...]  # the statistics on the Summary screen
     thresholds: tuple[Threshold, ...]
     ending_label: str
-    varies: Condition
+    varies_by_year: Condition
+    ranges: Callable[[Values], list[Uncertain]] = lambda _: []  # those that have an effect
+    # With ranges: the results that follow from each iteration's draws alone, by their keys.
+    closed_forms_by_iteration: Callable[[Values], Mapping[str, Array]] = lambda _: {}
     percent_series: Collection[str] = ()  # shares that are shown as percentages
     context: Callable[[Values], str] = lambda _: ""  # what its statistics must be read with
     tier_names: Callable[[Values], list[str]] = lambda _: []  # their scores are the last rows
@@ -125,6 +132,9 @@ class Outputs:
     @property
     def statistics(self) -> tuple[Statistic, ...]:
         return self.deterministic + self.stochastic
+
+    def varies(self, values: Values) -> bool:
+        return bool(self.varies_by_year(values) or self.ranges(values))
 
     def threshold_levels(self, values: Values) -> dict[Threshold, float]:
         shown = as_shown(values)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.scenario.inputs import SAME, Input, Text, Values
 from popcycle_app.scenario.overrides import changes_under, split_key
+from popcycle_app.scenario.ranges import RANGE
 
 MOST, SHOWN = 12, "explore.population"
 PREFIXES = ("", *(f"population{number}." for number in range(2, MOST + 1)))
@@ -60,6 +61,12 @@ class _Remembered:
     recent: Sequence[tuple[Values, list[Population]]] = ()
 
 
+def _own_values(v: Values, prefix: str) -> dict[str, Any]:
+    """The first population's range does not come with a value that is not the first's."""
+    own = changes_under(v, prefix)
+    return {RANGE + key: () for key in own if RANGE + key in v} | own
+
+
 def populations(v: Values) -> list[Population]:
     """Empty for a scenario of one population."""
     if not is_basin(v):
@@ -70,7 +77,7 @@ def populations(v: Values) -> list[Population]:
     first = {key: value for key, value in v.items() if not key.startswith(PREFIXES[1:])}
     found = [
         Population(
-            v[name] or "Population 1", prefix, first | changes_under(v, prefix) if prefix else first
+            v[name] or "Population 1", prefix, first | _own_values(v, prefix) if prefix else first
         )
         for prefix, name in zip(PREFIXES, NAME_KEYS, strict=True)
         if v[name] or not prefix
@@ -98,7 +105,12 @@ def sharing(v: Values, key: str) -> list[Population]:
     """The populations that take this input's value."""
     if prefix := split_key(key)[0]:
         return [each for each in populations(v) if each.prefix == prefix]
-    return [e for e in populations(v) if not e.prefix or v.get(e.prefix + key, SAME) == SAME]
+    keys = {key, key.removeprefix(RANGE)}
+    return [
+        e
+        for e in populations(v)
+        if not e.prefix or all(v.get(e.prefix + k, SAME) == SAME for k in keys)
+    ]
 
 
 def whose(text: str, v: Values, key: str) -> str:

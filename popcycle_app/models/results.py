@@ -1,5 +1,6 @@
 """What a solve gives."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,8 @@ from popcycle_app.models.basin import as_shown
 from popcycle_app.models.outputs import Outputs, Series
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
+
+OVER_RANGES = (5, 50, 95)  # percentiles
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Result:
     spread: Spread | None  # None at one iteration
     cautions: tuple[Caution, ...]
     populations: Mapping[str, "Result"] = field(default_factory=dict)  # if this is a basin's total
+    # With ranges: those percentiles of each closed form. Infinity is no limit.
+    over_ranges: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     @cached_property
     def values(self) -> Values:
@@ -59,6 +64,13 @@ class Result:
         if key in self.model.percent_series:
             return Column(f"{self.model.series[key]} (%)", 100 * values)
         return Column(self.model.series[key], values, color=SERIES_COLORS.get(key))
+
+    def span_over_ranges(self, key: str) -> str:
+        """The 90% interval of a closed form, in words. It is empty if there is none."""
+        if key not in self.over_ranges:
+            return ""
+        shown, ends = self.model.statistic(key).shown, self.over_ranges[key][::2]
+        return " to ".join(dict.fromkeys("no limit" if math.isinf(x) else shown(x) for x in ends))
 
     @property
     def is_random(self) -> bool:

@@ -8,6 +8,7 @@ from popcycle_app.models.outputs import MEAN, Statistic
 from popcycle_app.scenario.inputs import Number, Numbers, Values
 from popcycle_app.scenario.layout import Panel
 
+USUAL_ITERATIONS = 1000  # where the program turns simulations on
 MOST_ITERATION_YEARS = 100_000_000
 # Before a reintroduction, a year with up to this share of the quasi-extinction threshold is empty.
 STRAYS = 0.5

@@ -1,6 +1,6 @@
 """Solving a scenario, whatever its model: in full, or for chosen statistics alone."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +17,7 @@ from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.model import Model
 from popcycle_app.models.outputs import ENDING, YEARS_SINCE_EXTINCTION, Series, Statistic
 from popcycle_app.models.registry import model_of
-from popcycle_app.models.results import Result, Spread
+from popcycle_app.models.results import OVER_RANGES, Result, Spread
 from popcycle_app.models.shared import MEDIAN_SPAWNERS
 from popcycle_app.scenario.scenario import Scenario
 
@@ -55,10 +55,19 @@ def _result(
 ) -> Result:
     series = _series(model, scenario, trace)
     estimates, cautions = _summary(model, scenario, series), list[Caution]()
-    largest, spread = series["spawners"].max(), None
+    largest, spread, over_ranges = series["spawners"].max(), None, {}
     if tally:
         spread = _spread(model, scenario, tally, control)
-        estimates |= {item.key: _estimate(item, tally, scenario) for item in model.stochastic}
+        drawn = model.closed_forms_by_iteration(scenario.values)
+        estimates |= {
+            s.key: _over_the_draws(s, drawn) if s.of_draws else _estimate(s, tally, scenario)
+            for s in model.stochastic
+        }
+        over_ranges = {
+            s.key: tuple(np.percentile(drawn[s.key], OVER_RANGES, method="nearest").tolist())
+            for s in model.deterministic
+            if s.key in drawn
+        }
         largest = max(largest, spread.endings[-1])
         if spread.kept < tally.iterations:
             cautions.append(_not_all_kept(spread.kept))
@@ -67,7 +76,7 @@ def _result(
     elif spread:
         means = [estimates[item.key] for item in model.stochastic if item.kind == "fish"]
         cautions += loose_means(scenario, np.array(means, dtype=np.float64))
-    return Result(model, scenario, series, estimates, spread, tuple(cautions))
+    return Result(model, scenario, series, estimates, spread, tuple(cautions), {}, over_ranges)
 
 
 def available_statistics(scenario: Scenario) -> list[Statistic]:
@@ -90,9 +99,12 @@ def evaluate(
     model = model_of(scenario)
     simulation = model.simulation(scenario.values)
     random = [item for item in wanted if item.score is not None or item is MEDIAN_SPAWNERS]
-    found, tally = {}, None
-    if len(random) < len(wanted):
+    of_ranges, found, tally = [item for item in wanted if item.of_draws], {}, None
+    if len(random) + len(of_ranges) < len(wanted):
         found = _summary(model, scenario, _series(model, scenario, simulation.deterministic()))
+    if of_ranges:
+        drawn = model.closed_forms_by_iteration(scenario.values)
+        found |= {item.key: _over_the_draws(item, drawn) for item in of_ranges}
     if random:
         median = any(item is MEDIAN_SPAWNERS for item in random)
         tally = run(simulation, control, keep_scores=keep_scores, keep_spawners=median)
@@ -112,6 +124,12 @@ def _summary(model: Model, scenario: Scenario, series: Series) -> dict[str, Esti
         item.key: Estimate(found[item.key] if item.exists(scenario.values) else None)
         for item in model.deterministic
     }
+
+
+def _over_the_draws(statistic: Statistic, drawn: Mapping[str, Array]) -> Estimate:
+    if (outcomes := drawn.get(statistic.key)) is None:
+        return Estimate(None)
+    return summaries.chance_estimate(float(outcomes.mean()), len(outcomes))
 
 
 def _estimate(statistic: Statistic, tally: Tally, scenario: Scenario) -> Estimate:

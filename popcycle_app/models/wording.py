@@ -1,9 +1,19 @@
 """Phrases that the models' answers and methods share."""
 
 from popcycle_app.common.cautions import Caution
-from popcycle_app.common.numbers import years_in_words
+from popcycle_app.common.numbers import counted, years_in_words
+from popcycle_app.models.outputs import Outputs
 from popcycle_app.models.results import Result
 from popcycle_app.scenario.inputs import Values
+
+_HOW_RANGES_ARE_DRAWN = (
+    "Each range gives the 5th and 95th percentiles of an input whose own value is the median. A "
+    "simulation drew each such input once, independently, from a two-piece normal distribution "
+    "on the logit scale for a percentage, the log scale for another positive number, or the plain "
+    "scale if the range reached a limit or could be negative. Deterministic results use the "
+    "medians. The 90% intervals of the equilibrium and productivity are over these draws, and 95% "
+    "intervals measure Monte Carlo error only."
+)
 
 
 def value_of(result: Result, key: str, *, interval: bool = False) -> str:
@@ -13,9 +23,11 @@ def value_of(result: Result, key: str, *, interval: bool = False) -> str:
 
 
 def deterministic_trend(result: Result, what: str = "the run") -> str:
-    years = result.series["year"]
+    years, at = result.series["year"], "every rate at its mean"
+    if result.model.ranges(result.scenario.values):
+        at += " and every uncertain input at its median"
     return (
-        f"With every rate at its mean, {what} goes from {value_of(result, 'starting_spawners')} "
+        f"With {at}, {what} goes from {value_of(result, 'starting_spawners')} "
         f"spawners in year {years[0]:.0f} to {value_of(result, 'ending_spawners')} in year "
         f"{years[-1]:.0f}."
     )
@@ -25,14 +37,34 @@ def in_simulations(result: Result) -> str:
     return f"In {result.scenario['setup.iterations']:,} simulations,"
 
 
-def how_it_was_run(v: Values, *, random: bool) -> str:
-    span = years_in_words(v["setup.years"])
-    if not random:
-        return f"The model was run for {span}, with every rate at its mean."
+def uncertainty_included(model: Outputs, v: Values) -> str:
+    """Of simulations with ranges. Without ranges it is empty."""
+    if not (count := len(model.ranges(v))):
+        return ""
+    ranges = f"the {'range' if count == 1 else 'ranges'} of {counted(count, 'input')}"
+    if model.varies_by_year(v):
+        return (
+            f"The simulations include year-to-year variation and {ranges}; other inputs are taken "
+            "as known."
+        )
     return (
-        f"Results are from {v['setup.iterations']:,} simulations of {span} "
-        f"(seed {v['setup.seed']}). Their intervals measure Monte Carlo error only."
+        f"The simulations include {ranges}, but no year-to-year variation; other inputs are taken "
+        "as known."
     )
+
+
+def how_it_was_run(model: Outputs, v: Values) -> str:
+    span, has_ranges = years_in_words(v["setup.years"]), bool(model.ranges(v))
+    if v["setup.iterations"] == 1 or not model.varies(v):
+        unused = " The ranges of its inputs were not used." if has_ranges else ""
+        return f"The model was run for {span}, with every rate at its mean.{unused}"
+    start = (
+        f"Results are from {v['setup.iterations']:,} simulations of {span} "
+        f"(seed {v['setup.seed']})."
+    )
+    if not has_ranges:
+        return f"{start} Their intervals measure Monte Carlo error only."
+    return f"{start} {uncertainty_included(model, v)} {_HOW_RANGES_ARE_DRAWN}"
 
 
 def no_fish(what_to_enter: str) -> Caution:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from popcycle_app.engine.summaries import with_intervals
-from popcycle_app.models.results import Result
+from popcycle_app.models.results import OVER_RANGES, Result
 from popcycle_app.questions.question import Record
 
 
@@ -32,6 +32,11 @@ def stochastic_record(result: Result) -> Record | None:
     record = with_intervals(
         {item.key: result.estimates[item.key] for item in result.model.stochastic}
     )
+    if result.over_ranges:
+        record["over_ranges"] = {
+            key: dict(zip(OVER_RANGES, found, strict=True))
+            for key, found in result.over_ranges.items()
+        }
     if spread.tiers:
         record["tier_frequency"] = [tier.value for tier in spread.tiers]
     if result.model.risk_category:

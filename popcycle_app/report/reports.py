@@ -24,6 +24,7 @@ from popcycle_app.report.result_tables import (
     yearly_table,
 )
 from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.ranges import Range
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Schedule
 
@@ -87,6 +88,8 @@ def _key_inputs(scenario: Scenario) -> View:
     groups["Options"] = [i for i in options if i.in_use(v) and not i.is_off(v[i.key])]
     schedules = [i for i in scenario.model_inputs if isinstance(i, Schedule)]
     groups["Changes over time"] = [i for i in schedules if i.in_use(scenario.values)]
+    ranges = [i for i in scenario.model_inputs if isinstance(i, Range)]
+    groups["Ranges, 5th to 95th percentile"] = [i for i in ranges if i.in_use(scenario.values)]
     return listing("Key inputs", scenario, groups)
 
 

@@ -1,11 +1,12 @@
 """A scenario's results as tables."""
 
+import math
 from collections.abc import Sequence
 
 from popcycle_app.common.numbers import MISSING
 from popcycle_app.common.views import Column, Table, View
 from popcycle_app.models.outputs import Statistic
-from popcycle_app.models.results import Result
+from popcycle_app.models.results import OVER_RANGES, Result
 
 
 def shown_statistics(result: Result, statistics: Sequence[Statistic]) -> list[Statistic]:
@@ -47,6 +48,9 @@ def results_view(result: Result, keys: Sequence[str] = (), baseline: Result | No
             for s in shown
         ]
         columns.append(Column("95% Monte Carlo interval", intervals))
+    if result.over_ranges:
+        spans = [result.span_over_ranges(s.key) for s in shown]
+        columns.append(Column("90% interval over the ranges", spans))
     if baseline:
         known = shown_statistics(baseline, shown)
         before = [_value_shown(baseline, s) if s in known else MISSING for s in shown]
@@ -65,6 +69,14 @@ def results_table(result: Result) -> Table:
         )
         for s in shown_statistics(result, result.model.statistics)
     ]
+    rows += [
+        (
+            f"{result.model.statistic(key).heading(result.scenario.values)}, {level}th percentile "
+            "over the ranges", value if math.isfinite(value) else None, None, None, "",
+        )
+        for key, found in result.over_ranges.items()
+        for level, value in zip(OVER_RANGES, found, strict=True)
+    ]  # fmt: skip
     return Table.from_rows(("Result", "Value", "95% low", "95% high", "Name in commands"), rows)
 
 

@@ -45,7 +45,14 @@ class Remark:
     text: str
 
 
-Entry = str | Row | Steps | Matrix | Picture | Remark
+@dataclass(frozen=True)
+class RangeList:
+    """One table of whichever of these ranges are given."""
+
+    keys: tuple[str, ...]
+
+
+Entry = str | Row | Steps | Matrix | Picture | Remark | RangeList
 
 
 @dataclass(frozen=True)
@@ -65,5 +72,5 @@ class Panel:
             elif isinstance(entry, Matrix):
                 found += [entry.row_breaks, entry.column_breaks, entry.rates]
             elif not isinstance(entry, Picture | Remark):
-                found += filter(None, entry.keys) if isinstance(entry, Row) else [entry]
+                found += filter(None, entry.keys) if isinstance(entry, Row | RangeList) else [entry]
         return found

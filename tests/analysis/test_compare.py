@@ -9,7 +9,7 @@ from popcycle_app.analysis.comparison_views import (
     comparison_tables,
     overlaid_views,
 )
-from popcycle_app.analysis.tornado import tornado_view
+from popcycle_app.analysis.tornado import find_tornado
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.differences import paired_chances
 from popcycle_app.engine.threads import Control
@@ -61,7 +61,7 @@ def test_different_models_cannot_be_compared():
 
 
 def tornado(scenario, key):
-    view = tornado_view(scenario, model_of(scenario).statistic(key), 20, Control())
+    view = find_tornado(scenario, model_of(scenario).statistic(key), 20, Control()).view
     return view, {name: rest for name, *rest in view.table.rows()[1:]}
 
 

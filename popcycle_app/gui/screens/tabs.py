@@ -46,9 +46,9 @@ class QuestionTab(Screen):
 
     def arrange(self, *settings: QWidget, main: QWidget | None = None, width: int = 46) -> None:
         """`main` takes the place of the results, on the right."""
-        hint_label = label(self.question.help, "quiet", wrap=True)
-        hint_label.setContentsMargins(4, 0, 4, 0)
-        left = scrolling(holding(down(*settings, hint_label, None, gap=6)), digits(width))
+        self.hint = label(self.question.help, "quiet", wrap=True)
+        self.hint.setContentsMargins(4, 0, 4, 0)
+        left = scrolling(holding(down(*settings, self.hint, None, gap=6)), digits(width))
         right = main or scrolling(self.viewer)
         self.setLayout(across(left, right, grow=right))
         self.setContentsMargins(0, 6, 0, 0)

@@ -14,9 +14,11 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.gui.state.document import Document, WrongEntry
 from popcycle_app.gui.widgets.basics import Combo, across, digits, label, tooltip
 from popcycle_app.gui.widgets.field import Field, describe, handle_undo_key, input_tooltip
+from popcycle_app.gui.widgets.range_editor import offer_range, range_in_force
 from popcycle_app.gui.widgets.schedule_editor import offer_schedule, schedule_in_force
 from popcycle_app.models.registry import MODELS
 from popcycle_app.scenario.inputs import Number, Values
+from popcycle_app.scenario.ranges import RANGE_OR_CV
 from popcycle_app.scenario.scenario import Scenario, is_model_input
 from popcycle_app.scenario.schedules import schedule_key
 
@@ -26,7 +28,7 @@ CELL_GAP = 4
 class Cell(QLineEdit):
     def __init__(self, field: "CellsField", key: str, caption: str = "") -> None:
         super().__init__()
-        self.field, self.key, self._schedule = field, key, ""
+        self.field, self.key, self._marked = field, key, ("", "")
         self.setObjectName("cell")
         self.setProperty("wrong", False)
         self.setAcceptDrops(False)  # a dropped file is for the window
@@ -49,13 +51,14 @@ class Cell(QLineEdit):
             self.setProperty("wrong", wrong)
             self.style().polish(self)
 
-    def mark_schedule(self, schedule: str) -> None:
-        """A scheduled input is marked, since the number in its box is not the whole story."""
-        if schedule != self._schedule:
-            self._schedule = schedule
+    def mark(self, schedule: str, span: str) -> None:
+        """With a schedule or a range, the number in its box is not the whole story."""
+        if (schedule, span) != self._marked:
+            self._marked = schedule, span
             self.setProperty("scheduled", bool(schedule))
+            self.setProperty("ranged", bool(span))
             self.style().polish(self)
-            changes = tooltip(schedule)
+            changes = tooltip(schedule, span and f"Its range is {span}. {RANGE_OR_CV}")
             self.setToolTip(
                 changes + input_tooltip(self.field.document.scenario.schema.find(self.key))
             )
@@ -69,6 +72,7 @@ class Cell(QLineEdit):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu, document = QMenu(self), self.field.document
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        offer_range(menu, self.window(), document, self.key)
         if (schedule := schedule_key(self.key)) in document.scenario:
             offer_schedule(menu, self.window(), document, schedule)
             if len(document.scenario[schedule]) == 1:  # of several, none can move far alone
@@ -130,8 +134,10 @@ class CellsField(Field):
             texts = wrong.texts if wrong else self.texts_of(key, values[key])
             for cell, text in zip(cells, texts, strict=False):
                 cell.show_text(text, key in problems)
-            if schedule_key(key) in self.document.scenario:
-                cells[0].mark_schedule(schedule_in_force(self.document, key))
+            if cells:
+                cells[0].mark(
+                    schedule_in_force(self.document, key), range_in_force(self.document, key)
+                )
 
 
 class LineField(CellsField):

@@ -1,6 +1,7 @@
 """Panels of fields, made from a model's declarations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLabel, QWidget
@@ -12,11 +13,22 @@ from popcycle_app.gui.widgets.cells import CELL_GAP, CellsField
 from popcycle_app.gui.widgets.field import Field, input_tooltip
 from popcycle_app.gui.widgets.fields import ChoiceField, field_for
 from popcycle_app.gui.widgets.plot import Plot
+from popcycle_app.gui.widgets.range_editor import range_in_force
+from popcycle_app.gui.widgets.ranges_table import RangesTable
 from popcycle_app.gui.widgets.rule_editors import MatrixField, StepsField
 from popcycle_app.gui.widgets.schedule_editor import schedule_in_force
 from popcycle_app.models.populations import differs, is_basin, populations
 from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
-from popcycle_app.scenario.layout import Entry, Matrix, Panel, Picture, Remark, Row, Steps
+from popcycle_app.scenario.layout import (
+    Entry,
+    Matrix,
+    Panel,
+    Picture,
+    RangeList,
+    Remark,
+    Row,
+    Steps,
+)
 from popcycle_app.scenario.schedules import Schedule
 
 # Widths, in digits.
@@ -35,13 +47,17 @@ class _Line(QWidget):
         self.reason.hide()
         self.schedule = label("", "news", wrap=True)
         self.schedule.hide()
+        self.ranges = label("", "quiet", wrap=True, larger=-0.5)
+        self.ranges.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.ranges.setContentsMargins(0, 0, digits(_UNIT) + CELL_GAP, 2)
+        self.ranges.hide()
         self.unit.setFixedWidth(digits(_UNIT))
         self.caption.setToolTip(input_tooltip(fields[0].item))
-        self.setLayout(down(self.schedule, self.reason, gap=1))
+        self.setLayout(down(self.ranges, self.schedule, self.reason, gap=1))
 
     def add(self, *parts: QWidget | None, grow: QWidget | None = None) -> None:
         box = self.layout()
-        box.insertLayout(box.count() - 2, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
+        box.insertLayout(box.count() - 3, across(*parts, gap=CELL_GAP, grow=grow))  # type: ignore[union-attr]
 
     def show_values(
         self, values: Values, problems: Mapping[str, str], always: Sequence[str]
@@ -71,8 +87,19 @@ class _Line(QWidget):
         self.unit.setText(self.fields[0].unit if len(self.fields) == 1 else "")
         self.schedule.setText(schedule_in_force(self.fields[0].document, self.fields[0].key))
         self.schedule.setHidden(not (self.schedule.text() and used[0]))
+        self.ranges.setText("; ".join(self._ranges_in_words(values, used)))
+        self.ranges.setHidden(not self.ranges.text())
         self.reason.setText("\n".join(dict.fromkeys(marked)))
         self.reason.setHidden(not marked)
+
+    def _ranges_in_words(self, values: Values, used: Sequence[bool]) -> Iterator[str]:
+        for field in compress(self.fields, used):
+            if (span := range_in_force(field.document, field.key)) and not differs(
+                values, field.key
+            ):
+                yield (
+                    f"{'Range' if field is self.fields[0] else field.item.label + ' range'} {span}"
+                )
 
 
 class Form(QObject):
@@ -85,6 +112,7 @@ class Form(QObject):
         self.schema = document.scenario.schema
         self._lines: list[_Line] = []
         self._pictures: list[tuple[Plot, Picture]] = []
+        self._ranges: list[RangesTable] = []
         self._folds: list[tuple[Fold, list[str]]] = []
         self._optional: list[tuple[QWidget, list[QWidget]]] = []  # panels that may have no line
         self._drawn: Values | None = None
@@ -112,8 +140,13 @@ class Form(QObject):
         accepted = self.document.scenario.values
         if accepted is not self._drawn:
             self._drawn = accepted
+            for table in self._ranges:
+                table.refresh()
             for plot, picture in self._pictures:
                 plot.show_view(View("Harvest rule", picture.draw(accepted)))
+
+    def line_of(self, key: str) -> QWidget:
+        return next(line for line in self._lines if self.fields[key] in line.fields)
 
     def unfold(self, key: str) -> None:
         for fold, keys in self._folds:
@@ -171,6 +204,9 @@ class Form(QObject):
             plot.setFixedHeight(digits(21))
             self._pictures.append((plot, entry))
             return plot
+        if isinstance(entry, RangeList):
+            self._ranges.append(RangesTable(self.document, entry.keys))
+            return self._ranges[-1]
         if isinstance(entry, Steps | Matrix):
             table = (
                 StepsField(self.document, entry)

@@ -21,7 +21,7 @@ from popcycle_app.report.result_tables import (
 _FIRST_TO_GO = (
     "starting_",
     "maximum_",
-    "realized_",
+    "realised_",
     "average_",
     "years_below_concern",
     "recruits_",
@@ -44,7 +44,9 @@ class Tile(QFrame):
         details = [f"{category.capitalize()} risk"] if category else []
         if interval := statistic.interval(estimate):
             details.append(f"95%: {interval}")
-        if mixed and statistic in result.model.deterministic:
+        if span := result.span_over_ranges(statistic.key):
+            details.append(f"90% of draws: {span}")
+        elif mixed and statistic in result.model.deterministic:
             details.append("Deterministic")
         base = findings.baseline
         if base and shown_statistics(base.result, [statistic]):

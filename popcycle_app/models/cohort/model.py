@@ -99,7 +99,7 @@ COHORT = Model(
     read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
     summarize=lambda _, series: shared.describe("spawners", series["spawners"]),
     views=views,
-    varies=_varies,
+    varies_by_year=_varies,
     variation_name="recruitment error",
     variation=lambda v: {
         "variation.error": "gamma" if v["variation.error"] == "none" else v["variation.error"]

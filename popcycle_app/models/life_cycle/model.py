@@ -9,13 +9,14 @@ from popcycle_app.models.life_cycle.basin.results import (
 )
 from popcycle_app.models.life_cycle.inputs import panels
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
-from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA, ranges_in_effect
 from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, INPUTS, SERIES
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
 from popcycle_app.models.life_cycle.inputs.yearly import by_year
 from popcycle_app.models.life_cycle.kernel.packing import simulation
 from popcycle_app.models.life_cycle.results import words
 from popcycle_app.models.life_cycle.results.cautions import cautions
+from popcycle_app.models.life_cycle.results.closed_forms import closed_forms_by_iteration
 from popcycle_app.models.life_cycle.results.hatchery import (
     BROODSTOCK,
     CATCH_BY_ORIGIN,
@@ -65,9 +66,9 @@ def _usual_variable(v: Values) -> str:
     return f"schedule.{key}[{len(pairs)}][2]" if (pairs := v[f"schedule.{key}"]) else key
 
 
-def _varies(v: Values) -> bool:
+def _varies_by_year(v: Values) -> bool:
     if is_basin(v):
-        return any(_varies(each.values) for each in populations(v))
+        return any(_varies_by_year(each.values) for each in populations(v))
     return bool(
         v["ocean.variation"] == "autocorrelated"
         or v["setup.whole_fish"]
@@ -103,6 +104,7 @@ LIFE_CYCLE = Model(
         *(item.key for item in DETERMINISTIC if item.key not in _NOT_ON_SUMMARY and not item.minor),
         "years_below_concern",
         "quasi_extinction_risk",
+        "replacement_chance",
         "any_population_risk",
         "every_population_risk",
         "true_extinction_risk",
@@ -118,7 +120,9 @@ LIFE_CYCLE = Model(
     read_trace=read_trace,
     summarize=summarize,
     views=lambda result: basin_views(result) if result.populations else views(result),
-    varies=_varies,
+    varies_by_year=_varies_by_year,
+    ranges=ranges_in_effect,
+    closed_forms_by_iteration=closed_forms_by_iteration,
     variation_name="ocean variation",
     variation=lambda v: {
         "ocean.variation": "normal" if v["ocean.variation"] == "none" else v["ocean.variation"],

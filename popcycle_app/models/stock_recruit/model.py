@@ -129,7 +129,7 @@ STOCK_RECRUIT = Model(
     read_trace=lambda _, trace: dict(zip(rows.SERIES, trace.T, strict=True)),
     summarize=_summarize,
     views=views,
-    varies=_varies,
+    varies_by_year=_varies,
     variation_name="recruitment variation",
     variation=lambda v: {"variation.variance": v["variation.variance"] or 0.5},
     variation_inputs=(

@@ -1,6 +1,7 @@
 """The input and the result that the questions about a scenario follow, and where they start."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 from popcycle_app.analysis.variables import Variable, find_variable, with_values
@@ -15,16 +16,26 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import Year
 
 
-def chosen_statistic(scenario: Scenario) -> Statistic:
-    if scenario["explore.result"]:
-        return usable_statistic(scenario, scenario["explore.result"])
-    return usual_statistic(scenario)
-
-
 def usual_statistic(scenario: Scenario) -> Statistic:
     model = model_of(scenario)
     usable = [statistic.key for statistic in available_statistics(scenario)]
     return model.statistic(next(key for key in model.headline if key in usable))
+
+
+def usual_for_ranking(scenario: Scenario) -> Statistic:
+    """With ranges it is the risk, which is what they are most often given for."""
+    model = model_of(scenario)
+    if model.ranges(scenario.values) and scenario["setup.iterations"] > 1:
+        return model.statistic("quasi_extinction_risk")
+    return usual_statistic(scenario)
+
+
+def chosen_statistic(
+    scenario: Scenario, usual: Callable[[Scenario], Statistic] = usual_statistic
+) -> Statistic:
+    if scenario["explore.result"]:
+        return usable_statistic(scenario, scenario["explore.result"])
+    return usual(scenario)
 
 
 def suggested_range(scenario: Scenario, prefix: str, variable: Variable) -> Values:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from popcycle_app.analysis.alternatives import alternative_in_use, held_scenarios, showing_the_same
-from popcycle_app.analysis.compare import Comparison, compare_scenarios
+from popcycle_app.analysis.compare import Comparison, compare_scenarios, is_random
 from popcycle_app.analysis.comparison_views import (
     comparison_cautions,
     comparison_tables,
@@ -16,6 +16,7 @@ from popcycle_app.common.views import View, with_cautions
 from popcycle_app.engine.summaries import with_intervals
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.registry import model_of
+from popcycle_app.models.wording import uncertainty_included
 from popcycle_app.questions.question import Question, Record
 from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.scenario import Scenario
@@ -53,12 +54,29 @@ def _record(_: Scenario, compared: Compared) -> Record:
             "title": scenario["title"],
             **with_intervals(found),
             "differences": with_intervals(changes) if changes else None,
+            "beats_base": contest and contest.more.value,
+            "beats_base_interval": contest and [contest.more.low, contest.more.high],
         }
-        for scenario, found, changes in zip(
-            comparison.scenarios, comparison.estimates, comparison.differences, strict=True
+        for scenario, found, changes, contest in zip(
+            comparison.scenarios,
+            comparison.estimates,
+            comparison.differences,
+            comparison.contests,
+            strict=True,
         )
     ]
     return {"rows": rows}
+
+
+def _methods(scenario: Scenario) -> str:
+    model, v = model_of(scenario), scenario.values
+    return (
+        "Each scenario was solved with its own inputs. Differences from the first are paired by "
+        "iteration where both have as many, with Tango's score intervals for chances. Where the "
+        "seeds are the same, the chance of doing better is the share of such pairs that have more "
+        f"spawners over the run. These are the methods of the open one. {model.methods(v)} "
+        + (uncertainty_included(model, v) if is_random(scenario) else "")
+    )
 
 
 COMPARISON = Question(
@@ -71,11 +89,7 @@ COMPARISON = Question(
     panels=[Panel("Variation", ("explore.compare_alike",))],
     compute=_compute,
     views=_views,
-    methods=lambda scenario: (
-        "Each scenario was solved with its own inputs. Differences from the first are paired by "
-        "iteration where both have as many, with Tango's score intervals for chances. These are "
-        f"the methods of the open one. {model_of(scenario).methods(scenario.values)}"
-    ),
+    methods=_methods,
     references=[TANGO_1998],
     command="compare",
     purpose="set scenarios side by side",

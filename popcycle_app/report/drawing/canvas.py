@@ -100,6 +100,7 @@ class Canvas(pg.GraphicsView):
 
     def _draw_traces(self, chart: Chart, span: Span) -> None:
         shown, sideways = {id(trace) for trace in chart.shown_traces}, bool(chart.categories)
+        paired = sideways and sum(len(trace.x) for trace in chart.traces) > len(chart.categories)
         lines = {trace.name for trace in chart.shown_traces if trace.style == "line"}
         crowded = len(lines) > traces.MOST_BY_DASHES and not self.ink.on_screen
         earlier: dict[object, list[object]] = defaultdict(list)
@@ -115,7 +116,7 @@ class Canvas(pg.GraphicsView):
                 alike.append((trace.name, trace.color))
             turn = alike.index((trace.name, trace.color))
             shape, key = traces.trace_shape(
-                trace, x, y, base, self.ink, sideways=sideways, turn=turn
+                trace, x, y, base, self.ink, sideways=sideways, paired=paired, turn=turn
             )
             if crowded and trace.style == "line":
                 shape, key = traces.with_markers(shape, key, trace, x, y, self.ink, turn=turn)

@@ -73,7 +73,15 @@ def _line(x: Array, y: Array, pen: QPen) -> Shape:
 
 
 def trace_shape(
-    trace: Trace, x: Array, y: Array, base: Array, ink: Ink, *, sideways: bool, turn: int
+    trace: Trace,
+    x: Array,
+    y: Array,
+    base: Array,
+    ink: Ink,
+    *,
+    sideways: bool,
+    paired: bool,
+    turn: int,
 ) -> tuple[Shape, Key]:
     """`turn` counts the earlier traces of this style, from which this one must differ."""
     if trace.style in _LINES and len(x) > 1:
@@ -93,7 +101,9 @@ def trace_shape(
             return outline(edge, ink.color(trace.color, 0.2)), key
         path, width = QPainterPath(), 0.9 * (float(np.diff(x).min()) if len(x) > 1 else 1)
         for middle, end, start in zip(x.tolist(), y.tolist(), base.tolist(), strict=True):
-            if sideways:  # two bars to a row, so that neither hides the other
+            if sideways and not paired:
+                path.addRect(QRectF(start, middle - 0.3, end - start, 0.6))
+            elif sideways:  # two bars to a row, so that neither hides the other
                 path.addRect(QRectF(start, middle - 0.4 * trace.color, end - start, 0.4))
             else:
                 path.addRect(QRectF(middle - width / 2, start, width, end - start))

@@ -10,6 +10,7 @@ from popcycle_app.gui.widgets.cells import LineField
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import HEADING, ChoiceField
 from popcycle_app.gui.widgets.searching import make_searchable
+from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
 from popcycle_app.questions.scenario.choices import opening_goal, suggested_range, usual_statistic
@@ -67,10 +68,14 @@ def range_fields(document: Document, prefix: str, unset: str) -> list[Field]:
     return [chooser, *(LineField(document, end, like) for end in ends)]
 
 
-def result_field(document: Document, changes_for: Callable[[str], Values] | None = None) -> Field:
+def result_field(
+    document: Document,
+    changes_for: Callable[[str], Values] | None = None,
+    usual_of: Callable[[Scenario], Statistic] = usual_statistic,
+) -> Field:
     def options(scenario: Scenario) -> Mapping[str, str]:
         """The model's usual result stands for the empty setting."""
-        usual, chosen = usual_statistic(scenario), scenario["explore.result"]
+        usual, chosen = usual_of(scenario), scenario["explore.result"]
         return {
             "" if item is usual and not chosen else item.key: item.heading(scenario.values)
             for item in available_statistics(scenario)

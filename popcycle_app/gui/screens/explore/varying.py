@@ -21,11 +21,13 @@ from popcycle_app.questions.scenario.choices import (
     chosen_statistic,
     opening_settings,
     suggested_goal,
+    usual_for_ranking,
 )
 from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
 from popcycle_app.scenario.inputs import Number, Values
 from popcycle_app.scenario.layout import Panel
+from popcycle_app.scenario.ranges import range_key
 from popcycle_app.scenario.scenario import Scenario
 
 
@@ -80,6 +82,7 @@ class SweepTab(_VaryingTab):
             keys = [variable.input.key for variable in variables]
             # Populations that followed an input in the sweep follow it here too.
             keys += [each.prefix + key for each in populations(changed.values) for key in keys]
+            keys += map(range_key, tuple(keys))  # a range moves with its input
             changes = {key: changed[key] for key in keys if key in changed}
             self.document.apply(changes, "Applied")
 
@@ -116,5 +119,16 @@ class BreakEvenTab(_VaryingTab):
 
 class TornadoTab(QuestionTab):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, WHAT_MATTERS_MOST, [result_field(document)])
+        super().__init__(
+            document, WHAT_MATTERS_MOST, [result_field(document, usual_of=usual_for_ranking)]
+        )
         self.arrange(*self.panels())
+        document.changed.connect(self._follow_ranges)
+        self._follow_ranges()
+
+    def _follow_ranges(self) -> None:
+        """With ranges, the tab asks another question, which has no use for a swing."""
+        if self.document.scenario.schema is self.form.schema:
+            asked = self.question.as_asked(self.document.scenario)
+            self.hint.setText(asked.help)
+            self.form.line_of("explore.swing_pct").setVisible(asked is self.question)

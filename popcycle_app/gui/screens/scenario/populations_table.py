@@ -25,6 +25,7 @@ from popcycle_app.models.life_cycle.inputs.schema import MAY_DIFFER, SCHEMA
 from popcycle_app.models.populations import Population, populations, with_names
 from popcycle_app.scenario.inputs import Input, Numbers, Values
 from popcycle_app.scenario.overrides import value_in
+from popcycle_app.scenario.ranges import RANGE, Range
 from popcycle_app.scenario.schedules import Schedule
 
 _HINT = "A box in this table changes one population. Every input below it changes them all."
@@ -47,7 +48,9 @@ class PopulationsTable(QFrame):
         self._shape: object = None
         self._area, self._reason = scrolling(QWidget()), label("", "wrong", wrap=True)
         self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        by_name = {item.heading: item for item in MAY_DIFFER if not isinstance(item, Schedule)}
+        by_name = {
+            item.heading: item for item in MAY_DIFFER if not isinstance(item, Schedule | Range)
+        }
         self.adder = InputFinder("Let another input differ: type its name", by_name)
         self.adder.missed.connect(self._say)
         self.adder.chosen.connect(self._let_differ)
@@ -119,7 +122,8 @@ class PopulationsTable(QFrame):
         accepted, problems = self._document.scenario.values, self._document.problems
         each = populations(accepted)
         self.setVisible(bool(each))
-        keys = basin_editing.differing_keys(accepted) if each else []
+        differing = basin_editing.differing_keys(accepted) if each else []
+        keys = list(dict.fromkeys(key.removeprefix(RANGE) for key in differing))  # a box has both
         if (shape := ([own[:2] for own in each], keys)) != self._shape:
             self._shape = shape
             self._build(each, keys)

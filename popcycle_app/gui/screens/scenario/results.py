@@ -15,8 +15,8 @@ from popcycle_app.gui.widgets.tiles import Tiles
 from popcycle_app.gui.widgets.viewer import Viewer
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.populations import is_basin
+from popcycle_app.models.shared import USUAL_ITERATIONS
 
-_ITERATIONS = 1000
 _WHOSE = "An edit here changes every population. Those that differ are on Detailed Inputs."
 
 
@@ -116,7 +116,7 @@ class StochasticScreen(_ResultsScreen):
             remedies.append(self.model.variation_name)
         if values["setup.iterations"] == 1:
             reasons.append("it runs only one iteration")
-            remedies.append(f"{_ITERATIONS:,} iterations")
+            remedies.append(f"{USUAL_ITERATIONS:,} iterations")
         self.turn_on.setText(f"Turn on {' and '.join(remedies)}")
         self.turn_on.setVisible(bool(reasons))
         if not reasons:
@@ -130,7 +130,7 @@ class StochasticScreen(_ResultsScreen):
         values = self.document.scenario.values
         changes = {} if self.model.varies(values) else {**self.model.variation(values)}
         if values["setup.iterations"] == 1:
-            changes["setup.iterations"] = _ITERATIONS
+            changes["setup.iterations"] = USUAL_ITERATIONS
         self.apply_remedy(changes)
 
 

@@ -4,8 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from popcycle_app.common.errors import InputError, quoted
-from popcycle_app.models.life_cycle.basin.inputs import BASIN_INPUTS, STRAYING_INPUTS
-from popcycle_app.models.life_cycle.inputs.schema import OWN_KEYS, SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.basin.inputs import (
+    BASIN_INPUTS,
+    STRAYING_INPUTS,
+    with_its_range,
+)
+from popcycle_app.models.life_cycle.inputs.schema import OWN_KEYS, RANGES, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.inputs.steps import INPUTS
 from popcycle_app.models.populations import (
     MOST,
@@ -16,7 +20,10 @@ from popcycle_app.models.populations import (
     populations,
 )
 from popcycle_app.scenario.inputs import SAME, Values
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
+
+_OF_A_BASIN = [*BASIN_INPUTS, *STRAYING_INPUTS, *(i for i in RANGES if i.of in STRAYING_INPUTS)]
 
 
 def differing_keys(v: Values) -> list[str]:
@@ -30,6 +37,7 @@ def _each(v: Values) -> list[Population]:
 def _arranged(each: Sequence[Population], listed: Sequence[str]) -> Values:
     """Each population has its own value of a listed input, so that an edit changes only one."""
     keys = {key for key in OWN_KEYS if key in listed or len({own.values[key] for own in each}) > 1}
+    keys = {both for key in keys for own in each for both in with_its_range(own.values, key)}
     changes: dict[str, Any] = {key: each[0].values[key] for key in OWN_KEYS}
     for place, prefix in enumerate(PREFIXES[1:], 1):
         own = each[place] if place < len(each) else None
@@ -38,7 +46,7 @@ def _arranged(each: Sequence[Population], listed: Sequence[str]) -> Values:
             prefix + key: own.values[key] if own and key in keys else SAME for key in OWN_KEYS
         }
     if len(each) == 1:  # so that it saves as a plain scenario again
-        return changes | {item.key: item.default for item in (*BASIN_INPUTS, *STRAYING_INPUTS)}
+        return changes | {item.key: item.default for item in _OF_A_BASIN}
     return changes | {"basin.name": each[0].name}
 
 
@@ -65,11 +73,16 @@ def removing(v: Values, name: str) -> Values:
 
 
 def letting_differ(v: Values, key: str) -> Values:
-    return {own.prefix + key: own.values[key] for own in populations(v)[1:]}
+    return {
+        own.prefix + kept: own.values[kept]
+        for own in populations(v)[1:]
+        for kept in with_its_range(own.values, key)
+    }
 
 
 def making_alike(key: str) -> Values:
-    return {prefix + key: SAME for prefix in PREFIXES[1:]}
+    keys = [each for each in (key, RANGE + key) if each in OWN_KEYS]
+    return {prefix + each: SAME for prefix in PREFIXES[1:] for each in keys}
 
 
 def not_taken(v: Values, other: Scenario) -> list[str]:
@@ -79,9 +92,9 @@ def not_taken(v: Values, other: Scenario) -> list[str]:
     return [
         f"{item.heading}: {item.shown(other[item.key]) or 'none'}, where the basin has "
         f"{item.shown(v[item.key]) or 'none'}"
-        for item in (*INPUTS, *SCHEDULES)
+        for item in (*INPUTS, *SCHEDULES, *RANGES)
         if item.key not in OWN_KEYS
         and item not in STRAYING_INPUTS
         and other[item.key] != v[item.key]
-        and (item.in_use(other.values) or item in SCHEDULES)
+        and (item.in_use(other.values) or item in (*SCHEDULES, *RANGES))
     ]

@@ -14,6 +14,7 @@ from popcycle_app.models.populations import (
 )
 from popcycle_app.scenario.inputs import Input, Number, Override, Text, Values
 from popcycle_app.scenario.overrides import changes_under, split_key
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.schedules import SECTION
 
 THRESHOLDS = {
@@ -54,7 +55,7 @@ BASIN_INPUTS: list[Input] = [
 
 
 def may_differ(key: str) -> bool:
-    plain = key.removeprefix(SECTION)
+    plain = key.removeprefix(SECTION).removeprefix(RANGE)
     return not plain.startswith(_THE_BASINS) or plain.endswith(("_threshold", "risk_start_year"))
 
 
@@ -87,12 +88,18 @@ def basin_conflicts(v: Values) -> Iterator[InputError]:
         seen.add(name)
 
 
+def with_its_range(v: Values, key: str) -> list[str]:
+    """A population that is given a value of its own would otherwise lose the shared range."""
+    return [key, RANGE + key] if v.get(RANGE + key) else [key]
+
+
 def kept_apart(before: Values, changes: Values) -> Values:
     """Where an input differs, an edit to the first population must not reach the others."""
     return {
-        each.prefix + key: before[key]
+        each.prefix + kept: each.values[kept]
         for key in changes
-        if differs(before, key) or differs(before, key.removeprefix(SECTION))
+        if differs(before, key) or differs(before, key.removeprefix(SECTION).removeprefix(RANGE))
         for each in populations(before)[1:]
         if each.prefix + key not in before and changes[key] != before[key]
+        for kept in with_its_range(each.values, key)
     }

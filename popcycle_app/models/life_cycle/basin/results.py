@@ -10,18 +10,24 @@ from popcycle_app.common.numbers import brief
 from popcycle_app.common.views import YEAR, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.results.hatchery import guideline_in_words, guideline_outcome
-from popcycle_app.models.life_cycle.results.words import counted_spawners
+from popcycle_app.models.life_cycle.results.words import counted_spawners, over_the_ranges
 from popcycle_app.models.model import ModelViews
 from popcycle_app.models.populations import populations, shown_population
 from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import SPAWNERS_VIEW, threshold_marks
-from popcycle_app.models.wording import deterministic_trend, in_simulations, value_of
+from popcycle_app.models.wording import (
+    deterministic_trend,
+    in_simulations,
+    uncertainty_included,
+    value_of,
+)
 from popcycle_app.scenario.inputs import Values
 
 Cautions = Callable[[Values], Iterable[Caution]]
 _IN_THE_TABLE = (
     "average_spawners", "ending_spawners", "equilibrium", "recruits_per_spawner", "phos", "pni",
-    "mean_spawners", "quasi_extinction_risk", "true_extinction_risk", "meets_guideline",
+    "mean_spawners", "quasi_extinction_risk", "replacement_chance", "true_extinction_risk",
+    "meets_guideline",
 )  # fmt: skip
 _ON_THE_SUMMARY = (
     "average_spawners", "ending_spawners", "equilibrium", "phos", "pni", "quasi_extinction_risk",
@@ -138,15 +144,17 @@ def basin_answer(result: Result) -> str:
         else "Every population can sustain itself without releases."
     )
     if result.is_random:
+        sentences.append(over_the_ranges(result))
         sentences.append(
             f"{in_simulations(result)} the risk that a generation of the whole basin averages "
             f"fewer than {brief(result.values['setup.quasi_extinction_threshold'])} "
             f"{counted_spawners(result.values)} is "
             f"{value_of(result, 'quasi_extinction_risk')}. {_losses(result)}"
         )
+        sentences.append(uncertainty_included(result.model, result.scenario.values))
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
-    return " ".join([*sentences, *_guideline_sentences(result)])
+    return " ".join(filter(None, [*sentences, *_guideline_sentences(result)]))
 
 
 def _guideline_sentences(result: Result) -> Iterator[str]:

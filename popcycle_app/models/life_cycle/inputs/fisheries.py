@@ -81,7 +81,14 @@ _INPUTS: list[Input] = [
 
 FISHING = Step(
     _INPUTS,
-    rates=("ocean_harvest", "lower_river_harvest", "per_dam", "all_dams"),
+    rates=(
+        "ocean_harvest",
+        "lower_river_harvest",
+        "per_dam",
+        "all_dams",
+        "stray_share",
+        "not_straying",
+    ),
     series={
         "ocean_adults": "Adults before fishing",
         "ocean_catch": "Ocean catch",

@@ -64,7 +64,7 @@ _INPUTS: list[Input] = [
 
 FITNESS = Step(
     [*only_with(None, [_MODEL]), *only_with(HAS_FITNESS, _INPUTS)],
-    rates=("egg_fitness",),
+    rates=("egg_fitness", "total_variance", "trait_kept"),
     run=("natural_trait", "program_trait", "stray_trait"),
     broods=("natural_trait", "hatchery_trait", "sea_fitness"),
     origin_series={

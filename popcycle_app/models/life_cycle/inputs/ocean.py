@@ -87,7 +87,15 @@ _INPUTS: list[Input] = [
 
 OCEAN = Step(
     _INPUTS,
-    rates=("parr_to_smolt", "smolt_passage", "mainstem", "ocean_survival", "ocean_state"),
+    rates=(
+        "parr_to_smolt",
+        "smolt_passage",
+        "mainstem",
+        "ocean_survival",
+        "ocean_state",
+        "ocean_sigma",
+        "ocean_fresh",
+    ),
     series={
         "smolts": "Smolts leaving",
         "smolts_past_project": "Smolts past the projects",

@@ -152,7 +152,7 @@ def conversion(river: Values) -> str:
         if abs(ocean - given) > 1e-4 * given
         else "Ocean survival is"
     )
-    settled = steady_state.equilibrium(v)
+    settled = float(steady_state.equilibrium(v))
     return (
         f"{brief(river['river.productivity'])} smolts from a spawner's "
         f"{brief(steady_state.eggs_per_spawner(v))} eggs is a maximum egg-to-parr survival of "

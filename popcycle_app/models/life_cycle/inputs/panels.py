@@ -2,10 +2,10 @@
 
 from popcycle_app.models.life_cycle.basin.inputs import THRESHOLDS
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
-from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA
+from popcycle_app.models.life_cycle.inputs.schema import RANGES, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
 from popcycle_app.models.shared import DESCRIPTION_PANEL
-from popcycle_app.scenario.layout import Panel, Remark, Row
+from popcycle_app.scenario.layout import Panel, RangeList, Remark, Row
 
 
 def _release(stage: str) -> Row:
@@ -118,5 +118,6 @@ DETAILS = (
         Remark("Right-click a release, survival or harvest rate."),
         *(item.key for item in SCHEDULES),
     )),
+    Panel("Ranges", (RangeList(tuple(item.key for item in RANGES)),)),
     DESCRIPTION_PANEL,
 )  # fmt: skip

@@ -75,7 +75,8 @@ _INPUTS: list[Input] = [
 
 REARING = Step(
     _INPUTS,
-    rates=("rearing_factor",),  # what bad years and lost fitness leave of the parr
+    # What bad years and lost fitness leave of the parr, and the capacity that a trout parr takes.
+    rates=("rearing_factor", "trout_competition"),
     broods=("parr",),
     series={
         "parr": "Parr",

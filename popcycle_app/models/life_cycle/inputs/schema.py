@@ -1,13 +1,12 @@
 """The keys of a life-cycle scenario, and the rules that hold between them."""
 
 from collections.abc import Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.models.explore_inputs import SETTINGS
 from popcycle_app.models.life_cycle.basin.inputs import (
     BASIN_INPUTS,
-    STRAYING_INPUTS,
     basin_conflicts,
     kept_apart,
     may_differ,
@@ -16,7 +15,7 @@ from popcycle_app.models.life_cycle.basin.inputs import (
 from popcycle_app.models.life_cycle.inputs.fitness import fitness_conflicts
 from popcycle_app.models.life_cycle.inputs.hatchery import GUIDELINE_INPUTS
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
-from popcycle_app.models.life_cycle.inputs.steps import INPUTS
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS, MAY_BE_UNCERTAIN
 from popcycle_app.models.observed import OBSERVED_INPUTS, observed_conflicts
 from popcycle_app.models.populations import (
     NAME_INPUTS,
@@ -28,9 +27,11 @@ from popcycle_app.models.populations import (
     own_input,
     populations,
 )
-from popcycle_app.models.shared import run_conflicts
-from popcycle_app.scenario.inputs import NOTES, TITLE, Input, Number, Values
+from popcycle_app.models.shared import USUAL_ITERATIONS, run_conflicts
+from popcycle_app.models.uncertain import Uncertain, uncertain_inputs
+from popcycle_app.scenario.inputs import NOTES, SAME, TITLE, Input, Number, Values
 from popcycle_app.scenario.overrides import split_key
+from popcycle_app.scenario.ranges import RANGE, range_for, range_key
 from popcycle_app.scenario.scenario import Schema
 from popcycle_app.scenario.schedules import schedule_for, shifted
 
@@ -49,10 +50,11 @@ _MAY_CHANGE = (
     "hatchery.smolts", "hatchery.pnob_pct", "hatchery.weir_pct",
 )  # fmt: skip
 SCHEDULES = [schedule_for(i) for i in INPUTS if isinstance(i, Number) and i.key in _MAY_CHANGE]
+RANGES = [range_for(item) for item in MAY_BE_UNCERTAIN]
 MAY_DIFFER = [
     item
-    for item in (*INPUTS, *GUIDELINE_INPUTS, *SCHEDULES)
-    if may_differ(item.key) and item not in STRAYING_INPUTS
+    for item in (*INPUTS, *GUIDELINE_INPUTS, *SCHEDULES, *RANGES)
+    if may_differ(item.key) and not item.key.removeprefix(RANGE).startswith("basin.")
 ]
 OWN_KEYS = [item.key for item in MAY_DIFFER]
 
@@ -65,6 +67,20 @@ def _override(key: str) -> Input | None:
     return None
 
 
+def ranges_in_effect(v: Values) -> list[Uncertain]:
+    return [each for each in uncertain_inputs(RANGES, v) if each.has_effect]
+
+
+def _range_conflicts(values: Values) -> Iterator[InputError]:
+    for each in uncertain_inputs(RANGES, values):
+        if not each.ends[0] <= each.median <= each.ends[1]:
+            yield InputError(
+                "must hold the input's own value, which is its median. The range is "
+                f"{each.range_shown}, and the value is {each.item.shown_one(each.median)}",
+                range_key(each.key),
+            )
+
+
 def _conflicts(values: Values) -> Iterator[InputError]:
     yield from run_conflicts(values, len(populations(values)) or 1)
     yield from observed_conflicts(values)
@@ -74,6 +90,7 @@ def _conflicts(values: Values) -> Iterator[InputError]:
     for each in populations(values)[1:]:
         for error in fitness_conflicts(each.values):
             yield InputError(error.reason, each.prefix + error.key)
+    yield from _range_conflicts(values)
     if values["ocean.variation"] == "autocorrelated" and max(values["ocean.series_pct"]) < 1e-6:
         yield InputError("needs at least one survival above 0", "ocean.series_pct")
 
@@ -82,16 +99,42 @@ def _moves_with(before: Values, changes: Values) -> Values:
     """Renaming the years leaves each change as far into the run as it was."""
     later = changes.get("setup.first_year", before["setup.first_year"]) - before["setup.first_year"]
     moved = {**kept_apart(before, changes), **(shifted(before, later) if later else {})}
+    gives_a_range = any(RANGE in key and ends and ends != SAME for key, ends in changes.items())
+    if gives_a_range and before["setup.iterations"] == 1:  # one iteration would take no draws
+        moved["setup.iterations"] = USUAL_ITERATIONS
     renamed = any(changes.get(key, before[key]) != before[key] for key in NAME_KEYS)
     return {**moved, SHOWN: ""} if renamed else moved
 
 
-_ONE = (TITLE, NOTES, *INPUTS, *GUIDELINE_INPUTS, *SCHEDULES, *OBSERVED_INPUTS[:2], *BASIN_INPUTS)
+def _why_unknown(key: str) -> str:
+    plain = split_key(key)[1]
+    if (
+        plain.startswith(RANGE)
+        and plain not in SCHEMA.by_key
+        and plain[len(RANGE) :] in SCHEMA.by_key
+    ):
+        return (
+            "cannot be given, because a range is only for a single number about the fish, the "
+            "river or the fisheries. Settings, lists and whole numbers such as years have none"
+        )
+    return why_unknown(_ONE, key)
+
+
+_ONE = (
+    TITLE,
+    NOTES,
+    *INPUTS,
+    *GUIDELINE_INPUTS,
+    *SCHEDULES,
+    *RANGES,
+    *OBSERVED_INPUTS[:2],
+    *BASIN_INPUTS,
+)
 SCHEMA = Schema(
     "life_cycle",
     (*map(for_any_population, _ONE), *NAME_INPUTS, *SETTINGS),
     _conflicts,
     moves_with=_moves_with,
     override=_override,
-    why_unknown=partial(why_unknown, _ONE),
+    why_unknown=_why_unknown,
 )

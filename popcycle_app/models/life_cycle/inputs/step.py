@@ -10,7 +10,7 @@ from popcycle_app.scenario.inputs import Condition, Input, Number
 class Step(NamedTuple):
     """Its equations are in the file of the same name in `kernel`, which reads these by name."""
 
-    inputs: Sequence[Input]  # p.ocean_survival is ocean.survival_pct, as a fraction
+    inputs: Sequence[Input]  # p.ocean_survival[i] is ocean.survival_pct, as a fraction
     rates: Sequence[str] = ()  # rates.NAME[i]: this year's, after any random variation
     run: Sequence[str] = ()  # run.NAME[i]: adults on their way to spawn, kept from year to year
     broods: Sequence[str] = ()  # broods.NAME[brood % 4, i]: kept until the brood's smolts leave

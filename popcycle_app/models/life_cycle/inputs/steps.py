@@ -10,7 +10,7 @@ from popcycle_app.models.life_cycle.inputs.releases import RELEASES
 from popcycle_app.models.life_cycle.inputs.setup import SETUP
 from popcycle_app.models.life_cycle.inputs.spawning import SPAWNING
 from popcycle_app.models.life_cycle.inputs.variation import VARIATION
-from popcycle_app.scenario.inputs import Input
+from popcycle_app.scenario.inputs import Input, Number
 
 STEPS = (SETUP, RELEASES, OCEAN, FISHING, HATCHERY, SPAWNING, REARING, FITNESS, VARIATION)
 SERIES = {key: label for step in STEPS for key, label in step.series.items()}
@@ -31,4 +31,11 @@ def _place_in_file(item: Input) -> int:
 INPUTS = [
     *sorted((item for step in STEPS for item in step.inputs), key=_place_in_file),
     *STRAYING_INPUTS,
+]
+# Any single number about the fish, the river or the fisheries may have a range, and so may differ
+# between iterations. Settings of the run may not, and nor may whole numbers such as years.
+MAY_BE_UNCERTAIN = [
+    item
+    for item in INPUTS
+    if type(item) is Number and not item.whole and not item.key.startswith("setup.")
 ]

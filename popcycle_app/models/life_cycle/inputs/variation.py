@@ -33,5 +33,8 @@ _INPUTS: list[Input] = [
 
 VARIATION = Step(
     _INPUTS,
-    rates=("draw", "other_draw"),
-)
+    rates=(
+        "draw", "other_draw", "shared_weight", "own_weight",
+        *(f"bad_{stage}_below" for stage in BAD_YEARS),
+    ),
+)  # fmt: skip

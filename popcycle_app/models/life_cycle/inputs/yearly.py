@@ -1,19 +1,18 @@
 """The inputs as they stand in each year, once schedules and years of release are applied."""
 
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from popcycle_app.common.views import Array
+from popcycle_app.common.views import Array, Flags
 from popcycle_app.engine.parameters import Packer, field_of
 from popcycle_app.models.life_cycle.inputs.guidelines import guideline_of
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM, follows_hatchery
 from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES
-from popcycle_app.models.life_cycle.inputs.steps import INPUTS
-from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.inputs.steps import INPUTS, MAY_BE_UNCERTAIN
 from popcycle_app.models.life_cycle.kernel.state import YEARS_AT_SEA
-from popcycle_app.scenario.inputs import Values, changed
+from popcycle_app.scenario.inputs import Number, Values, changed
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.schedules import SECTION, scheduled
 
 PRIOR_YEARS = 6
@@ -26,10 +25,16 @@ YEARS_OF_RELEASE = {
 _AGES = (("ages.smolt_age_pct", 1), ("ages.ocean_age_pct", 0))  # each with its youngest
 _WORKED_OUT = (
     "generation", "oldest_age", "follows_hatchery", "quantities", "shown_part",
-    "base_capacity", "released_at_sea", "least_pni", "most_phos",
-    *(f"bad_years.{stage}_below" for stage in BAD_YEARS),
+    "released_at_sea", "least_pni", "most_phos", "series_length",
 )  # fmt: skip
-_PACKER = Packer(INPUTS, _WORKED_OUT)
+# The capacity before any schedule, which sets trout competition and straying.
+_BASE_CAPACITY = Number("base_capacity", "", 0, "")
+BY_ITERATION = [item.key for item in (*MAY_BE_UNCERTAIN, _BASE_CAPACITY)]
+PACKER = Packer(
+    [*MAY_BE_UNCERTAIN, _BASE_CAPACITY, *(item for item in INPUTS if item not in MAY_BE_UNCERTAIN)],
+    _WORKED_OUT,
+)
+NOT_RELEASED = -1e300  # stands for a release in a year that has none, which no draw may raise
 
 
 def year_names(v: Values) -> Array:
@@ -43,6 +48,12 @@ def by_year(v: Values, key: str) -> Array:
         plain[v[YEARS_OF_RELEASE[key]] :] = 0
     pairs = v.get(SECTION + key)
     return scheduled(plain, pairs, year_names(v)) if pairs else plain
+
+
+def is_released(v: Values, key: str) -> Flags:
+    """In each year. With a range, some are released even where their median is 0."""
+    highest = max(v[RANGE + key], default=v[key])
+    return by_year(v if highest == v[key] else changed(v, {key: highest}), key) > 0
 
 
 def changing_keys(v: Values) -> list[str]:
@@ -71,11 +82,6 @@ def oldest_age(v: Values) -> int:
     return int(max(smolt_age, v["hatchery.smolt_age"] * HAS_PROGRAM(v)) + years_at_sea)
 
 
-def _normal_below(chance: float) -> float:
-    """A standard normal draw is below this with that chance."""
-    return NormalDist().inv_cdf(chance) if 0 < chance < 1 else 99.0 if chance else -99.0
-
-
 def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
     """A record for each prior year, with no releases, and then for each year of the run."""
     worked_out = {
@@ -84,18 +90,16 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
         "base_capacity": v["reproduction.capacity"],
         "released_at_sea": False,
         **guideline_of(v)._asdict(),
-        **{
-            f"bad_years.{stage}_below": _normal_below(v[f"bad_years.{stage}_chance_pct"] / 100)
-            for stage in BAD_YEARS
-        },
     }
-    plain = _PACKER.pack(changed(v, {**worked_out, **more}))
+    plain = PACKER.pack(changed(v, {**worked_out, **more}))
     records = np.tile(plain.view(np.float64), PRIOR_YEARS + v["setup.years"]).view(plain.dtype)
     for key in {*changing_keys(v), *YEARS_OF_RELEASE}:
         values = records[field_of(key)]
         values[PRIOR_YEARS:] = by_year(v, key) / (100 if key.endswith("_pct") else 1)
-        values[:PRIOR_YEARS] *= key not in YEARS_OF_RELEASE
+        if key in YEARS_OF_RELEASE:
+            values[:PRIOR_YEARS] = NOT_RELEASED
+            values[PRIOR_YEARS:][~is_released(v, key)] = NOT_RELEASED
     # Released smolts are followed for a year after the last is back, which leaves their rows at 0.
-    recent = np.convolve(records["releases_smolts"], np.ones(YEARS_AT_SEA + 1))
+    recent = np.convolve(records["releases_smolts"] >= 0, np.ones(YEARS_AT_SEA + 1))
     records["released_at_sea"] = recent[: len(records)] > 0
     return records

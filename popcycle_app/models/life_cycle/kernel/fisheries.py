@@ -1,5 +1,6 @@
 """Step 3: adults return through the fisheries and the mainstem dams, as far as the trap."""
 
+from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.scores import fill
 from popcycle_app.models.life_cycle.kernel.formulas import power
@@ -17,8 +18,8 @@ from popcycle_app.models.life_cycle.kernel.state import (
     UNMARKED,
     YEARS_AT_SEA,
 )
+from popcycle_app.models.life_cycle.kernel.uncertainty import largest, note_largest
 
-Fixed = tuple[float, float, float]  # the shares escaping the fisheries whose rates do not vary
 Stages = tuple[float, float, float, float, float]
 
 
@@ -40,13 +41,32 @@ def _origin_of(group: int) -> int:
 
 
 @step
+def follow_inputs(p: Record, n: int, rates: Record) -> None:
+    """What changes only when an input does."""
+    for mark in (UNMARKED, MARKED):
+        for fishery, harvest, selective in (
+            (0, p.harvest_zone6_sport, p.harvest_zone6_sport_selective),
+            (1, p.harvest_zone6_treaty, p.harvest_zone6_treaty_selective),
+            (2, p.harvest_terminal, p.harvest_terminal_selective),
+        ):
+            let_go, escaping = _is_let_go(mark, selective), rates.escaping[mark, fishery]
+            for i in range(n):
+                escaping[i] = _escaping(harvest[i], let_go, p.harvest_release_mortality[i])
+        wild, hatchery = rates.marks[0, mark], rates.marks[1, mark]
+        fill(wild, 1.0 if mark == UNMARKED else 0.0)
+        for i in range(n):
+            hatchery[i] = p.harvest_marked[i] if mark == MARKED else 1 - p.harvest_marked[i]
+        note_largest(hatchery, n)
+
+
+@step
 def _leave_the_ocean(
     p: Record,
     t: int,
     n: int,
     origin: int,
     mark: int,
-    share: float,
+    share: Array,
     rates: Record,
     sea: Record,
     run: Record,
@@ -62,8 +82,8 @@ def _leave_the_ocean(
         if _origin_of(group) != origin or not has_fish(p, group):
             continue
         for years in range(YEARS_AT_SEA):
-            returning, entered = share * p.ages_ocean_age[years], (t - years) % YEARS_AT_SEA
-            if returning == 0:
+            maturing, entered = p.ages_ocean_age[years], (t - years) % YEARS_AT_SEA
+            if maturing == 0:
                 continue
             age = min(max(smolt_age(p, group) + years, 2), 6)
             scalar = p.harvest_ocean_age_scalars[age - 2]
@@ -71,9 +91,10 @@ def _leave_the_ocean(
                 sea.adults[NUMBER, group, entered],
                 sea.adults[TIMES_TRAIT, group, entered],
             )
-            due += adults[0] * returning
+            due += adults[0] * (share[0] * maturing)
             for i in range(n):
-                left = returning * _escaping(rates.ocean_harvest[i] * scalar, let_go, mortality)
+                escaping = _escaping(rates.ocean_harvest[i] * scalar, let_go, mortality[i])
+                left = share[i] * maturing * escaping
                 fish[i] += adults[i] * left
                 if inherits:
                     traits[i] += times_trait[i] * left
@@ -81,12 +102,16 @@ def _leave_the_ocean(
 
 
 @formula
-def _past_each_stage(lower_river: float, fixed: Fixed, dams: float) -> Stages:
+def _past_each_stage(lower_river: float, mark: int, rates: Record, i: int) -> Stages:
     """The share of the fish at the mouth that is left after each."""
-    sport, treaty, terminal = fixed
+    sport, treaty, terminal = (
+        rates.escaping[mark, 0, i],
+        rates.escaping[mark, 1, i],
+        rates.escaping[mark, 2, i],
+    )
     past_sport = lower_river * sport
     past_treaty = past_sport * treaty
-    past_dams = past_treaty * dams
+    past_dams = past_treaty * rates.all_dams[i]
     return lower_river, past_sport, past_treaty, past_dams, past_dams * terminal
 
 
@@ -97,23 +122,14 @@ def _go_up_the_river(
     """Gives the first iteration's shares."""
     fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
     mortality, inherits = p.harvest_release_mortality, p.fitness_model.ford > 0
-    fixed = (
-        _escaping(
-            p.harvest_zone6_sport, _is_let_go(mark, p.harvest_zone6_sport_selective), mortality
-        ),
-        _escaping(
-            p.harvest_zone6_treaty, _is_let_go(mark, p.harvest_zone6_treaty_selective), mortality
-        ),
-        _escaping(p.harvest_terminal, _is_let_go(mark, p.harvest_terminal_selective), mortality),
-    )
     harvest, let_go = rates.lower_river_harvest, _is_let_go(mark, p.harvest_lower_river_selective)
     for i in range(n):
-        lower_river = _escaping(harvest[i], let_go, mortality)
-        home = _past_each_stage(lower_river, fixed, rates.all_dams[i])[-1]
+        lower_river = _escaping(harvest[i], let_go, mortality[i])
+        home = _past_each_stage(lower_river, mark, rates, i)[-1]
         fish[i] *= home
         if inherits:
             traits[i] *= home
-    return _past_each_stage(_escaping(harvest[0], let_go, mortality), fixed, rates.all_dams[0])
+    return _past_each_stage(_escaping(harvest[0], let_go, mortality[0]), mark, rates, 0)
 
 
 @step
@@ -167,9 +183,9 @@ def return_through_fisheries(
         (RELEASED, has_fish(p, RELEASED_GROUP)),
         (PROGRAM, has_fish(p, PROGRAM_GROUP)),
     ):
-        marked = 0.0 if origin == NATURAL else p.harvest_marked
-        for mark, share in ((UNMARKED, 1 - marked), (MARKED, marked)):
-            if present and share > 0:
+        for mark in (UNMARKED, MARKED):
+            share = rates.marks[int(origin != NATURAL), mark]
+            if present and largest(share) > 0:
                 due = _leave_the_ocean(p, t, n, origin, mark, share, rates, sea, run)
                 at_mouth = run.at_trap[NUMBER, origin, mark, 0]
                 shares = _go_up_the_river(p, n, origin, mark, rates, run)

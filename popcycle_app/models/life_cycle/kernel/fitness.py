@@ -15,6 +15,15 @@ from popcycle_app.models.life_cycle.kernel.state import (
 
 
 @step
+def prepare_selection(p: Record, n: int, rates: Record) -> None:
+    """The share of the parents' distance from the best trait that their young keep."""
+    for i in range(n):
+        variance = max(p.fitness_trait_variance[i] + p.fitness_selection_variance[i], 1e-100)
+        rates.total_variance[i] = variance
+        rates.trait_kept[i] = 1 - p.fitness_heritability[i] * p.fitness_trait_variance[i] / variance
+
+
+@step
 def _traits_of_adults(p: Record, n: int, run: Record, year: Record) -> None:
     natural, program = (
         run.at_trap[TIMES_TRAIT, NATURAL, UNMARKED],
@@ -33,8 +42,7 @@ def _traits_of_adults(p: Record, n: int, run: Record, year: Record) -> None:
 def inherit_traits(p: Record, n: int, rates: Record, run: Record, year: Record) -> None:
     """Selection moves each brood from its parents' mean toward the best trait for its home."""
     _traits_of_adults(p, n, run, year)
-    variance = p.fitness_trait_variance + p.fitness_selection_variance
-    kept = 1 - p.fitness_heritability * p.fitness_trait_variance / variance
+    kept = rates.trait_kept
     river, hatchery, outside = (
         p.fitness_natural_optimum,
         p.fitness_hatchery_optimum,
@@ -42,26 +50,27 @@ def inherit_traits(p: Record, n: int, rates: Record, run: Record, year: Record) 
     )
     fecundity, success = p.reproduction_fecundity, p.hatchery_relative_success
     for i in range(n):
-        eggs, each = year.eggs[i], run.female_share[i] * fecundity
-        wild, strays = year.natural_spawners[i] * each, year.program_spawners[i] * success * each
+        eggs, each = year.eggs[i], run.female_share[i] * fecundity[i]
+        wild, strays = year.natural_spawners[i] * each, year.program_spawners[i] * success[i] * each
         total = (
             wild * run.natural_trait[i]
             + strays * run.stray_trait[i]
-            + (eggs - wild - strays) * outside
+            + (eggs - wild - strays) * outside[i]
         )
         if eggs > 0:
-            year.natural_trait[i] = river + kept * (total / eggs - river)
+            year.natural_trait[i] = river[i] + kept[i] * (total / eggs - river[i])
     for i in range(n):
         nob, hob, imported = year.natural_brood[i], year.hatchery_brood[i], year.imported_brood[i]
-        total = nob * run.natural_trait[i] + hob * run.program_trait[i] + imported * outside
+        total = nob * run.natural_trait[i] + hob * run.program_trait[i] + imported * outside[i]
         if nob + hob + imported > 0:
-            year.hatchery_trait[i] = hatchery + kept * (total / (nob + hob + imported) - hatchery)
+            parents = total / (nob + hob + imported)
+            year.hatchery_trait[i] = hatchery[i] + kept[i] * (parents - hatchery[i])
 
 
 @step
 def set_fitness(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record) -> None:
     """W, and its share at each stage of the brood just laid."""
-    variance, brood = p.fitness_trait_variance + p.fitness_selection_variance, t % BROODS
+    variance, brood = rates.total_variance, t % BROODS
     best, floor = p.fitness_natural_optimum, p.fitness_floor
     as_eggs, as_parr, at_sea = p.fitness_loss[0], p.fitness_loss[1], p.fitness_loss[2]
     natural, hatchery, sea_fitness = (
@@ -72,7 +81,8 @@ def set_fitness(p: Record, t: int, n: int, rates: Record, broods: Record, year: 
     for i in range(n):
         natural[i], hatchery[i] = year.natural_trait[i], year.hatchery_trait[i]
     for i in range(n):
-        year.fitness[i] = max(floor, exp(-((year.natural_trait[i] - best) ** 2) / (2 * variance)))
+        distance = year.natural_trait[i] - best[i]
+        year.fitness[i] = max(floor[i], exp(-(distance**2) / (2 * variance[i])))
     for i in range(n):
         rates.egg_fitness[i] = power(year.fitness[i], as_eggs)
         rates.rearing_factor[i] *= power(year.fitness[i], as_parr)

@@ -36,9 +36,9 @@ def _going_to_sea(
     if group == PROGRAM_GROUP:
         smolts = broods.program_smolts[brood, i]
         passage = passage if p.hatchery_release_site.above else 1.0
-        ocean = min(ocean * p.hatchery_relative_survival, 1.0)
+        ocean = min(ocean * p.hatchery_relative_survival[i], 1.0)
     elif group == RELEASED_GROUP:
-        smolts = rates.smolts_released[i] * p.releases_smolt_fitness
+        smolts = rates.smolts_released[i] * p.releases_smolt_fitness[i]
     else:
         smolts = broods.parr[brood, i] * rates.parr_to_smolt[i] * p.ages_smolt_age[group]
         ocean *= broods.sea_fitness[brood, i]

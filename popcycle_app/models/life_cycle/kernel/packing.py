@@ -2,14 +2,46 @@
 
 import numpy as np
 
+from popcycle_app.common.views import Array
 from popcycle_app.engine.runner import NO_TABLE, Simulation
 from popcycle_app.models.basin import is_total, total_values
 from popcycle_app.models.life_cycle.inputs.options import follows_hatchery
 from popcycle_app.models.life_cycle.inputs.reintroduction import first_years_at_risk
-from popcycle_app.models.life_cycle.inputs.yearly import oldest_age, packed_by_year
+from popcycle_app.models.life_cycle.inputs.schema import RANGES
+from popcycle_app.models.life_cycle.inputs.yearly import BY_ITERATION, oldest_age, packed_by_year
 from popcycle_app.models.life_cycle.kernel import rows
+from popcycle_app.models.life_cycle.kernel.state import UNCERTAIN
 from popcycle_app.models.populations import populations, shown_population
+from popcycle_app.models.uncertain import uncertain_inputs
 from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.ranges import PLAIN
+
+
+def _ranges(v: Values) -> Array:
+    """A record of `UNCERTAIN` for each range in each population, with rates as fractions."""
+    prefixes, records = [each.prefix for each in populations(v)] or [""], []
+    for each in uncertain_inputs(RANGES, v):
+        scale, below, above, least, most = each.distribution
+        unit = 100 if each.item.is_percent else 1
+        if scale == PLAIN:
+            below, above = below / unit, above / unit
+        keys = [each.item.key]
+        keys += ["base_capacity"] if each.item.key == "reproduction.capacity" else []
+        records += [
+            (
+                prefixes.index(prefix),
+                BY_ITERATION.index(key),
+                each.source,
+                scale,
+                below,
+                above,
+                least / unit,
+                most / unit,
+            )
+            for prefix in each.populations
+            for key in keys
+        ]
+    return np.array(records, dtype=UNCERTAIN).view(np.float64)
 
 
 def simulation(v: Values) -> Simulation:
@@ -23,6 +55,7 @@ def simulation(v: Values) -> Simulation:
     parts = [*each, total_values(v)] if len(each) > 1 else each
     common = {
         "quantities": rows.FOLLOWED if any(map(follows_hatchery, each)) else 1,
+        "series_length": len(series),
         "shown_part": populations(v).index(shown) if shown else len(parts) - 1,
     }
     ages = list(map(oldest_age, each))
@@ -36,7 +69,7 @@ def simulation(v: Values) -> Simulation:
     return Simulation(
         simulate,
         inputs,
-        series,
+        np.concatenate([series, _ranges(v)]),
         v["setup.years"],
         v["setup.iterations"],
         rows.SCORES,

@@ -1,6 +1,7 @@
 """The life-cycle model, year by year. The steps are numbered as in docs/life_cycle.md.
 
-`p` is the year's inputs, with rates as fractions. Each step works on n iterations at once.
+`p` is the year's inputs, with rates as fractions. Each step works on n iterations at once, and an
+input that may have a range has a value for each of them.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import seeded
 from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.memory import room_for, zeroed
-from popcycle_app.engine.scores import fill
+from popcycle_app.engine.scores import copy, fill
 from popcycle_app.models.life_cycle.inputs.steps import TRACED
 from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS
 from popcycle_app.models.life_cycle.kernel import (
@@ -23,9 +24,20 @@ from popcycle_app.models.life_cycle.kernel import (
     scoring,
     spawning,
     straying,
+    uncertainty,
 )
-from popcycle_app.models.life_cycle.kernel.state import BROOD, BROODS, RATES, RUN, SEA, WIDTH, YEAR
-from popcycle_app.models.life_cycle.kernel.variation import Draws, set_rates
+from popcycle_app.models.life_cycle.kernel.state import (
+    BROOD,
+    BROODS,
+    RATES,
+    RUN,
+    SEA,
+    UNCERTAIN,
+    WIDTH,
+    YEAR,
+)
+from popcycle_app.models.life_cycle.kernel.uncertainty import INPUTS_BY_ITERATION, largest
+from popcycle_app.models.life_cycle.kernel.variation import Draws, prepare_variation, set_rates
 
 _SERIES = len(TRACED)
 
@@ -69,7 +81,7 @@ def in_the_home_river(
             fitness.inherit_traits(p, n, rates, run, year)
     if p.fitness_model.ford:
         fitness.set_fitness(p, t, n, rates, broods, year)
-    rearing.share_habitat(p, t, n, broods, year)  # steps 6 and 7
+    rearing.share_habitat(p, t, n, rates, broods, year)  # steps 6 and 7
     rearing.rear(p, t, n, rates, broods, year)  # step 8
 
 
@@ -78,23 +90,36 @@ def _prior_brood(
     p: Record, t: int, n: int, rates: Record, broods: Record, run: Record, year: Record
 ) -> None:
     """Broods 0 to -5 are given. They are fully fit unless Ford's model then says otherwise."""
-    fill(
-        year.eggs[:n], p.ages_prior_spawners[-t] * p.reproduction_female * p.reproduction_fecundity
-    )
-    fill(run.female_share[:n], p.reproduction_female)  # only demographic stochasticity changes it
-    fill(broods.program_smolts[t % BROODS, :n], p.hatchery_prior_smolts)
-    fill(year.natural_trait[:n], p.fitness_natural_start)
-    fill(year.hatchery_trait[:n], p.fitness_hatchery_start)
+    spawners = p.ages_prior_spawners[-t]
+    for i in range(n):
+        year.eggs[i] = spawners * p.reproduction_female[i] * p.reproduction_fecundity[i]
+    copy(p.reproduction_female, run.female_share[:n])  # only demographic stochasticity changes it
+    copy(p.hatchery_prior_smolts, broods.program_smolts[t % BROODS, :n])
+    copy(p.fitness_natural_start, year.natural_trait[:n])
+    copy(p.fitness_hatchery_start, year.hatchery_trait[:n])
     for whole in (year.fitness, rates.egg_fitness):
         fill(whole[:n], 1.0)
     fill(broods.sea_fitness[t % BROODS, :n], 1.0)
 
 
+@step
+def _before_the_first_year(inputs: Record, n: int, rates: Record) -> None:
+    """What follows from inputs that have no schedules is worked out once."""
+    for k in range(len(inputs)):
+        prepare_variation(inputs[k], n, rates[k])
+        fitness.prepare_selection(inputs[k], n, rates[k])
+        rearing.prepare_competition(inputs[k], n, rates[k])
+    straying.prepare(inputs, n, rates)
+
+
 @in_blocks
 def simulate(
-    inputs: Record, series: Array, first: int, vary: bool, score: Array
+    inputs: Record, table: Array, first: int, vary: bool, score: Array
 ) -> tuple[Array, Array]:
-    """`inputs` are [year, population]. A basin's total follows its populations, as one more."""
+    """`inputs` are [year, population]. A basin's total follows its populations, as one more.
+
+    The `table` has the series of ocean survivals, and then the ranges.
+    """
     n, years, parts = score.shape[1], len(inputs) - PRIOR_YEARS, inputs.shape[1]
     stream, count = seeded(inputs[0, 0].setup_seed, first), max(parts - 1, 1)
     year, rates = zeroed(count, YEAR), zeroed(count, RATES)
@@ -103,14 +128,28 @@ def simulate(
     followed = room_for(parts * kept * n).reshape(parts, kept, n)
     scored, spare = np.zeros((parts, rows.SCORES, n)), np.empty(n)
     numbers, trace = year.view(np.float64), np.empty((0 if vary else years, count * _SERIES))
+    series = table[: int(inputs[0, 0].series_length)]
+    uncertain = table[len(series) :].view(UNCERTAIN)
+    p, drawn = zeroed(count, INPUTS_BY_ITERATION), np.empty((len(uncertain) if vary else 0, 2, n))
+    uncertainty.draw_inputs(uncertain, stream, n, drawn)
+    by_year, own = inputs.view(np.float64), p.view(np.float64).reshape(count, -1)
+    size = by_year.shape[1] // parts
+    before = np.full(by_year.shape[1], np.nan)
 
     for t in range(1 - PRIOR_YEARS, years + 1):
-        p, random = inputs[t + PRIOR_YEARS - 1], vary and t >= 1
+        now, random = by_year[t + PRIOR_YEARS - 1], vary and t >= 1
+        for k in range(count):
+            its = slice(k * size, (k + 1) * size)
+            if uncertainty.set_inputs(now[its], before[its], k, uncertain, drawn, n, own[k]):
+                fisheries.follow_inputs(p[k], n, rates[k])
+        before = now
+        if t == 1 - PRIOR_YEARS:
+            _before_the_first_year(p, n, rates)
         for k in range(count):
             draws = Draws(stream, t, n, random, k)
             until_adults_return(p[k], series, draws, rates[k], broods[k], sea[k], run[k], year[k])
-        if count > 1 and p[0].basin_stray > 0:
-            straying.stray(p, n, run, spare)
+        if count > 1 and largest(p[0].basin_stray) > 0:
+            straying.stray(p, n, rates, run, spare)
         for k in range(count):
             draws = Draws(stream, t, n, random, k)
             in_the_home_river(p[k], draws, rates[k], broods[k], run[k], year[k])

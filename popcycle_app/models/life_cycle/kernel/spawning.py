@@ -5,7 +5,7 @@ import numpy as np
 from popcycle_app.engine.counts import binomial, poisson
 from popcycle_app.engine.draws import branch, fill_normal
 from popcycle_app.engine.jit import Record, formula, step
-from popcycle_app.engine.scores import fill
+from popcycle_app.engine.scores import copy
 from popcycle_app.models.life_cycle.kernel.ocean import has_fish
 from popcycle_app.models.life_cycle.kernel.state import PROGRAM_GROUP, RELEASED_GROUP
 from popcycle_app.models.life_cycle.kernel.variation import DEMOGRAPHIC, Draws
@@ -43,7 +43,7 @@ def draw_whole_numbers(p: Record, draws: Draws, rates: Record, run: Record, year
             returning[0][i] + returning[1][i] + returning[2][i] + released[i]
         )
     fill_normal(z, branch(own, 4, population))
-    fill(run.female_share[:n], p.reproduction_female)
+    copy(p.reproduction_female, run.female_share[:n])
     binomial(hens, run.female_share, z)
     for i in range(n):  # with no male, there are no young
         fish = year.spawners[i]
@@ -57,7 +57,9 @@ def hatchery_origin(p: Record, year: Record, i: int) -> tuple[float, float]:
     released = year.released_spawners[i]
     return (
         strays + from_smolts + released,
-        strays * p.hatchery_relative_success + from_smolts + released * p.releases_adult_fitness,
+        strays * p.hatchery_relative_success[i]
+        + from_smolts
+        + released * p.releases_adult_fitness[i],
     )
 
 
@@ -67,6 +69,6 @@ def lay_eggs(p: Record, n: int, rates: Record, run: Record, year: Record) -> Non
     for i in range(n):
         natural, (hatchery, effective) = year.natural_spawners[i], hatchery_origin(p, year, i)
         year.spawners[i] = natural + hatchery
-        laid = (natural + effective) * run.female_share[i] * fecundity
-        year.eggs[i] = laid + rates.eggs_released[i] * egg_fitness
+        laid = (natural + effective) * run.female_share[i] * fecundity[i]
+        year.eggs[i] = laid + rates.eggs_released[i] * egg_fitness[i]
     year.hatchery_spawners[0], year.effective_hatchery_spawners[0] = hatchery_origin(p, year, 0)

@@ -30,7 +30,11 @@ def _record(names: Iterable[str], *shape: int, **others: tuple[int, ...]) -> np.
 # What this year's steps work out. The first iteration's numbers are the yearly series, so
 # those that no later step needs are written at [0] alone.
 YEAR = _record(TRACED)
-RATES = _record(name for step in STEPS for name in step.rates)
+# `escaping` is by [mark, fishery] for the three whose rates have no CV, and `marks` are the shares
+# of fish with each, by [whether they are from a hatchery, mark].
+RATES = _record((name for step in STEPS for name in step.rates), escaping=(2, 3), marks=(2, 2))
+# One population's range for the input in one `place` of its record. See scenario/ranges.py.
+UNCERTAIN = record_of("population", "place", "source", "scale", "below", "above", "least", "most")
 BROOD = _record((name for step in STEPS for name in step.broods), BROODS)
 # Adults-to-be, by [NUMBER or TIMES_TRAIT, group, year of entry % 5].
 SEA = _record((), adults=(2, GROUPS, YEARS_AT_SEA))

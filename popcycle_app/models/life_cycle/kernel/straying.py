@@ -8,27 +8,36 @@ from popcycle_app.models.life_cycle.kernel.state import NATURAL, NUMBER, TIMES_T
 
 
 @step
-def stray(inputs: Record, n: int, runs: Record, for_each_parr: Array) -> None:
+def prepare(inputs: Record, n: int, rates: Record) -> None:
     """The others share a population's strays by their base capacity. Without any, none leave."""
-    rate, whole = inputs[0].basin_stray, 0.0
+    for i in range(n):
+        rate, whole = inputs[0].basin_stray[i], 0.0
+        for k in range(len(inputs)):
+            whole += inputs[k].base_capacity[i]
+        for k in range(len(inputs)):
+            capacity = inputs[k].base_capacity[i]
+            rates[k].stray_share[i] = ratio(rate, whole - capacity, 0.0)  # for each parr of theirs
+            rates[k].not_straying[i] = 1 - rate * (whole > capacity)
+
+
+@step
+def stray(inputs: Record, n: int, rates: Record, runs: Record, for_each_parr: Array) -> None:
     for k in range(len(runs)):
-        whole += inputs[k].base_capacity
         if not inputs[k].fitness_model.ford:  # its fish keep the starting wild trait
             at_trap, trait = runs[k].at_trap, inputs[k].fitness_natural_start
             for i in range(n):
                 at_trap[TIMES_TRAIT, NATURAL, UNMARKED, i] = (
-                    at_trap[NUMBER, NATURAL, UNMARKED, i] * trait
+                    at_trap[NUMBER, NATURAL, UNMARKED, i] * trait[i]
                 )
     for measure in (NUMBER, TIMES_TRAIT):
         fill(for_each_parr, 0.0)  # the strays that arrive for each parr of capacity
         for k in range(len(runs)):
-            adults = runs[k].at_trap[measure, NATURAL, UNMARKED]
-            share = ratio(rate, whole - inputs[k].base_capacity, 0.0)
+            adults, share = runs[k].at_trap[measure, NATURAL, UNMARKED], rates[k].stray_share
             for i in range(n):
-                for_each_parr[i] += adults[i] * share
+                for_each_parr[i] += adults[i] * share[i]
         for k in range(len(runs)):
             adults, capacity = runs[k].at_trap[measure, NATURAL, UNMARKED], inputs[k].base_capacity
-            share, staying = ratio(rate, whole - capacity, 0.0), 1 - rate * (whole > capacity)
+            share, staying = rates[k].stray_share, rates[k].not_straying
             for i in range(n):
-                from_the_others = capacity * (for_each_parr[i] - adults[i] * share)
-                adults[i] = adults[i] * staying + from_the_others
+                from_the_others = capacity[i] * (for_each_parr[i] - adults[i] * share[i])
+                adults[i] = adults[i] * staying[i] + from_the_others

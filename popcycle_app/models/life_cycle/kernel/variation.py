@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from popcycle_app.common.views import Array
+from popcycle_app.engine.counts import normal_quantile
 from popcycle_app.engine.draws import Stream, branch, fill_normal, fill_uniform
 from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.parameters import CEILING
-from popcycle_app.engine.scores import fill, multiply
+from popcycle_app.engine.scores import copy, fill
 from popcycle_app.engine.vector_math import exp
+from popcycle_app.models.life_cycle.kernel.uncertainty import largest
 
 _UNSPECIALIZED: list[Any] = list(np.arange(16))  # for each plain int, numba would compile again
 # Each source of variation has its own random stream. Renumbering would change users' results.
@@ -42,29 +44,30 @@ def _draw(p: Record, source: int, draws: Draws, rates: Record) -> None:
     gives any two of them the same correlation and leaves the first as it would be alone.
     """
     stream, t, n, population = draws.stream, draws.t, draws.n, draws.population
-    this_year, rho = branch(stream, source, t), p.basin_correlation
+    this_year = branch(stream, source, t)
     fill_normal(rates.draw[:n], this_year)
     if population > 0 and source not in _SHARED:
-        multiply(rates.draw[:n], rho)
-        for whose, share in ((0, rho * (1 - rho)), (population, 1 - rho)):
+        for i in range(n):
+            rates.draw[i] *= p.basin_correlation[i]
+        for whose, weight in ((0, rates.shared_weight), (population, rates.own_weight)):
             fill_normal(rates.other_draw[:n], branch(this_year, whose, 0))
             for i in range(n):
-                rates.draw[i] += math.sqrt(share) * rates.other_draw[i]
+                rates.draw[i] += weight[i] * rates.other_draw[i]
 
 
 @step
 def _vary(
-    p: Record, rate: Array, mean: float, cv: float, source: int, draws: Draws, rates: Record
+    p: Record, rate: Array, mean: Array, cv: Array, source: int, draws: Draws, rates: Record
 ) -> None:
     """Normal about its mean, and held to its range."""
     n, vary = draws.n, draws.vary
-    if vary and mean * cv > 0:
+    if vary and largest(mean) * largest(cv) > 0:
         _draw(p, source, draws, rates)
         z, most = rates.draw, CEILING if source <= SMOLT_RELEASE else 1.0
         for i in range(n):
-            rate[i] = min(max(mean * (1 + cv * z[i]), 0.0), most)
+            rate[i] = min(max(mean[i] * (1 + cv[i] * z[i]), 0.0), most)
     else:
-        fill(rate[:n], mean)
+        copy(mean, rate[:n])
 
 
 @step
@@ -77,36 +80,55 @@ def _ocean_survival(p: Record, series: Array, draws: Draws, rates: Record) -> No
             fill_uniform(state[:n], branch(stream, OCEAN_SURVIVAL, t))
         for i in range(n):
             place = int(state[i] * len(series)) + steps
-            survival[i] = min(mean * series[place - len(series) * (place >= len(series))], 1.0)
+            survival[i] = min(mean[i] * series[place - len(series) * (place >= len(series))], 1.0)
     elif vary and p.ocean_variation.lognormal:
-        sigma, rho = math.sqrt(math.log(1 + p.ocean_cv**2)), p.ocean_autocorrelation * (t > 1)
         _draw(p, OCEAN_SURVIVAL, draws, rates)
-        z, fresh = rates.draw, math.sqrt(1 - rho * rho)
+        z, sigma, rho = rates.draw, rates.ocean_sigma, p.ocean_autocorrelation
         for i in range(n):
-            state[i] = rho * state[i] + fresh * z[i]
-            survival[i] = min(mean * exp(sigma * state[i] - sigma * sigma / 2), 1.0)
+            state[i] = rho[i] * state[i] + rates.ocean_fresh[i] * z[i] if t > 1 else z[i]
+        for i in range(n):
+            survival[i] = min(mean[i] * exp(sigma[i] * state[i] - sigma[i] * sigma[i] / 2), 1.0)
+    elif p.ocean_variation.normal:
+        _vary(p, survival, mean, p.ocean_cv, OCEAN_SURVIVAL, draws, rates)
     else:
-        cv = p.ocean_cv if p.ocean_variation.normal else 0.0
-        _vary(p, survival, mean, cv, OCEAN_SURVIVAL, draws, rates)
+        copy(mean, survival[:n])
 
 
 @step
 def _bad_years(
     p: Record,
     survival: Array,
-    chance: float,
-    loss: float,
-    below: float,
+    chance: Array,
+    loss: Array,
+    below: Array,
     source: int,
     draws: Draws,
     rates: Record,
 ) -> None:
     """A year is bad when its draw is `below`. A deterministic year takes the average loss."""
     n, vary = draws.n, draws.vary
-    if chance * loss > 0:
+    if largest(chance) * largest(loss) > 0:
         _draw(p, source, draws, rates)
         for i in range(n):
-            survival[i] *= 1 - loss * ((rates.draw[i] < below) if vary else chance)
+            survival[i] *= 1 - loss[i] * ((rates.draw[i] < below[i]) if vary else chance[i])
+
+
+@step
+def prepare_variation(p: Record, n: int, r: Record) -> None:
+    for i in range(n if p.ocean_variation.lognormal else 0):
+        r.ocean_sigma[i] = math.sqrt(math.log(1 + p.ocean_cv[i] ** 2))
+        r.ocean_fresh[i] = math.sqrt(1 - p.ocean_autocorrelation[i] * p.ocean_autocorrelation[i])
+    for i in range(n):
+        rho = p.basin_correlation[i]
+        r.shared_weight[i], r.own_weight[i] = math.sqrt(rho * (1 - rho)), math.sqrt(1 - rho)
+    for chance, below in (
+        (p.bad_years_parr_chance, r.bad_parr_below),
+        (p.bad_years_ocean_chance, r.bad_ocean_below),
+        (p.bad_years_prespawn_chance, r.bad_prespawn_below),
+    ):
+        for i in range(n if largest(chance) > 0 else 0):
+            is_as_before = i > 0 and chance[i] == chance[i - 1]
+            below[i] = below[i - 1] if is_as_before else normal_quantile(chance[i])
 
 
 @step
@@ -129,10 +151,10 @@ def set_rates(p: Record, series: Array, draws: Draws, r: Record) -> None:
     fill(r.rearing_factor[: draws.n], 1.0)
     for survival, source, chance, loss, below in (
         (r.rearing_factor, BAD_REARING,
-         p.bad_years_parr_chance, p.bad_years_parr_loss, p.bad_years_parr_below),
+         p.bad_years_parr_chance, p.bad_years_parr_loss, r.bad_parr_below),
         (r.ocean_survival, BAD_OCEAN,
-         p.bad_years_ocean_chance, p.bad_years_ocean_loss, p.bad_years_ocean_below),
+         p.bad_years_ocean_chance, p.bad_years_ocean_loss, r.bad_ocean_below),
         (r.prespawn, BAD_PRESPAWN,
-         p.bad_years_prespawn_chance, p.bad_years_prespawn_loss, p.bad_years_prespawn_below),
+         p.bad_years_prespawn_chance, p.bad_years_prespawn_loss, r.bad_prespawn_below),
     ):  # fmt: skip
         _bad_years(p, survival, chance, loss, below, source, draws, r)

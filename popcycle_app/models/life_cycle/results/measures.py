@@ -7,11 +7,11 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.models import shared
-from popcycle_app.models.basin import as_shown, is_total
 from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS
 from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, SERIES, TRACED
-from popcycle_app.models.life_cycle.inputs.yearly import by_year, changing_keys, in_year
+from popcycle_app.models.life_cycle.inputs.yearly import by_year, changing_keys
 from popcycle_app.models.life_cycle.results import steady_state
+from popcycle_app.models.life_cycle.results.closed_forms import closed_forms
 from popcycle_app.models.outputs import Series
 from popcycle_app.models.populations import populations, shown_population
 from popcycle_app.scenario.inputs import Values, changed
@@ -93,20 +93,6 @@ def _added_up(each: list[dict[str, Array]]) -> Series:
     return total
 
 
-def _closed_forms(v: Values) -> dict[str, float | None]:
-    """A basin settles at the sum of its populations, and has no one productivity."""
-    each = [population.values for population in populations(v)] if is_total(v) else [as_shown(v)]
-    last = [in_year(own, -1) for own in each]
-    settled = [steady_state.equilibrium(own) for own in last]
-    return {
-        "equilibrium": None if None in settled else sum(filter(None, settled), 0.0),
-        "recruits_per_spawner": steady_state.recruits_per_spawner(last[0])
-        if len(last) == 1
-        else None,
-        "harvest_rate_pct": 100 * sum(map(steady_state.harvest_rate, last)) / len(last),
-    }
-
-
 def _ending_mean(v: Values, yearly: Array) -> float | None:
     known = [x for x in yearly[-v["setup.ending_years"] :].tolist() if not math.isnan(x)]
     return sum(known) / len(known) if known else None
@@ -118,7 +104,7 @@ def summarize(v: Values, series: Series) -> dict[str, float | None]:
     return {
         **shared.describe("spawners", series["spawners"]),
         **shared.describe("trout", series["trout_adults"]),
-        **_closed_forms(v),
+        **closed_forms(v),
         "realised_spawners_per_spawner": float(produced / parents) if parents > 1e-100 else None,
         **{
             key: _ending_mean(v, series[key])

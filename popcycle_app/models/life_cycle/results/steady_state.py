@@ -1,6 +1,7 @@
 """What the life-cycle model settles to, in closed form.
 
 These take mean rates, the final habitat and a fully fit run, with no releases and no hatchery.
+An input may be an array, with a value for each iteration, and the result is then one too.
 """
 
 import math
@@ -18,13 +19,13 @@ from popcycle_app.scenario.inputs import Values
 DEPENSATION_LEVELS = ("none", "low", "high")
 
 
-def eggs_per_spawner(v: Values) -> float:
-    return float(v["reproduction.female_pct"] / 100 * v["reproduction.fecundity"])
+def eggs_per_spawner(v: Values) -> Any:
+    return v["reproduction.female_pct"] / 100 * v["reproduction.fecundity"]
 
 
-def bad_year_survival(v: Values, stage: str) -> float:
+def bad_year_survival(v: Values, stage: str) -> Any:
     """On average."""
-    return float(1 - v[f"bad_years.{stage}_chance_pct"] * v[f"bad_years.{stage}_loss_pct"] / 1e4)
+    return 1 - v[f"bad_years.{stage}_chance_pct"] * v[f"bad_years.{stage}_loss_pct"] / 1e4
 
 
 def _escaping(v: Values, fishery: str, scalar: float = 1) -> Any:
@@ -50,8 +51,8 @@ def escaping_the_ocean(v: Values, total_age: int) -> Any:
     return _escaping(v, "ocean", v["harvest.ocean_age_scalars"][min(max(total_age, 2), 6) - 2])
 
 
-def _escaping_at_all_ages(v: Values) -> float:
-    return min(float(sum(share * escaping_the_ocean(v, a + s) for a, s, share in ages(v))), 1.0)
+def _escaping_at_all_ages(v: Values) -> Any:
+    return np.minimum(sum(share * escaping_the_ocean(v, a + s) for a, s, share in ages(v)), 1.0)
 
 
 def harvest_rate(v: Values) -> float:
@@ -106,8 +107,8 @@ def through(steps: list[Survival]) -> Any:
     return math.prod(step.share for step in steps)
 
 
-def spawners_per_parr(v: Values) -> float:
-    return float(through(survivals(v)))
+def spawners_per_parr(v: Values) -> Any:
+    return through(survivals(v))
 
 
 def parr_from(v: Values, spawners: float, capacity: float, level: str) -> float:
@@ -121,37 +122,38 @@ def parr_from(v: Values, spawners: float, capacity: float, level: str) -> float:
     return float(eggs * survival * depensation_factor(eggs, level == "high", threshold))
 
 
-def _habitat(v: Values) -> float:
-    return float(v["reproduction.capacity"] * v["habitat.condition_pct"] / 100)
+def _habitat(v: Values) -> Any:
+    return v["reproduction.capacity"] * v["habitat.condition_pct"] / 100
 
 
-def recruits_per_spawner(v: Values) -> float:
+def recruits_per_spawner(v: Values) -> Any:
     """Spawners per spawner in empty habitat, before depensation."""
     survival = v["reproduction.average_survival_pct"]
     if v["reproduction.curve"] == "beverton_holt":
-        survival = v["reproduction.max_survival_pct"] if _habitat(v) > 0 else 0
-    return float(
-        eggs_per_spawner(v) * survival / 100 * bad_year_survival(v, "parr") * spawners_per_parr(v)
-    )
+        survival = v["reproduction.max_survival_pct"] * (_habitat(v) > 0)
+    egg_to_parr = eggs_per_spawner(v) * survival / 100 * bad_year_survival(v, "parr")
+    return egg_to_parr * spawners_per_parr(v)
 
 
-def equilibrium(v: Values) -> float | None:
-    """The largest number of spawners that replaces itself; None if growth has no limit."""
+def _parr_beside_trout(v: Values, filled: Any) -> Any:
+    """At equilibrium, where parr fill this share of the habitat that the trout leave them."""
+    parr, trout = _habitat(v) * filled, v["competition.trout_parr"]
+    if not np.any(trout):
+        return parr
+    taken = v.get("base_capacity", v["reproduction.capacity"]) * v["competition.strength_pct"] / 100
+    left = np.maximum(_habitat(v) - taken, 0.0)
+    some_trout_stay = taken * parr < trout * trout  # too few parr to displace them all
+    fewer = filled * left / (1 - filled * np.divide(taken, trout) ** 2)
+    return np.where(some_trout_stay, np.where(left > 0, fewer, 0.0), parr)
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def equilibrium(v: Values) -> Any:
+    """The largest number of spawners that replaces itself; infinite if growth has no limit."""
     growth = recruits_per_spawner(v)
-    if growth <= 1:
-        return 0.0
     if v["reproduction.curve"] != "beverton_holt":
-        return None
-    filled, trout = (1 - 1 / growth) * bad_year_survival(v, "parr"), v["competition.trout_parr"]
-    taken = (
-        v.get("base_capacity", v["reproduction.capacity"]) * v["competition.strength_pct"] / 100
-        if trout
-        else 0.0
-    )
-    parr = _habitat(v) * filled
-    if taken and taken * parr < trout * trout:  # too few parr to displace all the trout
-        left = _habitat(v) - taken
-        parr = filled * left / (1 - filled * (taken / trout) ** 2) if left > 0 else 0.0
-    spawners = parr * spawners_per_parr(v)
-    depensed = v["depensation.level"] != "none" and spawners < v["depensation.threshold"]
-    return 0.0 if depensed else spawners
+        return np.where(growth > 1, np.inf, 0.0)
+    filled = (1 - 1 / growth) * bad_year_survival(v, "parr")
+    spawners = _parr_beside_trout(v, filled) * spawners_per_parr(v)
+    least = 0 if v["depensation.level"] == "none" else v["depensation.threshold"]
+    return np.where((growth > 1) & (spawners >= least), spawners, 0.0)

@@ -8,7 +8,12 @@ from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
 from popcycle_app.models.life_cycle.results.hatchery import guideline_sentence
 from popcycle_app.models.populations import is_basin, populations
 from popcycle_app.models.results import Result
-from popcycle_app.models.wording import deterministic_trend, in_simulations, value_of
+from popcycle_app.models.wording import (
+    deterministic_trend,
+    in_simulations,
+    uncertainty_included,
+    value_of,
+)
 from popcycle_app.scenario.inputs import Condition, Values, when
 
 STARTS_FROM = "Swift spring Chinook, as in the original manual's Table B-1"
@@ -70,6 +75,21 @@ def _at_its_fitness(result: Result) -> str:
     )
 
 
+def over_the_ranges(result: Result) -> str:
+    if not result.over_ranges:
+        return ""
+    spans = f"{result.span_over_ranges('equilibrium')} for the equilibrium"
+    if growth := result.span_over_ranges("recruits_per_spawner"):
+        spans = f"intervals are {growth} for intrinsic productivity and {spans}"
+    else:
+        spans = f"interval is {spans}"
+    return (
+        "Over the ranges, the chance that "
+        f"{'every population' if result.populations else 'the run'} replaces itself is "
+        f"{value_of(result, 'replacement_chance')}, and the 90% {spans}."
+    )
+
+
 def counted_spawners(v: Values) -> str:
     return "natural-origin spawners" if v["setup.natural_only"] else "spawners"
 
@@ -77,6 +97,7 @@ def counted_spawners(v: Values) -> str:
 def answer(result: Result) -> str:
     v = result.values
     sentences = [deterministic_trend(result), _outlook(result), _at_its_fitness(result)]
+    sentences.append(over_the_ranges(result))
     if result.is_random:
         sentences.append(
             f"{in_simulations(result)} the risk that a generation averages fewer than "
@@ -89,6 +110,7 @@ def answer(result: Result) -> str:
         if v["setup.whole_fish"]:
             left = f"no {counted_spawners(v)} are left"
             sentences.append(f"In {value_of(result, 'true_extinction_risk')}, {left}.")
+        sentences.append(uncertainty_included(result.model, result.scenario.values))
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
     return " ".join(filter(None, [*sentences, guideline_sentence(result)]))
