@@ -8,6 +8,7 @@ from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.study_schema import STUDY
 from popcycle_app.scenario.inputs import Choice, Input
 from popcycle_app.scenario.overrides import split_key
+from popcycle_app.scenario.ranges import Range
 from popcycle_app.scenario.report_inputs import REPORT_INPUTS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "inputs.md"
@@ -16,6 +17,9 @@ _INTRODUCTION = """# Inputs
 Every input, with its key in [files](file_format.md) and [commands](commands.md). A label such as
 24 (C) is that of Table B-1 in the original manual. `python -m build_scripts.input_tables` writes
 this page.
+
+A life-cycle input that is a single number, and not a whole number or a setting, may have a
+[range](ranges.md). Its key is then `range.` followed by the input's.
 """
 
 
@@ -28,7 +32,9 @@ def _row(item: Input) -> str:
 
 
 def _section(title: str, inputs: Iterable[Input]) -> str:
-    rows = "".join(_row(item) for item in inputs if not split_key(item.key)[0])
+    rows = "".join(
+        _row(item) for item in inputs if not split_key(item.key)[0] and not isinstance(item, Range)
+    )
     return f"\n## {title}\n\n| Key | Meaning | Values |\n|---|---|---|\n{rows}"
 
 

@@ -45,6 +45,28 @@ def with_everything(scenario: Scenario) -> Scenario:
     })  # fmt: skip
 
 
+def with_six_ranges(scenario: Scenario) -> Scenario:
+    ranges = {
+        "reproduction.capacity": [40_000, 120_000], "reproduction.max_survival_pct": [4, 10],
+        "freshwater.smolt_passage_pct": [50, 90], "freshwater.adult_passage_pct": [60, 90],
+        "ocean.survival_pct": [1, 4], "harvest.ocean_pct": [5, 20],
+    }  # fmt: skip
+    return scenario.replace({f"range.{key}": ends for key, ends in ranges.items()})
+
+
+def _range_rows() -> Iterator[Row]:
+    for name, scenario, size in (
+        ("", life_cycle(), (10_000, 100)),
+        (" (1,000 x 50)", life_cycle(), (1000, 50)),
+        (", everything on", with_everything(life_cycle()), (10_000, 100)),
+    ):
+        jobs = (
+            partial(solve, sized(each, *size)) for each in (with_six_ranges(scenario), scenario)
+        )
+        six, none = fastest(*jobs, rounds=30)
+        yield cost(f"Life cycle: whole solve, six ranges against none{name}", six, none, 2)
+
+
 def basin_of(count: int) -> Scenario:
     names = {key: f"River {number}" for number, key in enumerate(NAME_KEYS[:count])}
     return life_cycle().replace({**names, "basin.stray_pct": 2})
@@ -126,6 +148,7 @@ def rows(rav: Path | None) -> Iterator[Row]:
         fastest(lambda: solve(everything), rounds=15)[0],
         0.1,
     )
+    yield from _range_rows()
     yield from _basin_rows()
     yield from _model_rows(stock_recruit(), numpy_models.stock_recruit, 3)
     yield from _cohort_rows(rav)

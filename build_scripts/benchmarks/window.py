@@ -13,14 +13,14 @@ from build_scripts.benchmarks.timing import Row, under
 from build_scripts.desktop import Desktop, virtual_desktop, wait_for
 
 _BUILT = Path(__file__).resolve().parents[2] / "dist" / "PopCycle" / "PopCycle-Desktop"
-_REDRAWS = {"plain": 0.05, "everything on": 0.05, "three populations": 0.075}
+_REDRAWS = {"plain": 0.05, "everything on": 0.05, "three populations": 0.075, "six ranges": 0.1}
 
 
 def _edit_times(case: str) -> Iterator[float]:
     from PySide6.QtCore import QEventLoop
     from PySide6.QtTest import QTest
 
-    from build_scripts.benchmarks.kernels import basin_of, life_cycle, sized, with_everything
+    from build_scripts.benchmarks import kernels
     from popcycle_app.gui.app import Application
     from popcycle_app.gui.screens.scenario.results import SummaryScreen
     from popcycle_app.gui.theme import apply_theme
@@ -32,9 +32,13 @@ def _edit_times(case: str) -> Iterator[float]:
     window = Window()
     window.showMaximized()
     window.begin()
-    scenario = with_everything(life_cycle()) if case == "everything on" else life_cycle()
-    scenario = basin_of(3) if case == "three populations" else scenario
-    window.scenarios.start(sized(scenario, 1000, 50))
+    scenarios = {
+        "plain": kernels.life_cycle(),
+        "everything on": kernels.with_everything(kernels.life_cycle()),
+        "three populations": kernels.basin_of(3),
+        "six ranges": kernels.with_six_ranges(kernels.life_cycle()),
+    }
+    window.scenarios.start(kernels.sized(scenarios[case], 1000, 50))
     solved = QEventLoop()
     window.solver.updated.connect(solved.quit)
     solved.exec()

@@ -28,6 +28,7 @@ def use_every_kernel() -> None:
 
     for schema in SCHEMAS.values():
         solve(schema.new({"setup.iterations": 100}))
+    solve(SCHEMAS["life_cycle"].new({"setup.iterations": 100, "range.ocean.survival_pct": [1, 4]}))
     if unused := [kernel for kernel in every_kernel() if not kernel.signatures]:
         sys.exit(f"No solve uses {unused}. Use it in {__name__}, so that it is shipped.")
 

@@ -45,13 +45,12 @@ def test_the_shares_of_a_product_of_lognormals_are_known(result, within, file, a
         assert [row["lowest_fifth"], row["highest_fifth"]] == approx(expected, rel=0.02 * within)
 
 
-def test_the_ishigami_function_has_its_published_shares():
-    """Saltelli et al. (2008), with a = 7 and b = 0.1."""
+def test_the_ishigami_function_has_its_known_shares():
+    alone = np.array([(1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0])
+    shares = alone / (alone.sum() + 0.01 * np.pi**8 * 8 / 225)
     x = np.random.default_rng(0).uniform(-np.pi, np.pi, (3, 100_000))
     y = np.sin(x[0]) * (1 + 0.1 * x[2] ** 4) + 7 * np.sin(x[1]) ** 2
-    assert [share_of(each, y).estimate.value for each in x] == approx(
-        [0.3139, 0.4424, 0], abs=0.008
-    )
+    assert [share_of(each, y).estimate.value for each in x] == approx(shares, abs=0.008)
 
 
 def test_noise_alone_gives_no_share_and_the_interval_of_a_share_covers():

@@ -19,7 +19,8 @@ from tests import folders
 
 FROZEN = folders.FROZEN / "features"
 PINNED = json.loads((FROZEN / "results.json").read_bytes())
-SCENARIOS = ("from_table.scenario", "hatchery.scenario", "basin.scenario")
+PINNED["ranges.scenario"] = json.loads((FROZEN / "ranges.json").read_bytes())
+SCENARIOS = ("from_table.scenario", "hatchery.scenario", "basin.scenario", "ranges.scenario")
 FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata")
 
 
