@@ -22,7 +22,7 @@ from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.shared import MEAN_SPAWNERS
 from popcycle_app.models.solve import available_statistics, evaluate
-from popcycle_app.models.uncertain import ranges_lent
+from popcycle_app.models.uncertain import DRAWN_TOGETHER, ranges_lent
 from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
 
@@ -78,7 +78,19 @@ def is_random(scenario: Scenario) -> bool:
 def sources_of_variation(scenario: Scenario) -> set[str]:
     model = model_of(scenario)
     by_year = {key for key in model.variation_inputs if scenario[key] not in (0, "none")}
-    return by_year | {RANGE + each.item.key for each in model.ranges(scenario.values)}
+    return by_year | {prefix + RANGE + key for prefix, key in _streams(scenario)}
+
+
+def _streams(scenario: Scenario) -> dict[tuple[str, str], int]:
+    """Of the draws from ranges, by population and input."""
+    ranges = model_of(scenario).ranges(scenario.values)
+    return {(prefix, each.item.key): each.source for each in ranges for prefix in each.populations}
+
+
+def draws_differ(scenario: Scenario, base: Scenario) -> bool:
+    """A population's own range has other draws than the one that it shares in the other."""
+    streams = _streams(base)
+    return any(streams.get(whose, own) != own for whose, own in _streams(scenario).items())
 
 
 def _like(scenario: Scenario, random: Scenario, everyone: Sequence[Scenario]) -> Scenario:
@@ -101,6 +113,8 @@ def compare_scenarios(
     random, lent = next(filter(is_random, scenarios), None), ""
     if alike and random is not None:
         scenarios = [_like(each, random, scenarios) for each in scenarios]
+        if any(draws_differ(each, scenarios[0]) for each in scenarios):
+            scenarios = [each.replace({DRAWN_TOGETHER: True}) for each in scenarios]
         lent = random["title"] or "Untitled"
     found = replace(compare(scenarios, control), lent=lent)
     if random is not None:
@@ -146,7 +160,8 @@ def compare(
 
 
 def meet_the_same_draws(scenario: Scenario, base: Scenario) -> bool:
-    return is_random(scenario) and is_random(base) and scenario["setup.seed"] == base["setup.seed"]
+    same = scenario["setup.seed"] == base["setup.seed"] and not draws_differ(scenario, base)
+    return same and is_random(scenario) and is_random(base)
 
 
 def _contest(spawners: Array, base: Array) -> Contest:

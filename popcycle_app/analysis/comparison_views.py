@@ -1,10 +1,16 @@
 """The tables, plots and cautions of a comparison."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from popcycle_app.analysis.compare import Comparison, is_random, sources_of_variation
+from popcycle_app.analysis.compare import (
+    Comparison,
+    is_random,
+    meet_the_same_draws,
+    sources_of_variation,
+)
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import MISSING, percent, years_in_words
 from popcycle_app.common.views import YEAR, Chart, Column, Table, Trace, View
@@ -15,8 +21,10 @@ from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.populations import populations, sharing, whose
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
+from popcycle_app.models.uncertain import DRAWN_TOGETHER
 from popcycle_app.scenario.inputs import Input, Values
 from popcycle_app.scenario.overrides import split_key, value_in
+from popcycle_app.scenario.ranges import Range, range_in, range_key
 from popcycle_app.scenario.scenario import Scenario
 
 _MANY_TIES = 0.05  # of iterations
@@ -51,6 +59,8 @@ def _how_to_read(comparison: Comparison, shown: list[Statistic]) -> str:
         sentences.append(f"All were run with the variation of \u201c{comparison.lent}\u201d.")
         if model.ranges(v):
             sentences.append("An input that had a range in any of them was given one in all.")
+        if v.get(DRAWN_TOGETHER):
+            sentences.append("Populations' own ranges of an input were drawn together.")
     return " ".join(sentences)
 
 
@@ -76,11 +86,12 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
                 _RUN_ALIKE,
             )
         )
-    elif not steady and len({each["setup.seed"] for each in scenarios}) > 1:
+    elif not steady and not all(meet_the_same_draws(each, scenarios[0]) for each in scenarios):
         found.append(
             Caution(
-                "The seeds differ, so these scenarios do not meet the same draws, and the chance "
-                "of beating the first is left out for those with another seed.",
+                "Some scenarios do not meet the first's draws, because their seeds differ or a "
+                "population has its own range in only one. Their chance of doing better is left "
+                "out.",
                 _RUN_ALIKE,
             )
         )
@@ -143,14 +154,15 @@ def _contests(comparison: Comparison) -> list[View]:
     headings = ("Scenario", "More spawners (%)", "95% low", "95% high", "As many (%)", "Fewer (%)")
     chances = [
         f"{percent(more.value or 0)} for \u201c{name}\u201d"
-        + (f", which has just as many in {percent(same)}" if same >= _MANY_TIES else "")
+        + (f" (it ties in {percent(same)} of simulations)" if same >= _MANY_TIES else "")
         for name, (more, same) in found
     ]
     text = (
         f"On the same draws, the chance of more spawners over the run than with \u201c{base}\u201d "
         f"is {'; '.join(chances)}."
     )
-    table = Table.from_rows(headings, rows, alike=(1, 2, 3, 4, 5))
+    first, *numbers = Table.from_rows(headings, rows).columns
+    table = Table([first, *(replace(each, decimals=[1] * len(rows)) for each in numbers)])
     return [View("Chance of doing better", table=table, text=text, is_answer=True)]
 
 
@@ -160,6 +172,8 @@ def differing_inputs(
     def cell(item: Input, v: Values) -> str:
         if split_key(item.key)[0] and not sharing(v, item.key):
             return MISSING  # it lacks this population
+        if isinstance(item, Range):
+            return item.shown(range_in(v, split_key(item.key)[0] + item.of.key)) or MISSING
         return item.shown(value_in(v, item.key)) or MISSING
 
     fullest = max((each.values for each in scenarios), key=lambda v: len(populations(v)))
@@ -179,6 +193,7 @@ def comparison_tables(comparison: Comparison) -> list[View]:
         for name, found in zip(names, comparison.estimates, strict=True)
     ]
     keys = {item.key for other in scenarios[1:] for item in scenarios[0].differences(other)}
+    keys |= {range_key(k) for k in keys if len({range_in(s.values, k) for s in scenarios}) > 1}
     differing = [item for item in scenarios[0].schema.inputs_with(keys) if item.key in keys]
     inputs = differing_inputs(differing, names, scenarios)
     return [

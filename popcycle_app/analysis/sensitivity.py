@@ -60,6 +60,15 @@ def _outcomes(scenario: Scenario, statistic: Statistic, control: Control) -> Arr
     return _deterministic_runs(scenario, statistic, control)
 
 
+def _one_for_each_draw(ranges: Sequence[Uncertain]) -> list[Uncertain]:
+    """Ranges that are drawn together cannot be told apart, so the first stands for them all."""
+    by_source: dict[int, Uncertain] = {}
+    for each in ranges:
+        if (first := by_source.setdefault(each.source, each)) is not each:
+            by_source[each.source] = first._replace(label=f"{each.item.label}, drawn together")
+    return list(by_source.values())
+
+
 def require_enough_iterations(scenario: Scenario) -> None:
     if scenario["setup.iterations"] < FEWEST_ITERATIONS:
         more = Setting("setup.iterations", USUAL_ITERATIONS)
@@ -73,7 +82,7 @@ def require_enough_iterations(scenario: Scenario) -> None:
 def find_sensitivity(scenario: Scenario, statistic: Statistic, control: Control) -> Sensitivity:
     require_enough_iterations(scenario)
     v, label = scenario.values, statistic.label(scenario.values)
-    if not statistic.exists(v):
+    if not (statistic.exists(v) and statistic.in_use(v)):
         raise InputError(
             f"\u201c{label}\u201d has no value in this scenario; choose another result"
         )
@@ -85,7 +94,7 @@ def find_sensitivity(scenario: Scenario, statistic: Statistic, control: Control)
         )
     ranked = []
     if np.ptp(outcomes) > 1e-9 * np.abs(outcomes).max():
-        for each in model_of(scenario).ranges(v):
+        for each in _one_for_each_draw(model_of(scenario).ranges(v)):
             control.check()
             draws = each.normal_draws(v)[: len(outcomes)]
             ranked.append(Ranked(each, draws, share_of(draws, outcomes)))

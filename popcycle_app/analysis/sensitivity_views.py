@@ -26,7 +26,7 @@ from popcycle_app.models.registry import model_of
 from popcycle_app.models.shared import MOST_ITERATION_YEARS
 
 MOST_BARS, _MOST_DOTS = 15, 500
-_SLIGHT = 0.02  # a share that is not worth measuring an input for
+_SLIGHT = 0.1  # a smaller share is little reason to measure an input
 _LOOSE = 0.15  # the width of a share's interval
 
 
@@ -47,17 +47,19 @@ def _rest(found: Sensitivity) -> tuple[str, float]:
 def _answer(found: Sensitivity) -> str:
     result = f"\u201c{found.statistic.label(found.scenario.values)}\u201d"
     (first, *others), shown = found.ranked, found.statistic.shown
-    _, low, _ = first.share.estimate
-    if not low or _share(first) < _SLIGHT:
+    _, low, high = first.share.estimate
+    name, share = f"\u201c{first.uncertain.label}\u201d", _share(first)
+    if (high or 0) < _SLIGHT:
         return (
-            "No one input with a range is shown to account for much of the uncertainty in "
-            f"{result}."
+            f"No one input accounts for much of the uncertainty in {result}. The most is "
+            f"{share:.0%}, from {name}."
         )
+    if not low:
+        return f"Too few simulations differ in {result} to tell which input matters most."
     text = (
-        f"Measure \u201c{first.uncertain.label}\u201d first: it accounts for "
-        f"{_share(first):.0%} of the uncertainty in {result}, which is "
-        f"{shown(first.share.lowest_fifth)} if it lies in the lowest fifth of its draws and "
-        f"{shown(first.share.highest_fifth)} if in the highest."
+        f"Measure {name} first: it accounts for {share:.0%} of the uncertainty in {result}. That "
+        f"result is {shown(first.share.lowest_fifth)} with this input in the lowest fifth of its "
+        f"draws, and {shown(first.share.highest_fifth)} in the highest fifth."
     )
     if others and (others[0].share.estimate.high or 0) >= low:
         text += (
@@ -72,7 +74,7 @@ def _ranking(found: Sensitivity) -> View:
     shown = ranked[:MOST_BARS][::-1]
     places, zeros = np.arange(len(shown) + 1.0), np.zeros(len(shown) + 1)
     chart = Chart(
-        f"Share of the uncertainty in {found.statistic.label(found.scenario.values).lower()} (%)",
+        "Share of the uncertainty (%)",
         "",
         [
             Trace("One input", places[1:], [100 * _share(k) for k in shown], "bars", 0, zeros[1:]),

@@ -34,7 +34,6 @@ from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import available_statistics
 from popcycle_app.scenario.overrides import value_in
-from popcycle_app.scenario.ranges import range_in
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import schedule_key
 
@@ -149,18 +148,9 @@ def _scheduled(scenario: Scenario, variable: Variable) -> Iterator[Caution]:
         )
 
 
-def _uncertain(scenario: Scenario, variable: Variable) -> Iterator[Caution]:
-    if scenario["setup.iterations"] > 1 and range_in(scenario.values, variable.input.key):
-        yield Caution(
-            f"\u201c{variable.label}\u201d has a range, which moves with it, so each value here is "
-            "a median. To take each value as known, remove the range."
-        )
-
-
 def _axis_cautions(scenario: Scenario, axis: Axis) -> Iterator[Caution]:
     variable = axis.variable
     yield from _scheduled(scenario, variable)
-    yield from _uncertain(scenario, variable)
     if ceiling := _ceiling(scenario, axis):
         yield Caution(
             f"{ceiling[0]} is {variable.shown(ceiling[1])}, so the results for a "

@@ -147,7 +147,8 @@ def _tornado_of(
     tied = [
         f"\u201c{variables[k].label}\u201d" for k in order if swing[k] >= 0.999 * swing[order[0]]
     ]
-    text = f"The largest swing is from {', '.join(tied[:5])}. " if shown and tied else ""
+    text = f"The largest swing in \u201c{name}\u201d is from {', '.join(tied[:5])}. "
+    text = text if shown and tied else ""
     text += (
         "No input is moved past its limit. Settings such as thresholds and years are left out, as "
         "are inputs that are 0 or change nothing."

@@ -25,7 +25,7 @@ from popcycle_app.models.opening import open_scenario
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.solve import solve
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
-from popcycle_app.questions.scenario.choices import chosen_statistic, unused_note, usual_statistic
+from popcycle_app.questions.scenario.choices import chosen_statistic, note_about, usual_statistic
 from popcycle_app.questions.scenario.comparison import COMPARISON, Compared
 from popcycle_app.questions.scenario.sweep import SWEEP
 from popcycle_app.questions.scenario.what_matters_most import WHAT_MATTERS_MOST
@@ -110,7 +110,7 @@ def sweep(args: Namespace, control: Control) -> Outcome:
     table = Table(
         [Column(key, [row[key] for row in rows], plain=key in inputs) for key in inputs + shown]
     )
-    notices = [*scenario.notices, *(unused_note(scenario, variable) for variable, _ in ranges)]
+    notices = [*scenario.notices, *(note_about(scenario, variable) for variable, _ in ranges)]
     views, output = [View(scenario["title"], table=table)], partial(_sweep_output, found)
     return Outcome(SWEEP.record(scenario, found), views, notices, sweep_cautions(found), output)
 
@@ -150,7 +150,7 @@ def limit(args: Namespace, control: Control) -> Outcome:
     scenario = _scenario(args)
     variable, (low, high) = _range(scenario, args.vary, "LOW:HIGH")
     found = find_limit(scenario, variable, low, high, read_goal(scenario, args.goal), control)
-    notices = [*scenario.notices, unused_note(scenario, variable)]
+    notices = [*scenario.notices, note_about(scenario, variable)]
     answer = View("", text=found.sentence)
     return Outcome(
         BREAK_EVEN.record(scenario, found),

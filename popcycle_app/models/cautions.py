@@ -1,6 +1,7 @@
 """Every caution about a scenario, whatever its model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from popcycle_app.models.input_cautions import FEW_ITERATIONS, few_iterations, t
 from popcycle_app.models.model import Model
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.shared import USUAL_ITERATIONS
+from popcycle_app.models.uncertain import DRAWN_TOGETHER, Uncertain
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
 
@@ -30,8 +32,14 @@ def scenario_cautions(scenario: Scenario) -> list[Caution]:
 
 
 def _about_ranges(model: Model, v: Values) -> Iterator[Caution]:
+    if unused := [f"\u201c{each.label}\u201d" for each in model.uncertain(v) if not each.in_use]:
+        yield Caution(
+            f"The range of {' and '.join(unused)} has no effect, because the options chosen do not "
+            "use it."
+        )
     if not model.ranges(v):
         return
+    yield from _drawn_apart(model.ranges(v))
     if v["setup.iterations"] == 1:
         yield Caution(
             "The ranges are not used, because they act only in simulations and this scenario has "
@@ -44,6 +52,20 @@ def _about_ranges(model: Model, v: Values) -> Iterator[Caution]:
             "likely to be too low.",
             Remedy(f"Turn on {model.variation_name}", model.variation(v)),
         )
+
+
+def _drawn_apart(ranges: Sequence[Uncertain]) -> Iterator[Caution]:
+    """Rivers have capacities of their own, but one dam or one study often decides their rates."""
+    for one, other in combinations(ranges, 2):
+        alike = one.item.is_percent or one.ends == other.ends
+        if one.item is other.item and one.source != other.source and alike:
+            yield Caution(
+                f"Populations draw their own \u201c{one.item.label}\u201d independently, so a low "
+                "draw in one is offset by the others. If one unknown decides it everywhere, the "
+                "basin's risk is understated.",
+                Remedy("Draw them together", {DRAWN_TOGETHER: True}),
+            )
+            return
 
 
 def loose_means(scenario: Scenario, means: Array) -> list[Caution]:

@@ -114,7 +114,7 @@ class Outputs:
     thresholds: tuple[Threshold, ...]
     ending_label: str
     varies_by_year: Condition
-    ranges: Callable[[Values], list[Uncertain]] = lambda _: []  # those that have an effect
+    uncertain: Callable[[Values], list[Uncertain]] = lambda _: []
     # With ranges: the results that follow from each iteration's draws alone, by their keys.
     closed_forms_by_iteration: Callable[[Values], Mapping[str, Array]] = lambda _: {}
     percent_series: Collection[str] = ()  # shares that are shown as percentages
@@ -132,6 +132,10 @@ class Outputs:
     @property
     def statistics(self) -> tuple[Statistic, ...]:
         return self.deterministic + self.stochastic
+
+    def ranges(self, values: Values) -> list[Uncertain]:
+        """Those that make iterations differ."""
+        return [each for each in self.uncertain(values) if each.has_effect]
 
     def varies(self, values: Values) -> bool:
         return bool(self.varies_by_year(values) or self.ranges(values))

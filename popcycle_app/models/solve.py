@@ -66,7 +66,7 @@ def _result(
         over_ranges = {
             s.key: tuple(np.percentile(drawn[s.key], OVER_RANGES, method="nearest").tolist())
             for s in model.deterministic
-            if s.key in drawn
+            if s.key in drawn and model.ranges(scenario.values)
         }
         largest = max(largest, spread.endings[-1])
         if spread.kept < tally.iterations:

@@ -21,6 +21,8 @@ from popcycle_app.scenario.ranges import (
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import SECTION
 
+DRAWN_TOGETHER = "basin.draw_together"
+
 
 class Uncertain(NamedTuple):
     """One draw. Populations that share the input share it."""
@@ -32,15 +34,11 @@ class Uncertain(NamedTuple):
     populations: tuple[str, ...]  # their prefixes
     label: str
     in_use: bool
+    source: int  # its stream of draws, which is the same in every scenario
 
     @property
     def distribution(self) -> Distribution:
         return distribution_of(self.item, self.median, self.ends)
-
-    @property
-    def source(self) -> int:
-        """Its own stream of draws, which is the same in every scenario."""
-        return zlib.crc32(self.key.encode())
 
     @property
     def heading(self) -> str:
@@ -65,6 +63,10 @@ def _each_population(v: Values) -> list[Population]:
     return populations(v) or [Population("", "", v)]
 
 
+def has_own_ranges(v: Values) -> bool:
+    return any(RANGE in key and ends for key, ends in v.items() if split_key(key)[0])
+
+
 def uncertain_inputs(ranges: Sequence[Range], v: Values) -> list[Uncertain]:
     each, found = _each_population(v), []
     for item in (item for item in ranges if any(own.values[item.key] for own in each)):
@@ -80,6 +82,7 @@ def uncertain_inputs(ranges: Sequence[Range], v: Values) -> list[Uncertain]:
                     tuple(own.prefix for own in those),
                     item.of.label if len(those) == len(each) else f"{item.of.label}, {names}",
                     any(may_be_used(item.of, own.values) for own in those),
+                    zlib.crc32((key if v[DRAWN_TOGETHER] else whose_key).encode()),
                 )
             )  # fmt: skip
     return found
@@ -102,11 +105,15 @@ def with_draws(v: Values, draws: Sequence[tuple[Uncertain, float]]) -> Values:
 
 def ranges_lent(v: Values, lent: Sequence[Uncertain]) -> Values:
     """The changes that put another scenario's ranges about the values that have none."""
-    return {
-        range_key(each.key): range_about(each.item, each.median, each.ends, value_in(v, each.key))
-        for each in lent
-        if not range_in(v, each.key) and (each.key == each.item.key or sharing(v, each.key))
-    }
+    changes = {}
+    for each in lent:
+        key = each.item.key
+        for own in _each_population(v):
+            if own.prefix in each.populations and not own.values[RANGE + key]:
+                prefix = own.prefix if own.prefix + key in v or each.key != key else ""
+                ends = range_about(each.item, each.median, each.ends, own.values[key])
+                changes[prefix + RANGE + key] = ends
+    return changes
 
 
 def ranges_following(scenario: Scenario, key: str, value: float) -> Values:

@@ -9,6 +9,7 @@ from typing import Any
 from popcycle_app.common.errors import InputError, quoted, suggestion
 from popcycle_app.scenario.inputs import SAME, Input, Values
 from popcycle_app.scenario.overrides import split_key
+from popcycle_app.scenario.ranges import RANGE
 
 
 def is_model_input(key: str) -> bool:
@@ -51,6 +52,8 @@ class Schema:
             return found
         if reason := self.why_unknown(name):
             raise InputError(reason, name)
+        if name.startswith(RANGE) and not any(k.startswith(RANGE) for k in self.by_key):
+            raise InputError("cannot be given: only a life-cycle scenario has ranges", name)
         prefix = split_key(name)[0]
         known = [k for k in self.by_key if not split_key(k)[0]]
         known += [prefix + k for k in (*known, "name") if prefix and self.get(prefix + k)]

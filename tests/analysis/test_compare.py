@@ -41,7 +41,7 @@ def test_runs_of_different_sizes_are_treated_as_independent():
 
 def test_tables_show_risk_in_points_and_only_the_inputs_that_differ():
     found = compare([BASE, OTHER], Control())
-    _, differences, inputs = (view.table.rows() for view in comparison_tables(found))
+    _, differences, _, inputs = (view.table.rows() for view in comparison_tables(found))
     assert inputs == [["Input", "Untitled (1)", "Untitled (2)"], ["Harvest rate (%)", "37", "36"]]
     base, other = (each["quasi_extinction_risk"].value for each in found.estimates)
     row = next(row for row in differences if row[1] == "Quasi-extinction risk, 100 years (points)")
@@ -121,7 +121,7 @@ def test_all_can_be_run_alike():
 def test_a_trace_of_variation_is_not_the_same_variation():
     trace = COHO.replace({"ocean.variation": "none", "freshwater.prespawn_cv_pct": 1})
     [caution] = comparison_cautions(compare_scenarios([COHO, trace], Control()))
-    assert "varies in one scenario and not in another" in caution.text
+    assert "in one scenario and not in another" in caution.text
 
 
 def test_a_difference_that_no_iteration_shows_is_not_certain():

@@ -8,11 +8,13 @@ from pytest import approx
 
 from popcycle_app import save
 from popcycle_app.analysis.compare import compare_scenarios
-from popcycle_app.analysis.comparison_views import comparison_cautions
+from popcycle_app.analysis.comparison_views import comparison_cautions, comparison_tables
 from popcycle_app.analysis.variables import find_variable, with_values
+from popcycle_app.common.numbers import MISSING
 from popcycle_app.engine.threads import Control
 from popcycle_app.engine.variance_shares import share_of
 from tests.models.life_cycle.simple_rivers import CONDUIT, WILD
+from tests.models.life_cycle.test_basin import basin
 
 Z90 = NormalDist().inv_cdf(0.95)
 SMOLTS, FITNESS, OCEAN = "releases.smolts", "releases.smolt_fitness", "ocean.survival_pct"
@@ -111,10 +113,29 @@ def test_running_all_alike_lends_ranges_about_each_scenario_s_own_values():
     assert lent["range.ocean.cv_pct"] == (20, 40)
 
 
+def test_a_population_s_own_range_is_not_passed_off_as_the_same_draws():
+    base = basin(PRODUCT.replace({"setup.iterations": 500}), {})
+    known = base.replace({f"population2.{SMOLTS}": 1010})
+    own = known.replace({f"population2.range.{SMOLTS}": [505, 2020]})
+    found = compare_scenarios([base, own, known], Control())
+    assert found.contests[1] is None
+    assert comparison_cautions(found)[0].remedy
+    assert comparison_tables(found)[-1].table.rows()[-1][1:] == [
+        "500 to 2,000",
+        "505 to 2,020",
+        MISSING,
+    ]
+    alike = compare_scenarios([base, own, known], Control(), alike=True)
+    assert [each.more.value for each in alike.contests[1:]] == [1, 1]
+
+
 def test_a_range_moves_with_its_input_in_a_sweep(file, answer):
     rows = answer("sweep", file(PRODUCT), "--vary", f"{SMOLTS}=0:6000:3000")["rows"]
     mean = 0.3 * np.exp(sum(s**2 for s in SPREADS.values()) / 2)
     assert [row["mean_spawners"] for row in rows] == approx([0, 3000 * mean, 6000 * mean], rel=0.01)
+    unsure = WILD.replace({f"range.{OCEAN}": [1, 4], "setup.iterations": 200})
+    rows = answer("sweep", file(unsure), "--vary", f"{OCEAN}=0:100:100")["rows"]
+    assert [row["replacement_chance"] for row in rows] == [0, 1]
     unsure = WILD.replace({OCEAN: 50, f"range.{OCEAN}": [25, 75]})
     moved = with_values(unsure, (find_variable(unsure, OCEAN), 75))
     assert moved[f"range.{OCEAN}"] == (50, 90)  # the odds are a third, and three times, as before

@@ -9,7 +9,7 @@ from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.scenario.inputs import Choice, Switch
 
 ITERATIONS = 5
-_LEFT_ALONE = re.compile(r"rebuild|uncertain|population\d")
+_LEFT_ALONE = re.compile(r"rebuild|uncertain|basin.draw|population\d")
 
 
 class _Dice(random.Random):

@@ -48,7 +48,8 @@ class _Line(QWidget):
         self.schedule = label("", "news", wrap=True)
         self.schedule.hide()
         self.ranges = label("", "quiet", wrap=True, larger=-0.5)
-        self.ranges.setAlignment(Qt.AlignmentFlag.AlignRight)
+        if len(fields) == 1:  # under its box; in a row, that would be under another's
+            self.ranges.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.ranges.setContentsMargins(0, 0, digits(_UNIT) + CELL_GAP, 2)
         self.ranges.hide()
         self.unit.setFixedWidth(digits(_UNIT))
@@ -98,7 +99,7 @@ class _Line(QWidget):
                 values, field.key
             ):
                 yield (
-                    f"{'Range' if field is self.fields[0] else field.item.label + ' range'} {span}"
+                    f"{'Range' if len(self.fields) == 1 else field.item.label + ' range'} {span}"
                 )
 
 

@@ -9,7 +9,7 @@ from popcycle_app.models.life_cycle.basin.results import (
 )
 from popcycle_app.models.life_cycle.inputs import panels
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
-from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA, ranges_in_effect
+from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA, uncertain
 from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, INPUTS, SERIES
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
 from popcycle_app.models.life_cycle.inputs.yearly import by_year
@@ -121,7 +121,7 @@ LIFE_CYCLE = Model(
     summarize=summarize,
     views=lambda result: basin_views(result) if result.populations else views(result),
     varies_by_year=_varies_by_year,
-    ranges=ranges_in_effect,
+    uncertain=uncertain,
     closed_forms_by_iteration=closed_forms_by_iteration,
     variation_name="ocean variation",
     variation=lambda v: {

@@ -1,12 +1,15 @@
 """What value of an input just meets a goal?"""
 
+from dataclasses import replace
+
 from popcycle_app.analysis.limit import Goal, Limit, find_limit, limit_view
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import tidy
 from popcycle_app.common.references import WILSON_1927
+from popcycle_app.common.views import View
 from popcycle_app.engine.threads import Control
 from popcycle_app.questions.question import Question, Record
-from popcycle_app.questions.scenario.choices import chosen_statistic, chosen_variable
+from popcycle_app.questions.scenario.choices import chosen_statistic, chosen_variable, note_about
 from popcycle_app.questions.scenario.methods import SAME_DRAWS, with_model_methods
 from popcycle_app.scenario.scenario import Scenario
 
@@ -19,6 +22,11 @@ def _compute(scenario: Scenario, control: Control) -> Limit:
     goal = Goal(statistic, relation, tidy(target / statistic.scale))
     ends = scenario["explore.limit_from"], scenario["explore.limit_to"]
     return find_limit(scenario, chosen_variable(scenario, "explore.limit"), *ends, goal, control)
+
+
+def _views(scenario: Scenario, limit: Limit) -> list[View]:
+    view, note = limit_view(limit), note_about(scenario, limit.scan.axes[0].variable)
+    return [replace(view, text=f"{view.text} {note}".strip())]
 
 
 def _record(_: Scenario, limit: Limit) -> Record:
@@ -39,7 +47,7 @@ BREAK_EVEN = Question(
     "harvest rate that keeps risk at 5% or less.",
     help_page="explore.md#break-even",
     compute=_compute,
-    views=lambda _, limit: [limit_view(limit)],
+    views=_views,
     methods=lambda scenario: with_model_methods(
         scenario,
         "The input's range was scanned at even steps, and each value at which the goal is gained "

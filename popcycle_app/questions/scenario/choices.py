@@ -105,6 +105,11 @@ def chosen_variable(scenario: Scenario, prefix: str) -> Variable:
     return find_variable(scenario, scenario[f"{prefix}_input"])
 
 
-def unused_note(scenario: Scenario, variable: Variable) -> str:
-    used = variable.input.in_use(scenario.values)
-    return "" if used else f"\u201c{variable.label}\u201d is not in use with the options chosen. "
+def note_about(scenario: Scenario, variable: Variable) -> str:
+    """What to know of an input that is being varied."""
+    name, ranges = f"\u201c{variable.label}\u201d", model_of(scenario).ranges(scenario.values)
+    if not variable.input.in_use(scenario.values):
+        return f"{name} is not in use with the options chosen. "
+    if scenario["setup.iterations"] > 1 and any(each.key == variable.name for each in ranges):
+        return f"{name} is uncertain, and its draws move with it, so each value is a median. "
+    return ""

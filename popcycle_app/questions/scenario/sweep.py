@@ -14,7 +14,7 @@ from popcycle_app.common.references import WILSON_1927
 from popcycle_app.common.views import View
 from popcycle_app.engine.threads import Control
 from popcycle_app.questions.question import Question
-from popcycle_app.questions.scenario.choices import chosen_statistic, chosen_variable, unused_note
+from popcycle_app.questions.scenario.choices import chosen_statistic, chosen_variable, note_about
 from popcycle_app.questions.scenario.methods import SAME_DRAWS, with_model_methods
 from popcycle_app.scenario.scenario import Scenario
 
@@ -29,7 +29,7 @@ def _compute(scenario: Scenario, control: Control) -> Sweep:
 
 
 def _views(scenario: Scenario, sweep: Sweep) -> list[View]:
-    text = "".join(unused_note(scenario, axis.variable) for axis in sweep.axes)
+    text = "".join(note_about(scenario, axis.variable) for axis in sweep.axes)
     if len(results := sweep.found[:, 0, 0]) > 1 and (results == results[0]).all():
         (statistic,) = sweep.statistics
         label, value = statistic.label(scenario.values), statistic.shown(float(results[0]))

@@ -34,7 +34,7 @@ def _inside_sentence(label: str) -> str:
 def _what_is_drawn(chart: Chart) -> str:
     across, up = chart.look.x_label or chart.x_label, chart.look.y_label or chart.y_label
     if chart.categories:
-        return f"{across} as each input is moved"
+        return f"{across}, by input"
     across = _inside_sentence(across)
     if chart.heat:
         return f"{chart.heat.name} by {across} and {_inside_sentence(up)}"

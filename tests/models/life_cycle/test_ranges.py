@@ -12,7 +12,7 @@ from popcycle_app.analysis.findings import examine
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import showing
 from popcycle_app.models.life_cycle.basin import editing
-from popcycle_app.models.life_cycle.inputs.schema import RANGES, ranges_in_effect
+from popcycle_app.models.life_cycle.inputs.schema import RANGES, ranges_in_use
 from popcycle_app.models.life_cycle.model import LIFE_CYCLE
 from popcycle_app.models.opening import STARTING_EXAMPLE
 from popcycle_app.models.solve import solve
@@ -94,7 +94,7 @@ def test_populations_share_the_draws_of_what_they_share(seed):
 def test_one_iteration_s_inputs_can_be_run_deterministically():
     first = UNSURE.replace({f"range.{CAPACITY}": [4e4, 9e4], f"schedule.{OCEAN}": [[9, 2]]})
     whole = basin(first, {CAPACITY: 5e4}, {f"range.{CAPACITY}": []})
-    draws = [(each, 1.6448536269514722) for each in ranges_in_effect(whole.values)]
+    draws = [(each, 1.6448536269514722) for each in ranges_in_use(whole.values)]
     found = solve(
         Scenario(whole.schema, {**with_draws(whole.values, draws), "setup.iterations": 1})
     )
@@ -131,8 +131,8 @@ def test_the_deterministic_run_uses_the_medians_and_other_draws_stay_as_they_wer
 
 def test_draws_are_independent_and_depend_only_on_the_seed_the_key_and_the_iteration():
     more = UNSURE.replace({f"range.{CAPACITY}": [4e4, 9e4], "setup.years": 7})
-    capacity, ocean = (each.normal_draws(more.values) for each in ranges_in_effect(more.values))
-    [alone] = ranges_in_effect(UNSURE.values)
+    capacity, ocean = (each.normal_draws(more.values) for each in ranges_in_use(more.values))
+    [alone] = ranges_in_use(UNSURE.values)
     assert abs(np.corrcoef(capacity, ocean)[0, 1]) < 0.025
     assert (alone.normal_draws({**UNSURE.values, "setup.iterations": 301}) == ocean[:301]).all()
     assert (alone.normal_draws({**UNSURE.values, "setup.seed": 2}) != ocean).all()
@@ -214,9 +214,20 @@ def test_a_population_keeps_its_range_when_an_input_is_let_differ_or_the_first_i
     assert whole.replace(editing.removing(whole.values, "A"))[f"range.{CAPACITY}"] == (1e4, 7e4)
 
 
+def test_own_ranges_are_independent_with_a_caution_unless_they_are_drawn_together():
+    passage = "freshwater.smolt_passage_pct"
+    shared = basin(WILD.replace({f"range.{passage}": [40, 90], "setup.iterations": 2000}), {}, {})
+    apart = solve(shared.replace(editing.letting_differ(shared.values, passage)))
+    risk = solve(shared).estimates["every_population_risk"]
+    assert apart.estimates["every_population_risk"].value < risk.value / 10
+    together = solve(apart.scenario.replace(apart.cautions[0].remedy.changes))
+    assert together.estimates["every_population_risk"] == risk
+
+
 def test_a_range_that_the_options_leave_unused_makes_nothing_random():
     unused = WILD.replace({"range.hatchery.homing_pct": [50, 99], "setup.iterations": 1000})
     assert not solve(unused).is_random
+    assert "has no effect" in solve(unused).cautions[0].text
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from popcycle_app.gui.widgets.dialogs import showing_errors
 from popcycle_app.gui.widgets.field import Field
 from popcycle_app.gui.widgets.fields import ChoiceField
 from popcycle_app.models.populations import populations
+from popcycle_app.models.registry import model_of
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from popcycle_app.questions.scenario.choices import (
@@ -29,6 +30,8 @@ from popcycle_app.scenario.inputs import Number, Values
 from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.ranges import range_key
 from popcycle_app.scenario.scenario import Scenario
+
+_RANGE_LOST = "Applied. The input is now at its limit, so its range was removed."
 
 
 def _panel(title: str, fields: list[Field]) -> Panel:
@@ -84,7 +87,12 @@ class SweepTab(_VaryingTab):
             keys += [each.prefix + key for each in populations(changed.values) for key in keys]
             keys += map(range_key, tuple(keys))  # a range moves with its input
             changes = {key: changed[key] for key in keys if key in changed}
-            self.document.apply(changes, "Applied")
+            ranges = model_of(changed).uncertain(changed.values)
+            closed = [range_key(each.key) for each in ranges if each.ends[0] == each.ends[1]]
+            if lost := [key for key in closed if key in changes]:
+                self.document.apply(changes | dict.fromkeys(lost, ()), _RANGE_LOST)
+            else:
+                self.document.apply(changes, "Applied")
 
 
 class BreakEvenTab(_VaryingTab):

@@ -12,7 +12,8 @@ from popcycle_app.models.populations import (
     is_basin,
     populations,
 )
-from popcycle_app.scenario.inputs import Input, Number, Override, Text, Values
+from popcycle_app.models.uncertain import DRAWN_TOGETHER, has_own_ranges
+from popcycle_app.scenario.inputs import Input, Number, Override, Switch, Text, Values
 from popcycle_app.scenario.overrides import changes_under, split_key
 from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.schedules import SECTION
@@ -48,6 +49,12 @@ BASIN_INPUTS: list[Input] = [
             unit="fish", blank="their sum", extra=True, used=is_basin,
         )
         for key, name in THRESHOLDS.items()
+    ),
+    Switch(
+        DRAWN_TOGETHER, "Draw populations' own ranges together", False,
+        "Turn this on if one unknown decides an input everywhere, so that it is high in all of "
+        "the populations or low in all. Otherwise each one's own range is drawn independently.",
+        extra=True, used=has_own_ranges,
     ),
     Text(SHOWN, "Population shown", "", "Choose a population, or leave this empty for the whole "
     "basin.", extra=True),

@@ -5,6 +5,7 @@ from popcycle_app.models.life_cycle.inputs.options import FISHERIES
 from popcycle_app.models.life_cycle.inputs.schema import RANGES, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
 from popcycle_app.models.shared import DESCRIPTION_PANEL
+from popcycle_app.models.uncertain import DRAWN_TOGETHER
 from popcycle_app.scenario.layout import Panel, RangeList, Remark, Row
 
 
@@ -111,7 +112,7 @@ DETAILS = (
         folded=True,
     ),
     Panel("The basin", (
-        "basin.stray_pct", "basin.correlation",
+        "basin.stray_pct", "basin.correlation", DRAWN_TOGETHER,
         *(f"basin.{name}_threshold" for name in THRESHOLDS),
     )),
     Panel("Changes over time", (

@@ -67,12 +67,16 @@ def _override(key: str) -> Input | None:
     return None
 
 
-def ranges_in_effect(v: Values) -> list[Uncertain]:
-    return [each for each in uncertain_inputs(RANGES, v) if each.has_effect]
+def uncertain(v: Values) -> list[Uncertain]:
+    return uncertain_inputs(RANGES, v)
+
+
+def ranges_in_use(v: Values) -> list[Uncertain]:
+    return [each for each in uncertain(v) if each.in_use]
 
 
 def _range_conflicts(values: Values) -> Iterator[InputError]:
-    for each in uncertain_inputs(RANGES, values):
+    for each in uncertain(values):
         if not each.ends[0] <= each.median <= each.ends[1]:
             yield InputError(
                 "must hold the input's own value, which is its median. The range is "
@@ -108,6 +112,8 @@ def _moves_with(before: Values, changes: Values) -> Values:
 
 def _why_unknown(key: str) -> str:
     plain = split_key(key)[1]
+    if key.startswith(RANGE) and split_key(rest := key.removeprefix(RANGE))[0]:
+        return f"is written with its population first, as {range_key(rest)}"
     if (
         plain.startswith(RANGE)
         and plain not in SCHEMA.by_key

@@ -6,7 +6,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.models.basin import is_total
-from popcycle_app.models.life_cycle.inputs.schema import ranges_in_effect
+from popcycle_app.models.life_cycle.inputs.schema import ranges_in_use
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.models.populations import Population, populations, shown_population
@@ -43,7 +43,8 @@ def _last_year_as_drawn(own: Population, draws: dict[Uncertain, Array]) -> Value
 
 def closed_forms_by_iteration(v: Values) -> dict[str, Array]:
     """Empty without ranges. A basin replaces itself only if each of its populations does."""
-    draws = {each: each.normal_draws(v) for each in ranges_in_effect(v)}
+    shown = {own.prefix for own in _shown_populations(v)}
+    draws = {each: each.normal_draws(v) for each in ranges_in_use(v) if shown & {*each.populations}}
     if not draws:
         return {}
     settled, all_last = np.zeros(v["setup.iterations"]), np.ones(v["setup.iterations"])

@@ -2,7 +2,7 @@
 
 from popcycle_app.models import shared
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
-from popcycle_app.models.life_cycle.inputs.schema import ranges_in_effect
+from popcycle_app.models.life_cycle.inputs.schema import ranges_in_use
 from popcycle_app.models.life_cycle.kernel import rows
 from popcycle_app.models.life_cycle.results.hatchery import HATCHERY_RESULTS
 from popcycle_app.models.outputs import Statistic
@@ -62,7 +62,7 @@ STOCHASTIC = (
         "replacement_chance", "Chance that the run replaces itself", "chance",
         "The share of iterations whose draws from the ranges give an equilibrium above 0, with no "
         "releases. In a basin, every population must have one.",
-        used=lambda v: bool(ranges_in_effect(v)), extra=True, closed_form=True, of_draws=True,
+        used=lambda v: bool(ranges_in_use(v)), extra=True, closed_form=True, of_draws=True,
     ),
     Statistic(
         "any_population_risk", "Risk of losing any population", "chance",

@@ -147,7 +147,7 @@ def _parr_beside_trout(v: Values, filled: Any) -> Any:
     return np.where(some_trout_stay, np.where(left > 0, fewer, 0.0), parr)
 
 
-@np.errstate(divide="ignore", invalid="ignore")
+@np.errstate(all="ignore")
 def equilibrium(v: Values) -> Any:
     """The largest number of spawners that replaces itself; infinite if growth has no limit."""
     growth = recruits_per_spawner(v)

@@ -91,3 +91,6 @@ def test_what_matters_most_ranks_the_ranges_and_a_swept_value_brings_its_range(d
     u.click_plot(30, u.column("Average spawners")[6])
     low, high = u.scenario["range.freshwater.smolt_passage_pct"]
     assert low < u.scenario["freshwater.smolt_passage_pct"] == 30 < high < 90
+    u.click_plot(100, u.column("Average spawners")[-1])
+    assert u.scenario["range.freshwater.smolt_passage_pct"] == ()
+    assert "its range was removed" in u.window.document.news
