@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from popcycle_app.models.explore_inputs import EXPLORE_INPUTS
+from popcycle_app.models.life_cycle.inputs.monitoring import MONITORING_INPUTS
 from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.study_schema import STUDY
 from popcycle_app.scenario.inputs import Choice, Input
@@ -39,7 +40,10 @@ def _section(title: str, inputs: Iterable[Input]) -> str:
 
 
 def page_text() -> str:
-    sections = {f"{model.title} model": model.schema.model_inputs for model in MODELS.values()}
+    sections: dict[str, Iterable[Input]] = {
+        f"{model.title} model": model.schema.model_inputs for model in MODELS.values()
+    }
+    sections["A life-cycle scenario's counts"] = MONITORING_INPUTS
     sections |= {"Explore": EXPLORE_INPUTS, "Reports": REPORT_INPUTS, "Data": STUDY.model_inputs}
     return _INTRODUCTION + "".join(_section(*section) for section in sections.items())
 

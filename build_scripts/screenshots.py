@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from popcycle_app.analysis.alternatives import held_scenarios, keeping
 from popcycle_app.common.paths import bundled
+from popcycle_app.estimation.calibration.priors import uncalibrated
 from popcycle_app.gui.actions.baseline import pin_baseline
 from popcycle_app.gui.theme import apply_theme
 from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, Window
@@ -70,6 +71,11 @@ def take_all(window: Window) -> None:
     document.edit(document.scenario.changes_to(held_scenarios(document.scenario)[0]))
     window.show_screen(EXPLORE)
     take("compare", tab=3)
+
+    example("life_cycle", "auke_creek_coho")
+    document.switch_to(uncalibrated(document.scenario), "The calibration was removed.")
+    window.show_screen(EXPLORE)
+    take("calibrate", tab=4)
 
     example("life_cycle", "swift_steelhead")
     pin_baseline(window, document)

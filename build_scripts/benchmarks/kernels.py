@@ -14,6 +14,7 @@ from popcycle_app.analysis.rebuilding import at_rate, find_rebuilding
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.runner import run
 from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.calibration.calibration import calibrate
 from popcycle_app.models.cohort.model import COHORT
 from popcycle_app.models.opening import STARTING_EXAMPLE, open_scenario
 from popcycle_app.models.populations import NAME_KEYS
@@ -65,6 +66,13 @@ def _range_rows() -> Iterator[Row]:
         )
         six, none = fastest(*jobs, rounds=30)
         yield cost(f"Life cycle: whole solve, six ranges against none{name}", six, none, 2)
+
+
+def _calibration_row() -> Row:
+    auke = open_scenario(bundled("scenarios", "life_cycle", "auke_creek_coho.scenario"))
+    return under(
+        "Calibration to 40 years", fastest(lambda: calibrate(auke, Control()), rounds=5)[0], 1
+    )
 
 
 def basin_of(count: int) -> Scenario:
@@ -149,6 +157,7 @@ def rows(rav: Path | None) -> Iterator[Row]:
         0.1,
     )
     yield from _range_rows()
+    yield _calibration_row()
     yield from _basin_rows()
     yield from _model_rows(stock_recruit(), numpy_models.stock_recruit, 3)
     yield from _cohort_rows(rav)

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from build_scripts.validation import (
+    calibration,
     forecasts,
     harvest_rules,
     hatchery,
@@ -34,8 +35,8 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m build_scripts.validation", description=__doc__)
     parser.add_argument(
         "peer_files", nargs="?", type=Path,
-        help="a folder with other programs' results in vrap/, aha/, fits/ and forecastr/; without "
-        "it their sections stay as they are",
+        help="a folder with other programs' results in vrap/, aha/, fits/ and forecastr/, and "
+        "counts in real_rivers/; without it their sections stay as they are",
     )  # fmt: skip
     parser.add_argument(
         "--known-truth", action="store_true",
@@ -61,11 +62,16 @@ def main() -> int:
         sections += forecasts.peer_sections(folder / "forecastr")
         sections += [*hatchery.peer_sections(folder / "aha"), *vrap.sections(folder / "vrap")]
     truth = (
-        [known_truth.section_text(), question_truth.section_text()]
+        [known_truth.section_text(), question_truth.section_text(), calibration.truth_text()]
         if args.known_truth
-        else _as_it_stands((known_truth.TITLE, question_truth.TITLE))
+        else _as_it_stands((known_truth.TITLE, question_truth.TITLE, calibration.TRUTH_TITLE))
     )
-    parts = [INTRODUCTION, *truth, *map(section_text, sections)]
+    rivers = (
+        [calibration.peer_text(folder / "real_rivers")]
+        if folder
+        else _as_it_stands((calibration.PEER_TITLE,))
+    )
+    parts = [INTRODUCTION, *truth, *rivers, *map(section_text, sections)]
     if not folder:
         parts += _as_it_stands((status.PEER_TITLE, forecasts.PEER_TITLE, hatchery.PEER_TITLE))
         parts += _as_it_stands(vrap.TITLES) or [_NO_VRAP]

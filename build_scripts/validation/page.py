@@ -12,6 +12,11 @@ _CHECKED = [
         "The original program, whose manual prints no results",
     ),
     (
+        "Calibration",
+        "Made-up reintroductions, and the later counts of nine real rivers",
+        "A real river with a collector",
+    ),
+    (
         "Hatchery programs",
         "Closed forms, and nine salmonMSE cases",
         "Any outside source, for [some options](hatchery.md#what-has-no-outside-check)",

@@ -26,7 +26,7 @@ MOST_RERUN = 2000  # iterations whose draws are each given a deterministic run
 
 class Ranked(NamedTuple):
     uncertain: Uncertain
-    draws: Array  # standard normal, by iteration
+    draws: Array  # by iteration
     share: Share
 
 
@@ -40,7 +40,7 @@ class Sensitivity:
 
 def _deterministic_runs(scenario: Scenario, statistic: Statistic, control: Control) -> Array:
     v, ranges = scenario.values, model_of(scenario).ranges(scenario.values)
-    draws = np.array([each.normal_draws(v)[:MOST_RERUN] for each in ranges]).T.tolist()
+    draws = np.array([each.draws(v)[:MOST_RERUN] for each in ranges]).T.tolist()
 
     def scenario_at(index: int) -> Scenario:
         drawn = with_draws(v, [*zip(ranges, draws[index], strict=True)])
@@ -96,7 +96,7 @@ def find_sensitivity(scenario: Scenario, statistic: Statistic, control: Control)
     if np.ptp(outcomes) > 1e-9 * np.abs(outcomes).max():
         for each in _one_for_each_draw(model_of(scenario).ranges(v)):
             control.check()
-            draws = each.normal_draws(v)[: len(outcomes)]
+            draws = each.draws(v)[: len(outcomes)]
             ranked.append(Ranked(each, draws, share_of(draws, outcomes)))
     ranked.sort(key=lambda each: -(each.share.estimate.value or 0))
     return Sensitivity(scenario, statistic, outcomes, ranked)

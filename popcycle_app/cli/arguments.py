@@ -57,6 +57,38 @@ def _add_set(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
 
 
+def _add_table_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add(
+        "--join-sheet", action="append", default=[], metavar="NAME",
+        help="another sheet to join to that one by year; may repeat",
+    )  # fmt: skip
+    add("--header-row", metavar="ROW", help="such as 3; 3-4 for two rows; 0 for no header")
+    add("--stock", metavar="NAME", help="one of the table's stocks")
+    add("--spawners", metavar="COL", help="the column of spawners")
+    add("--recruits", metavar="COL", help="the column of recruits")
+    add(
+        "--role",
+        action="append",
+        default=[],
+        metavar="COL=ROLE",
+        help="any other column's role",
+    )
+    add(
+        "--unit", action="append", default=[], metavar="COL=UNIT",
+        help="fish, a multiple such as thousands, percent or fraction; may repeat",
+    )  # fmt: skip
+    add("--add-rows", action="store_true", help="add up the rows of each year")
+    add(
+        "--smolt-age", type=int, choices=range(1, 7), metavar="YEARS",
+        help="from spawning to outmigration, for smolts by outmigration year",
+    )  # fmt: skip
+    add("--strict", action="store_true", help="make any assumption about the table an error")
+    add("--accept", action="store_true", help="accept the reading, whatever it assumes")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, if it is in doubt")
+
+
 def window_parser() -> argparse.ArgumentParser:
     parser = _WindowParser(
         prog="popcycle",
@@ -77,34 +109,15 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     if reads_a_table(name):
         add("file", type=Path, metavar="TABLE", help="a CSV, TSV, Excel or .popdata file")
         add("others", type=Path, nargs="*", metavar="MORE", help="tables to join to it by year")
-        add("--sheet", metavar="NAME", help="the workbook's sheet")
+        _add_table_flags(parser)
+    elif name == "calibrate":
+        add("file", type=Path, metavar="FILE", help="a life-cycle .scenario file")
         add(
-            "--join-sheet", action="append", default=[], metavar="NAME",
-            help="another sheet to join to that one by year; may repeat",
+            "others", type=Path, nargs="*", metavar="TABLE",
+            help="its counts, if the file does not hold them; several are joined by year",
         )  # fmt: skip
-        add("--header-row", metavar="ROW", help="such as 3; 3-4 for two rows; 0 for no header")
-        add("--stock", metavar="NAME", help="one of the table's stocks")
-        add("--spawners", metavar="COL", help="the column of spawners")
-        add("--recruits", metavar="COL", help="the column of recruits")
-        add(
-            "--role",
-            action="append",
-            default=[],
-            metavar="COL=ROLE",
-            help="any other column's role",
-        )
-        add(
-            "--unit", action="append", default=[], metavar="COL=UNIT",
-            help="fish, a multiple such as thousands, percent or fraction; may repeat",
-        )  # fmt: skip
-        add("--add-rows", action="store_true", help="add up the rows of each year")
-        add(
-            "--smolt-age", type=int, choices=range(1, 7), metavar="YEARS",
-            help="from spawning to outmigration, for smolts by outmigration year",
-        )  # fmt: skip
-        add("--strict", action="store_true", help="make any assumption about the table an error")
-        add("--accept", action="store_true", help="accept the reading, whatever it assumes")
-        add("--decimal", choices=("point", "comma"), help="the decimal mark, if it is in doubt")
+        add("--save", type=Path, metavar="FILE", help="the calibrated .scenario file to write")
+        _add_table_flags(parser)
     else:
         add(
             "file",
@@ -156,7 +169,7 @@ def parse_command(name: str, words: Sequence[str]) -> argparse.Namespace:
     parser = command_parser(name)
     args = parser.parse_intermixed_args(words)
     args.file, *args.others = with_wildcards_expanded([args.file, *getattr(args, "others", ())])
-    if args.others and name != "compare" and not reads_a_table(name):
+    if args.others and name not in ("compare", "calibrate") and not reads_a_table(name):
         parser.error(f"{name} takes one file, but {1 + len(args.others)} match")
     written = [path for path in (args.pdf, args.xlsx, getattr(args, "save", None)) if path]
     taken = [real_path(path) for path in (args.file, *args.others, *written)]

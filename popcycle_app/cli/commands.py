@@ -15,6 +15,7 @@ from popcycle_app.analysis.sweep import Sweep, run_sweep, stepped_axis, sweep_ca
 from popcycle_app.analysis.variables import Variable, find_variable
 from popcycle_app.cli import table_commands
 from popcycle_app.cli.arguments import questions_by_command, reads_a_table
+from popcycle_app.cli.calibrating import calibrate
 from popcycle_app.cli.outcome import Outcome, outcome_of
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import read_number
@@ -175,6 +176,7 @@ _HANDLERS: dict[str, Callable[[Namespace, Control], Outcome]] = {
     "compare": compare_files,
     "limit": limit,
     "sensitivity": sensitivity,
+    "calibrate": calibrate,
     "fit": table_commands.fit,
     "create": table_commands.create,
     "trend": table_commands.trend,

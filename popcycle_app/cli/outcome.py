@@ -23,7 +23,11 @@ class Outcome(NamedTuple):
 
 def outcome_of(question: Question[Any], scenario: Scenario, control: Control) -> Outcome:
     """A question's answer, as its declaration says to give it."""
-    views = question.views(scenario, answer := question.compute(scenario, control))
+    return outcome_with(question, scenario, question.compute(scenario, control))
+
+
+def outcome_with(question: Question[Any], scenario: Scenario, answer: Any) -> Outcome:
+    views = question.views(scenario, answer)
     settings = [key for panel in question.panels for key in panel.keys]
     return Outcome(
         question.record(scenario, answer),

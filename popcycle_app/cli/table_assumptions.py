@@ -28,7 +28,10 @@ def assumption_lines(question: Question[Any], study: Scenario) -> list[str]:
 
 
 def with_assumptions(outcome: Outcome, question: Question[Any], study: Scenario) -> Outcome:
-    lines = assumption_lines(question, study)
+    return with_lines_assumed(outcome, assumption_lines(question, study))
+
+
+def with_lines_assumed(outcome: Outcome, lines: list[str]) -> Outcome:
     return outcome._replace(
         record={**outcome.record, "assumptions": lines},
         cautions=[*map(Caution, lines), *outcome.cautions],

@@ -1,14 +1,22 @@
 """The commands that read a table."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from popcycle_app.analysis.findings import examine
+from popcycle_app.cli.advice import with_flags
 from popcycle_app.cli.outcome import Outcome, outcome_of
-from popcycle_app.cli.table_assumptions import settled, with_assumptions
+from popcycle_app.cli.table_assumptions import (
+    assumption_lines,
+    settled,
+    with_assumptions,
+    with_lines_assumed,
+)
 from popcycle_app.cli.table_options import study_from, study_to_fit
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
@@ -16,8 +24,11 @@ from popcycle_app.common.files import real_path
 from popcycle_app.common.paths import TABLE_SUFFIXES
 from popcycle_app.common.views import View, cautions_in
 from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.reconstruction.smolt_returns import SpeciesSource
 from popcycle_app.estimation.scenarios.check import CurveRisk
+from popcycle_app.estimation.scenarios.life_cycle import River, which_species
 from popcycle_app.models.cautions import scenario_cautions
+from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.study.broods import Fitted, reconstruct
 from popcycle_app.questions.study.description import command_notices, recruits_in_words
@@ -80,15 +91,30 @@ def _without_remedies(scenario: Scenario) -> list[Caution]:
     return [replace(caution, remedy=None) for caution in scenario_cautions(scenario)]
 
 
+def check_save_name(path: Path, tables: Sequence[Path]) -> None:
+    if path.suffix.lower() in TABLE_SUFFIXES or real_path(path) in map(real_path, tables):
+        raise InputError(f"--save needs the name of a .scenario file, not {quoted(path.name)}")
+
+
+def _species_assumed(args: Namespace, river: River) -> list[str]:
+    """A script that never had to name the species goes on, unless it is strict."""
+    if river.species_source is not SpeciesSource.FITTED:
+        return []
+    if args.strict:
+        raise which_species()
+    name = SPECIES[river.scenario["monitoring.species"]].name
+    text = f"Assumed: the species is {name}, only because its ages fit best. Say which it is"
+    return [with_flags(text, which_species().advice)]
+
+
 def create(args: Namespace, control: Control) -> Outcome:
-    if args.save.suffix.lower() in TABLE_SUFFIXES or real_path(args.save) in map(
-        real_path, [args.file, *args.others]
-    ):
-        raise InputError(f"--save needs the name of a .scenario file, not {quoted(args.save.name)}")
+    check_save_name(args.save, [args.file, *args.others])
     question = CREATE if args.model == "life_cycle" else FIT  # for what each reads of the table
     study = settled(args, question, study_to_fit(args))
+    assumed = assumption_lines(question, study)
     if args.model == "life_cycle":
-        scenario = (river := life_cycle_setup(study)).scenario
+        scenario = (river := life_cycle_setup(study, control)).scenario
+        assumed += _species_assumed(args, river)
         risks, views = list[CurveRisk](), [river_view(river)]
         cautions = [*river.cautions, *_without_remedies(scenario)]
     elif args.model == "cohort":
@@ -114,4 +140,4 @@ def create(args: Namespace, control: Control) -> Outcome:
         )
 
     outcome = Outcome(creation_record(scenario, risks), views, notices, cautions, output)
-    return with_assumptions(outcome, question, study)
+    return with_lines_assumed(outcome, assumed)

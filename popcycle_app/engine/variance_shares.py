@@ -19,7 +19,7 @@ class Share(NamedTuple):
 
 def _about_a_line(x: Array, y: Array) -> Array:
     x, y = x - x.mean(), y - y.mean()
-    return np.asarray(y - x * (x @ y) / (x @ x))
+    return np.asarray(y - x * (x @ y) / ((x @ x) or 1.0))
 
 
 def share_of(draws: Array, outcomes: Array) -> Share:

@@ -212,7 +212,7 @@ class Window(QMainWindow):
         if place == EXPLORE:
             from popcycle_app.gui.screens.explore.screen import ExploreScreen
 
-            return ExploreScreen(self.scenarios.document)
+            return ExploreScreen(self.scenarios.document, lambda: self.tables)
         if place == DATA:
             from popcycle_app.gui.screens.data.screen import DataScreen
 

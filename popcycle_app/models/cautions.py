@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.views import Array
+from popcycle_app.models.calibrated import middle_draw, saved_draws
 from popcycle_app.models.input_cautions import FEW_ITERATIONS, few_iterations, typed_as_fractions
 from popcycle_app.models.model import Model
 from popcycle_app.models.registry import model_of
 from popcycle_app.models.shared import USUAL_ITERATIONS
 from popcycle_app.models.uncertain import DRAWN_TOGETHER, Uncertain
 from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
 
 LOOSE_MEANS = "loose means"  # a topic
@@ -32,7 +35,9 @@ def scenario_cautions(scenario: Scenario) -> list[Caution]:
 
 
 def _about_ranges(model: Model, v: Values) -> Iterator[Caution]:
-    if unused := [f"\u201c{each.label}\u201d" for each in model.uncertain(v) if not each.in_use]:
+    yield from _since_calibration(model, v)
+    given = (each for each in model.uncertain(v) if not each.saved)
+    if unused := [f"\u201c{each.label}\u201d" for each in given if not each.in_use]:
         yield Caution(
             f"The range of {' and '.join(unused)} has no effect, because the options chosen do not "
             "use it."
@@ -52,6 +57,21 @@ def _about_ranges(model: Model, v: Values) -> Iterator[Caution]:
             "likely to be too low.",
             Remedy(f"Turn on {model.variation_name}", model.variation(v)),
         )
+
+
+def _since_calibration(model: Model, v: Values) -> Iterator[Caution]:
+    for key, draws in saved_draws(v).items() if "calibration.draws" in v else ():
+        item: Any = model.schema.by_key[key]
+        name, median = f"\u201c{item.label}\u201d", middle_draw(draws)
+        if v[RANGE + key]:
+            yield Caution(f"{name} has a range, which takes the place of its calibrated draws.")
+        elif v[key] != median:
+            yield Caution(
+                f"{name} was calibrated to {item.shown_one(median)}, and is now "
+                f"{item.shown_one(v[key])}. Its saved draws have moved with it, so this is a "
+                "what-if, and no longer what the counts say.",
+                Remedy("Put it back", {key: median}),
+            )
 
 
 def _drawn_apart(ranges: Sequence[Uncertain]) -> Iterator[Caution]:

@@ -1,10 +1,13 @@
-"""The inputs of a scenario that have ranges, and the draws that each iteration takes."""
+"""The inputs that have ranges or are calibrated, and the draws that each iteration takes."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from popcycle_app.common.views import Array
+from popcycle_app.models.calibrated import NOT_CALIBRATED, saved_draws, saved_shifts
 from popcycle_app.models.populations import Population, populations, sharing
 from popcycle_app.scenario.inputs import Number, Values, changed
 from popcycle_app.scenario.overrides import split_key, value_in
@@ -35,9 +38,12 @@ class Uncertain(NamedTuple):
     label: str
     in_use: bool
     source: int  # its stream of draws, which is the same in every scenario
+    saved: tuple[float, ...] = ()  # a calibration's draws, which take the stream's place
 
     @property
     def distribution(self) -> Distribution:
+        if self.saved:
+            return saved_shifts(self.item, self.saved).distribution
         return distribution_of(self.item, self.median, self.ends)
 
     @property
@@ -52,10 +58,12 @@ class Uncertain(NamedTuple):
     def has_effect(self) -> bool:
         return self.in_use and self.ends[0] < self.ends[1]
 
-    def normal_draws(self, v: Values) -> Array:
-        """One for each iteration: the same that the kernel takes."""
+    def draws(self, v: Values) -> Array:
+        """The kernel's, one for each iteration. The distribution turns them into values."""
         from popcycle_app.engine.draws import draws_of_an_input
 
+        if self.saved:
+            return np.resize(saved_shifts(self.item, self.saved).shifts, v["setup.iterations"])
         return draws_of_an_input(float(v["setup.seed"]), self.source, v["setup.iterations"])
 
 
@@ -67,30 +75,52 @@ def has_own_ranges(v: Values) -> bool:
     return any(RANGE in key and ends for key, ends in v.items() if split_key(key)[0])
 
 
+def _from_ranges(item: Range, v: Values) -> Iterator[Uncertain]:
+    key, sharers = item.of.key, dict[str, list[Population]]()
+    for own in (own for own in _each_population(v) if own.values[item.key]):
+        has_its_own = own.prefix + key in v or own.prefix + item.key in v
+        sharers.setdefault(own.prefix + key if has_its_own else key, []).append(own)
+    for whose_key, those in sharers.items():
+        yield _uncertain(whose_key, item.of, those[0].values[item.key], those, v)
+
+
+def _from_calibration(item: Range, saved: tuple[float, ...], v: Values) -> Iterator[Uncertain]:
+    """The draws are for the populations that share the first's value and have no range."""
+    key, each = item.of.key, _each_population(v)
+    sharers = [own for own in each if not own.prefix or own.prefix + key not in v]
+    if those := [own for own in sharers if not own.values[item.key]]:
+        _, spread, _, shifts = saved_shifts(item.of, saved)
+        ends = tuple(float(f"{end:.3g}") for end in spread.value_at(shifts, v[key]))
+        yield _uncertain(key, item.of, ends, those, v)._replace(saved=saved)
+
+
+def _uncertain(
+    key: str, item: Number, ends: tuple[float, ...], those: Sequence[Population], v: Values
+) -> Uncertain:
+    names, is_for_all = " and ".join(own.name for own in those), len(those) >= len(populations(v))
+    return Uncertain(
+        key, item, those[0].values[item.key], ends,
+        populations=tuple(own.prefix for own in those),
+        label=item.label if is_for_all else f"{item.label}, {names}",
+        in_use=any(may_be_used(item, own.values) for own in those),
+        source=zlib.crc32((item.key if v[DRAWN_TOGETHER] else key).encode()),
+    )  # fmt: skip
+
+
 def uncertain_inputs(ranges: Sequence[Range], v: Values) -> list[Uncertain]:
-    each, found = _each_population(v), []
-    for item in (item for item in ranges if any(own.values[item.key] for own in each)):
-        key, sharers = item.of.key, dict[str, list[Population]]()
-        for own in (own for own in each if own.values[item.key]):
-            has_its_own = own.prefix + key in v or own.prefix + item.key in v
-            sharers.setdefault(own.prefix + key if has_its_own else key, []).append(own)
-        for whose_key, those in sharers.items():
-            values, names = those[0].values, " and ".join(own.name for own in those)
-            found.append(
-                Uncertain(
-                    whose_key, item.of, values[key], values[item.key],
-                    tuple(own.prefix for own in those),
-                    item.of.label if len(those) == len(each) else f"{item.of.label}, {names}",
-                    any(may_be_used(item.of, own.values) for own in those),
-                    zlib.crc32((key if v[DRAWN_TOGETHER] else whose_key).encode()),
-                )
-            )  # fmt: skip
+    """A range takes the place of an input's calibrated draws."""
+    each, saved, found = _each_population(v), saved_draws(v), list[Uncertain]()
+    for item in ranges:
+        if item.of.key in saved:
+            found += _from_calibration(item, saved[item.of.key], v)
+        if any(own.values[item.key] for own in each):
+            found += _from_ranges(item, v)
     return found
 
 
 def with_draws(v: Values, draws: Sequence[tuple[Uncertain, float]]) -> Values:
     """The inputs of one iteration, with its values in place of the ranges. They are unchecked."""
-    changes: dict[str, Any] = {key: () for key in v if RANGE in key}
+    changes: dict[str, Any] = {key: () for key in v if RANGE in key} | NOT_CALIBRATED
     for each, z in draws:
         key, schedule, at = each.item.key, SECTION + each.item.key, each.distribution.value_at
         for own in _each_population(v):
@@ -109,9 +139,11 @@ def ranges_lent(v: Values, lent: Sequence[Uncertain]) -> Values:
     for each in lent:
         key = each.item.key
         for own in _each_population(v):
-            if own.prefix in each.populations and not own.values[RANGE + key]:
+            is_known = not own.values[RANGE + key] and key not in saved_draws(v)
+            if own.prefix in each.populations and is_known:
                 prefix = own.prefix if own.prefix + key in v or each.key != key else ""
-                ends = range_about(each.item, each.median, each.ends, own.values[key])
+                median = min(max(each.median, each.ends[0]), each.ends[1])
+                ends = range_about(each.item, median, each.ends, own.values[key])
                 changes[prefix + RANGE + key] = ends
     return changes
 

@@ -10,9 +10,11 @@ _HOW_RANGES_ARE_DRAWN = (
     "Each range gives the 5th and 95th percentiles of an input whose own value is the median. A "
     "simulation drew each such input once, independently, from a two-piece normal distribution "
     "on the logit scale for a percentage, the log scale for another positive number, or the plain "
-    "scale if the range reached a limit or could be negative. Deterministic results use the "
-    "medians. The 90% intervals of the equilibrium and productivity are over these draws, and 95% "
-    "intervals measure Monte Carlo error only."
+    "scale if the range reached a limit or could be negative."
+)
+_WHAT_INTERVALS_ARE = (
+    "Deterministic results use the medians. The 90% intervals of the equilibrium and productivity "
+    "are over these draws, and 95% intervals measure Monte Carlo error only."
 )
 
 
@@ -39,9 +41,14 @@ def in_simulations(result: Result) -> str:
 
 def uncertainty_included(model: Outputs, v: Values) -> str:
     """Of simulations with ranges. Without ranges it is empty."""
-    if not (count := len(model.ranges(v))):
+    if not (each := model.ranges(v)):
         return ""
-    ranges = f"the {'range' if count == 1 else 'ranges'} of {counted(count, 'input')}"
+    calibrated = sum(bool(uncertain.saved) for uncertain in each)
+    kinds = {
+        "calibrated draws": calibrated,
+        "range" if len(each) - calibrated == 1 else "ranges": len(each) - calibrated,
+    }
+    ranges = " and ".join(f"the {k} of {counted(n, 'input')}" for k, n in kinds.items() if n)
     if model.varies_by_year(v):
         return (
             f"The simulations include year-to-year variation and {ranges}; other inputs are taken "
@@ -64,7 +71,16 @@ def how_it_was_run(model: Outputs, v: Values) -> str:
     )
     if not has_ranges:
         return f"{start} Their intervals measure Monte Carlo error only."
-    return f"{start} {uncertainty_included(model, v)} {_HOW_RANGES_ARE_DRAWN}"
+    sentences = [start, uncertainty_included(model, v)]
+    if saved := next((each.saved for each in model.ranges(v) if each.saved), ()):
+        first, last = v["calibration.years"]
+        sentences.append(
+            f"The scenario was calibrated to counts from {first} to {last}, and the simulations "
+            f"take its {len(saved):,} joint posterior draws in turn."
+        )
+    if not all(each.saved for each in model.ranges(v)):
+        sentences.append(_HOW_RANGES_ARE_DRAWN)
+    return " ".join([*sentences, _WHAT_INTERVALS_ARE])
 
 
 def no_fish(what_to_enter: str) -> Caution:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from popcycle_app.analysis.variables import is_variable, variables_of
 from popcycle_app.common.numbers import MISSING
 from popcycle_app.common.views import Table, View
+from popcycle_app.models.calibrated import CALIBRATION
 from popcycle_app.models.populations import SHOWN, shown_population, whose
 from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.study.table_settings import TABLE_ITSELF
@@ -26,14 +27,20 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
     return [
         item
         for item in scenario.model_inputs
-        if item.key not in TABLE_ITSELF and item.is_worth_listing(scenario.values)
+        if item.key not in TABLE_ITSELF
+        and not item.key.startswith(CALIBRATION)
+        and item.is_worth_listing(scenario.values)
     ]
 
 
 def _value_shown(scenario: Scenario, item: Input) -> str:
     shown, schedule = item.shown(scenario[item.key]) or MISSING, schedule_key(item.key)
     if schedule in scenario and (pairs := value_in(scenario.values, schedule)):
-        return f"{shown}; scheduled from year {pairs[0][0]}"
+        shown = f"{shown}; scheduled from year {pairs[0][0]}"
+    if item.key in scenario.values.get("calibration.inputs", ()):
+        each = MODELS[scenario.schema.name].uncertain(scenario.values)
+        spans = [one.range_shown for one in each if one.saved and one.key == item.key]
+        return f"{shown} (calibrated: {spans[0]})" if spans else shown
     return shown
 
 

@@ -50,7 +50,7 @@ def results_view(result: Result, keys: Sequence[str] = (), baseline: Result | No
         columns.append(Column("95% Monte Carlo interval", intervals))
     if result.over_ranges:
         spans = [result.span_over_ranges(s.key) for s in shown]
-        columns.append(Column("90% interval over the ranges", spans))
+        columns.append(Column("90% of draws", spans))
     if baseline:
         known = shown_statistics(baseline, shown)
         before = [_value_shown(baseline, s) if s in known else MISSING for s in shown]
@@ -72,7 +72,7 @@ def results_table(result: Result) -> Table:
     rows += [
         (
             f"{result.model.statistic(key).heading(result.scenario.values)}, {level}th percentile "
-            "over the ranges", value if math.isfinite(value) else None, None, None, "",
+            "of the draws", value if math.isfinite(value) else None, None, None, "",
         )
         for key, found in result.over_ranges.items()
         for level, value in zip(OVER_RANGES, found, strict=True)

@@ -241,6 +241,29 @@ class Recorded(Numbers):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RecordedRows(Recorded):
+    """Lists of numbers that PopCycle writes, such as a year and a count in each."""
+
+    lengths: range = range(1, 10_001)  # of a row
+
+    def allowed(self) -> str:
+        lengths = " to ".join(dict.fromkeys(f"{self.lengths[end]:,}" for end in (0, -1)))
+        return f"up to {self.most:,} lists of {lengths} values, each {Number.allowed(self)}"
+
+    def clean(self, value: object) -> Any:
+        def fits(items: object, lengths: range) -> bool:
+            return isinstance(items, list | tuple) and len(items) in lengths
+
+        rows: Any = value
+        if not (fits(rows, range(self.most + 1)) and all(fits(row, self.lengths) for row in rows)):
+            raise self.refuse(value)
+        return tuple(tuple(map(self.clean_one, row)) for row in rows)
+
+    def shown(self, value: Any) -> str:
+        return counted(len(value), "row") if value else ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Grid(Number):
     """Rows of numbers."""
 

@@ -14,7 +14,7 @@ from popcycle_app.scenario.ranges import RANGE
 
 def is_model_input(key: str) -> bool:
     """It can change a result, unlike the title, the notes and the settings."""
-    return "." in key and not key.startswith(("explore.", "report."))
+    return "." in key and not key.startswith(("explore.", "report.", "monitoring."))
 
 
 @dataclass(frozen=True, eq=False)

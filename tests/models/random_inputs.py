@@ -171,6 +171,7 @@ def _drawn_late(item):
     """These are drawn last, so that a seed's case does not depend on where they are declared."""
     late = ["hatchery.program", "fitness.model", "_selective", "hatchery.release_site"]
     late += ["hatchery.shortfall", "setup.natural_only", "hatchery.population_class"]
+    late += ["setup.prior_broods_vary"]
     return next((place for place, end in enumerate(late, 1) if item.key.endswith(end)), 0)
 
 

@@ -87,7 +87,7 @@ def test_only_what_was_typed_is_said_to_be_typed(with_recruits):
     table = [row[: 4 if with_recruits else 3] for row in rows]
     river = life_cycle_setup(study_of(table, {"reconstruction.smolt_survival_pct": 2.5}))
     typed = [what for what, _, source in river.used if source.startswith("Typed by you")]
-    assert typed == ([] if with_recruits else ["Ocean survival, before harvest"])
+    assert typed == ([] if with_recruits else ["Ocean survival"])
 
 
 @pytest.mark.parametrize("name", ["stock_recruit/tule_category_b", "cohort/tule_lewis", ""])

@@ -34,7 +34,8 @@ def test_no_default_changes(model):
     defaults = SCHEMAS[model].new().values
     later = {key for key in defaults if split_key(key)[0]}  # those of further populations
     assert {defaults[key] for key in later} <= {"", "same"}
-    ranges = {key for key in defaults if key.startswith("range.")}
+    empty = ("range.", "calibration.")
+    ranges = {key for key in defaults if key.startswith(empty)}
     assert not any(defaults[key] for key in ranges)
     later |= ranges
     assert plain({k: v for k, v in defaults.items() if k not in later}) == pinned(model, "defaults")

@@ -19,8 +19,15 @@ from tests import folders
 
 FROZEN = folders.FROZEN / "features"
 PINNED = json.loads((FROZEN / "results.json").read_bytes())
-PINNED["ranges.scenario"] = json.loads((FROZEN / "ranges.json").read_bytes())
-SCENARIOS = ("from_table.scenario", "hatchery.scenario", "basin.scenario", "ranges.scenario")
+for own in ("ranges", "calibrated"):
+    PINNED[f"{own}.scenario"] = json.loads((FROZEN / f"{own}.json").read_bytes())
+SCENARIOS = (
+    "from_table.scenario",
+    "hatchery.scenario",
+    "basin.scenario",
+    "ranges.scenario",
+    "calibrated.scenario",
+)
 FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata")
 
 

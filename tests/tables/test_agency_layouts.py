@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from popcycle_app import load
 from popcycle_app.cli.main import main
+from popcycle_app.models.calibrated import saved_draws
 from popcycle_app.questions.opening import open_study
 from popcycle_app.questions.study.reading import read_counts
 from popcycle_app.tables.reading.needs import Need
@@ -65,11 +67,13 @@ def test_a_wrong_guess_would_be_named(name, roles, named):
     assert named in assumed(study.replace({"table.roles": roles}))
 
 
-def test_smolts_that_follow_earlier_spawners_are_asked_about(tmp_path, refusal, capsys):
+def test_smolts_that_follow_earlier_spawners_are_asked_about(tmp_path, refusal):
     path, scenario = FOLDER / "smolts_collected.csv", tmp_path / "river.scenario"
     words = ["create", str(path), "--model", "life_cycle", "--save", str(scenario)]
     assert '--role "Smolts collected=smolts_by_outmigration" --smolt-age 2' in refusal(*words)
     assert main([*words, "--role", "3=smolts_by_outmigration", "--smolt-age", "2"]) == 0
-    [line] = [k for k in capsys.readouterr().out.split("\n") if "Maximum smolts per spawner" in k]
-    assert 68 < float(line.split()[4]) < 70  # as when the column is shifted by hand
+    made = load(scenario)
+    draws = saved_draws(made.values)["reproduction.max_survival_pct"]
+    low, high = np.percentile(draws, [5, 95]) / 100 * made["reproduction.fecundity"] / 2
+    assert low < 60 < high < 400  # smolts per spawner; read as by brood, it was 2,486
     assert read_counts(open_study(path), Need.SPAWNERS).by_role["spawners"][0] == 214

@@ -102,7 +102,8 @@ def test_flagged_smolts_change_neither_the_scenario_nor_the_goal():
             return [spawners(y), smolts // (error if bad else 1), 0.03, "no" if bad else "yes"]
 
         study = table("Brood year;Spawners;Smolts;SAR;Use", row, {"goal.source": "smolts"})
-        return life_cycle_setup(study).fit.typical, ESCAPEMENT_GOAL.ask(study, Control())[0].text
+        made = life_cycle_setup(study).scenario
+        return made["calibration.draws"], ESCAPEMENT_GOAL.ask(study, Control())[0].text
 
     assert outcome(1) == outcome(2)
 
@@ -274,7 +275,8 @@ def test_last_broods_with_few_of_their_smolts_are_not_fitted():
 
     study = table("Year;Spawners;Smolts", row, {"reconstruction.smolt_survival_pct": 4})
     river = life_cycle_setup(study)
-    assert observations_of(study, reconstruct(study)).years[-1] == river.fit.data.years[-1] == 2011
+    last_smolts, _ = river.scenario["monitoring.smolts_by_brood"][-1]
+    assert observations_of(study, reconstruct(study)).years[-1] == last_smolts == 2011
     assert "Smolts fall away in the last broods (2012, 2013)" in river.cautions[0].text
 
 

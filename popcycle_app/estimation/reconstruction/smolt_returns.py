@@ -2,17 +2,26 @@
 
 import math
 from dataclasses import replace
+from enum import Enum
 
 import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.reconstruction.settings import SmoltSettings
-from popcycle_app.models.life_cycle.inputs.own_river import SPECIES, Species
+from popcycle_app.models.life_cycle.inputs.species import SPECIES, Species, species_named
 from popcycle_app.scenario.inputs import AUTO
 
 FEWEST = 4
 ALL_ACCOUNTED_FOR = 0.85
+_TOLD_APART_BY_AGE = ("spring_chinook", "fall_chinook", "coho", "steelhead")
+
+
+class SpeciesSource(Enum):
+    CHOSEN = "Chosen by you"
+    NAMED = "From the table's name"
+    FITTED = "Assumed: its ages fit the counts best"
+    UNKNOWN = "Not known"
 
 
 def total_ages(species: Species) -> Array:
@@ -42,7 +51,7 @@ def escaping_harvest(rates: Array, later: int, otherwise: float) -> Array:
 
 def species_of(
     settings: SmoltSettings, broods: Broods, survival: Array | None
-) -> tuple[str, Species, str]:
+) -> tuple[str, Species, SpeciesSource]:
     """Its key, its fecundity and ages, and how it was chosen."""
 
     spawners = natural_spawners(broods)
@@ -58,12 +67,12 @@ def species_of(
         due = by_return_year(adults, SPECIES[key])
         return min(deviations(np.log(fish / due)) for fish in (spawners, before_fishing))
 
-    key, source = settings.species, "Chosen by you"
-    if key == AUTO:
-        name = settings.stock_name.lower()
-        named = [each for each in SPECIES if each.rpartition("_")[2] in name]
-        key, source = min(named or SPECIES, key=misfit), "Assumed: its ages fit the counts best"
-        source = "From the table's name" if len(named) == 1 else source
+    key, source = settings.species, SpeciesSource.CHOSEN
+    if key == AUTO and len(named := species_named(settings.stock_name)) == 1:
+        key, source = named[0], SpeciesSource.NAMED
+    elif key == AUTO:
+        key = min(named or _TOLD_APART_BY_AGE, key=misfit)
+        source = SpeciesSource.FITTED if misfit(key) < math.inf else SpeciesSource.UNKNOWN
     species = SPECIES[key]
     if broods.age_shares:  # the table's total ages, less the usual age of smolts
         in_river, at_sea = 1 + int(np.argmax(species.smolt_ages)), np.zeros(5)

@@ -1,51 +1,58 @@
-"""A life-cycle scenario from a table of spawners and smolts."""
+"""A life-cycle scenario from a table: a species' preset, calibrated to the counts."""
 
-import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from popcycle_app.common.cautions import Caution, Remedy
-from popcycle_app.common.errors import InputError
+from popcycle_app.common.cautions import Caution, ChoiceNeededError, Remedy
+from popcycle_app.common.errors import InputError, Setting
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.fitting.fit import Fit, fit_curve
-from popcycle_app.estimation.fitting.observations import recruit_observations
+from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.calibration.attaching import as_monitoring, not_selected, places_shown
+from popcycle_app.estimation.calibration.calibration import Calibration, calibrate
+from popcycle_app.estimation.calibration.cautions import calibration_cautions
+from popcycle_app.estimation.calibration.priors import OCEAN_SURVIVAL, about_the_middle, figures
 from popcycle_app.estimation.reconstruction.brood_tables import unfinished_smolts
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.reconstruction.recruits import reconstruct_broods
 from popcycle_app.estimation.reconstruction.settings import ReconstructionSettings
-from popcycle_app.estimation.reconstruction.smolt_returns import species_of
-from popcycle_app.estimation.scenarios.ocean_survival import Line, survival_of
+from popcycle_app.estimation.reconstruction.smolt_returns import SpeciesSource, species_of
+from popcycle_app.estimation.scenarios.adult_losses import Line, Losses, losses_of
 from popcycle_app.estimation.scenarios.settings import ScenarioSettings
 from popcycle_app.estimation.scenarios.shared import (
     AS_CREATED,
     LEAST_HATCHERY_PCT,
-    check_determined,
     hatchery_shares,
-    observed_counts,
-    six_figures,
+    recent_mean,
 )
-from popcycle_app.models.life_cycle.inputs.own_river import RIVER, Species, inputs_of_river
-from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
+from popcycle_app.models.life_cycle.inputs.own_river import RIVER, inputs_of_river
+from popcycle_app.models.life_cycle.inputs.schema import SCHEMA, uncertain
+from popcycle_app.models.life_cycle.inputs.species import SPECIES, Species
+from popcycle_app.models.observed import RECENT_YEARS
+from popcycle_app.scenario.inputs import AUTO
+from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts.counts import Counts
-
-_SOME_VARIANCE = 0.02
 
 
 class River(NamedTuple):
     scenario: Scenario
-    fit: Fit
+    calibration: Calibration
     used: list[Line]
     cautions: list[Caution]
+    species_source: SpeciesSource
 
 
-def _smolts_and_survival(
-    counts: Counts, settings: ReconstructionSettings
-) -> tuple[Broods, Array | None, list[str]]:
-    """Broods whose recruits are smolts, each one's survival if it is given, and any doubts."""
+class Smolts(NamedTuple):
+    broods: Broods  # whose recruits are smolts
+    survival: Array | None  # to adult, by brood, if the table gives it or the user has typed one
+    doubts: list[str]
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def smolts_of(counts: Counts, settings: ReconstructionSettings) -> Smolts:
     as_given = replace(settings.smolts, survival_span="before_fishing")
     try:
         broods, known = reconstruct_broods(counts, replace(settings, smolts=as_given)), True
@@ -55,113 +62,133 @@ def _smolts_and_survival(
     smolts, doubts = broods.counts.by_role["smolts"], list[str]()
     adults = np.where(broods.estimated, np.nan, broods.recruits)
     survival = adults / np.where(smolts > 0, smolts, np.nan)
+    last_with_adults = np.flatnonzero(survival > 0).max(initial=0)
+    survival[last_with_adults + 1 :] = np.nan  # later zeros may be yet to return
     unfinished = unfinished_smolts(broods.counts, doubts)
     as_smolts = replace(broods, recruits=smolts, estimated=unfinished, counted="juveniles")
-    return as_smolts, survival if known else None, doubts
+    return Smolts(as_smolts, survival if known else None, doubts)
+
+
+def which_species() -> ChoiceNeededError:
+    return ChoiceNeededError(
+        "a life-cycle scenario takes its ages and fecundity from the species, which the table's "
+        "name does not give; choose one: " + ", ".join(SPECIES),
+        [Remedy(each.name, {"create.species": key}) for key, each in SPECIES.items()],
+        briefly="a life-cycle scenario takes its ages and fecundity from the species. Choose it "
+        "under Species",
+        advice=[Setting("create.species", "NAME")],
+    )
+
+
+def _preset(key: str, species: Species, losses: Losses, smolt_ages: Array) -> dict[str, Any]:
+    answers = {
+        "species": key, "span": "ocean", "harvest_pct": losses.harvest_pct,
+        "survival_pct": about_the_middle(OCEAN_SURVIVAL, *species.ocean_survival_pct)[1],
+        "adult_passage_pct": losses.passage_pct,
+    }  # fmt: skip
+    river = RIVER.new({f"river.{name}": value for name, value in answers.items()})
+    stated = [*smolt_ages[:3], smolt_ages[3:].sum()] if smolt_ages.any() else None
+    return inputs_of_river(river.values) | {
+        "ages.smolt_age_pct": stated or species.smolt_ages,
+        "ages.ocean_age_pct": species.years_at_sea,
+        "monitoring.species": key,
+    }
+
+
+def _typed_survival(settings: ScenarioSettings, counts: Counts, losses: Losses) -> dict[str, Any]:
+    """It is taken as known, by a range with no width. The table's own recruits outrank it."""
+    typed = settings.reconstruction.smolts.survival_pct
+    if not typed or "recruits" in counts.by_role or counts.ages("recruits_age"):
+        return {}
+    if losses.span == "spawners":  # a typical survival met a typical harvest
+        typed = min(figures(typed / (1 - min(losses.past_harvest, 0.99)), 6), 100)
+    return {
+        OCEAN_SURVIVAL: typed,
+        RANGE + OCEAN_SURVIVAL: [typed, typed],
+        "monitoring.recruits": (),
+    }
+
+
+def _hatchery_fish(settings: ScenarioSettings, broods: Broods) -> tuple[dict[str, Any], list[str]]:
+    if (share := hatchery_shares(broods)[1]) < LEAST_HATCHERY_PCT and not settings.keep_hatchery:
+        return {}, []
+    if not settings.keep_hatchery:
+        return {}, [
+            f"This is the river without its hatchery fish, which were {share:.0f}% of recent "
+            "spawners."
+        ]
+    fish = float(recent_mean(broods.spawners - broods.counts.natural_spawners(), RECENT_YEARS))
+    kept = {
+        "releases.adults": round(fish),
+        "releases.adult_years": 1000,
+        "releases.adult_fitness": 1,
+    }
+    return kept, [f"Hatchery spawners go on at their recent mean of {rounded(fish)} a year."]
+
+
+def _calibrated_lines(found: Calibration) -> list[Line]:
+    first, last = found.scenario["calibration.years"]
+    return [
+        (
+            each.label,
+            each.item.shown_one(each.median) + ("%" if each.item.is_percent else ""),
+            f"Calibrated to {first} to {last}; its 90% interval is {each.range_shown}"
+            if each.saved
+            else "Typed by you",
+        )
+        for each in uncertain(found.scenario.values)
+    ]
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def life_cycle_from(counts: Counts, settings: ScenarioSettings) -> River:
-    broods, by_brood, doubts = _smolts_and_survival(counts, settings.reconstruction)
-    fit = fit_curve(
-        "beverton_holt", recruit_observations(broods, replace(settings.selection, covariates=()))
+def life_cycle_from(counts: Counts, settings: ScenarioSettings, control: Control) -> River:
+    broods, survival, doubts = smolts_of(counts, settings.reconstruction)
+    key, species, source = species_of(settings.reconstruction.smolts, broods, survival)
+    if source is SpeciesSource.UNKNOWN:
+        raise which_species()
+    counts, origin, losses = (
+        broods.counts,
+        settings.origin,
+        losses_of(settings, broods, species, survival),
     )
-    notes = [*check_determined(fit), "The curve is taken as known, so risk may be understated."]
-    key, species, species_source = species_of(settings.reconstruction.smolts, broods, by_brood)
-    survival = survival_of(settings, broods, species, by_brood)
-    mean, variance, rho = survival.ocean
-    notes += survival.notes
-    smolt_scale, cautions = 1.0, [Caution(doubt) for doubt in doubts]
-    variation_source = survival.variation_source
-    if settings.add_smolt_scatter:  # the median stays where it was
-        variation_source += "; the smolts' variation about their curve is added"
-        variance, smolt_scale = variance + fit.variance, math.exp(fit.variance / 2)
-        notes.append(
-            "The ocean's variation includes the residual variation of smolts about their curve."
-        )
-    elif fit.variance > _SOME_VARIANCE:
-        text = (
-            "Smolts also vary about their curve (residual CV "
-            f"{math.sqrt(math.expm1(fit.variance)):.0%}). A life-cycle scenario leaves that out, "
-            "so its risk is understated."
-        )
-        cautions.append(
-            Caution(
-                text, Remedy("Add it to the ocean's variation", {"create.add_smolt_scatter": True})
-            )
-        )
-    if (hatchery := hatchery_shares(broods)[1]) >= LEAST_HATCHERY_PCT:
-        notes.append(
-            f"This is the river without its hatchery fish, which were {hatchery:.0f}% of recent "
-            "spawners."
-        )
-    cv = round(100 * math.sqrt(math.expm1(min(variance, 4))), 1)
-    if cv == 0:
-        notes.append("Survival does not vary in this table, so the scenario does not measure risk.")
-    a, b = six_figures([smolt_scale * each for each in fit.typical])
-    answers = {
-        "species": key, "productivity": a, "capacity": b, "survival_pct": min(100 * mean, 100),
-        "span": "ocean", "cv_pct": cv, "harvest_pct": min(round(survival.harvest_pct, 1), 99),
-        "adult_passage_pct": survival.passage_pct,
-    }  # fmt: skip
-    try:
-        river = RIVER.new({f"river.{name}": value for name, value in answers.items()})
-    except InputError as error:
-        raise InputError(
-            f"this table cannot be a scenario: {RIVER.by_key[error.key].label.lower()} "
-            f"{error.reason}"
-        ) from None
-    used = [
-        (
-            "Maximum smolts per spawner",
-            rounded(a),
-            f"A Beverton-Holt fit to {len(fit.data.years)} broods",
-        ),
-        ("Smolt capacity", rounded(b), "The same fit"),
-        ("Ocean survival, before harvest", f"{rounded(100 * mean)}%", survival.source),
-        ("Its CV and autocorrelation", f"{rounded(cv)}% and {rho:.2f}", variation_source),
-        *survival.used,
-        ("Species, for ages and fecundity", species.name, species_source),
-    ]
-    notes += [caution.text for caution in cautions]
-    return River(_scenario(settings, broods, river, species, rho, used, notes), fit, used, cautions)
-
-
-def _scenario(
-    settings: ScenarioSettings,
-    broods: Broods,
-    river: Scenario,
-    species: Species,
-    rho: float,
-    used: list[Line],
-    notes: list[str],
-) -> Scenario:
-    counted = np.flatnonzero(np.isfinite(broods.spawners))
-    last_six = broods.years[counted[-1]] - np.arange(6)
-    observed = observed_counts(broods.years, broods.spawners, 0)
-    listed = " ".join(
-        f"{what}: {value} ({source[0].lower()}{source[1:]})." for what, value, source in used
-    )
+    left_out = not_selected(counts.years, settings.selection)
+    left_out |= broods.estimated & (not settings.selection.use_estimated)
+    recruits = None if survival is None else survival * broods.recruits
+    hatchery, notes = _hatchery_fish(settings, broods)
     values = {
-        **inputs_of_river(river.values),
-        **{key: observed[key] for key in ("observed.years", "observed.spawners")},
-        "title": f"{settings.origin.title} {settings.origin.stock}".strip(),
-        "notes": " ".join(
-            [
-                f"From the table \u201c{settings.origin.title}\u201d.",
-                *filter(None, [settings.origin.reading]),
-                AS_CREATED,
-                listed,
-                *notes,
-                settings.origin.notes,
-            ]
-        ).strip(),
-        "setup.first_year": min(last_six[0] + 1, 9999),
-        "ages.prior_spawners": six_figures(
-            np.interp(last_six, broods.years[counted], broods.spawners[counted])
-        ),
-        "ages.smolt_age_pct": species.smolt_ages,
-        "ages.ocean_age_pct": species.years_at_sea,
-        "ocean.autocorrelation": rho,
+        **_preset(key, species, losses, np.array(settings.smolt_age_pct)),
+        **as_monitoring(counts, recruits, left_out, by_year=True),
+        "monitoring.adults_at": "spawning",
+        "monitoring.smolts_at": "leaving",
+        **places_shown(counts, origin.headings),
+        "monitoring.returns_at": "spawning" if losses.span == "spawners" else "before_fishing",
+        "monitoring.jacks": "included" if broods.age_shares else settings.jacks,
+        "monitoring.source": f"The counts are from \u201c{origin.title}\u201d. {origin.reading}",
+        **_typed_survival(settings, counts, losses),
+        **hatchery,
+        "title": f"{origin.title} {origin.stock}".strip(),
     }
-    return replace(SCHEMA.new(values), notices=tuple(notes))
+    found = calibrate(SCHEMA.new(values), control)
+    cautions = [
+        *map(Caution, doubts),
+        *(replace(k, remedy=None) for k in calibration_cautions(found)),
+    ]
+    if values["monitoring.jacks"] == AUTO and found.scenario["calibration.jacks_pct"]:
+        text = (
+            "The counts are taken to leave jacks out, as coho tables usually do, so the scenario "
+            "has none."
+        )
+        cautions.append(Caution(text, Remedy("They include jacks", {"create.jacks": "included"})))
+    used = [
+        ("Species, for ages and fecundity", species.name, source.value),
+        *_calibrated_lines(found),
+        *losses.used,
+    ]
+    notes += [*losses.notes, *(caution.text for caution in cautions)]
+    listed = (f"{what}: {value} ({why[0].lower()}{why[1:]})." for what, value, why in used)
+    start = f"From the table \u201c{origin.title}\u201d."
+    text = " ".join(
+        filter(None, [start, origin.reading, AS_CREATED, *listed, *notes, origin.notes])
+    )
+    scenario = replace(found.scenario.replace({"notes": text}), notices=tuple(notes))
+    return River(scenario, found, used, cautions, source)

@@ -15,6 +15,7 @@ class Origin:
     notes: str
     reading: str  # how the table was read, with any cells that were edited
     unused_harvest_columns: str  # columns with no role whose headings speak of harvest
+    headings: dict[str, str]  # the words of each role's heading
 
 
 @dataclass(frozen=True)
@@ -31,4 +32,5 @@ class ScenarioSettings:
     return_age_pct: tuple[float, ...]  # empty takes the table's ages
     keep_hatchery: bool
     recent_productivity: bool
-    add_smolt_scatter: bool
+    jacks: str  # "included" in the counts, "left_out" or "auto"
+    smolt_age_pct: tuple[float, ...]  # as the table's reading has them; all 0 if it has none

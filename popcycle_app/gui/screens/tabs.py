@@ -8,6 +8,7 @@ from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from popcycle_app.common.views import View
+from popcycle_app.engine.threads import Control
 from popcycle_app.gui.screens.screen import Screen
 from popcycle_app.gui.state.calculation import Calculation
 from popcycle_app.gui.state.document import Document
@@ -20,6 +21,7 @@ from popcycle_app.questions.question import Question
 from popcycle_app.questions.study.assumptions import ask_once_accepted
 from popcycle_app.report.content import Output
 from popcycle_app.report.question_reports import question_output
+from popcycle_app.scenario.scenario import Scenario
 
 
 class QuestionTab(Screen):
@@ -28,13 +30,17 @@ class QuestionTab(Screen):
     viewer: Viewer
 
     def __init__(
-        self, document: Document, question: Question[Any], special: Sequence[Field] = ()
+        self,
+        document: Document,
+        question: Question[Any],
+        special: Sequence[Field] = (),
+        ask: Callable[[Scenario, Control], list[View]] | None = None,
     ) -> None:
         """`special` fields take the place of the usual ones for their settings."""
         super().__init__()
         self.document, self.question, self._automatic = document, question, False
         of_a_table = document.scenario.schema.name not in MODELS
-        ask = partial(ask_once_accepted, question) if of_a_table else question.ask
+        ask = ask or (partial(ask_once_accepted, question) if of_a_table else question.ask)
         self.help_page, self.calculation = question.help_page, Calculation(document, ask)
         self.form, self.viewer = Form(document, self, special), Viewer(document)
         self.calculation.updated.connect(self.show_outcome)

@@ -58,7 +58,7 @@ class Cell(QLineEdit):
             self.setProperty("scheduled", bool(schedule))
             self.setProperty("ranged", bool(span))
             self.style().polish(self)
-            changes = tooltip(schedule, span and f"Its range is {span}. {RANGE_OR_CV}")
+            changes = tooltip(schedule, span and f"{span.capitalize()}. {RANGE_OR_CV}")
             self.setToolTip(
                 changes + input_tooltip(self.field.document.scenario.schema.find(self.key))
             )

@@ -98,9 +98,7 @@ class _Line(QWidget):
             if (span := range_in_force(field.document, field.key)) and not differs(
                 values, field.key
             ):
-                yield (
-                    f"{'Range' if len(self.fields) == 1 else field.item.label + ' range'} {span}"
-                )
+                yield span.capitalize() if len(self.fields) == 1 else f"{field.item.label}: {span}"
 
 
 class Form(QObject):

@@ -14,6 +14,7 @@ from popcycle_app.gui.widgets.dialogs import FormDialog
 from popcycle_app.gui.widgets.plot import Plot
 from popcycle_app.models.populations import whose
 from popcycle_app.models.range_view import SHARE_DRAWN, range_view
+from popcycle_app.models.registry import model_of
 from popcycle_app.scenario.inputs import SAME, Number
 from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.ranges import RANGE_OR_CV, range_in, range_key
@@ -24,6 +25,10 @@ _BOXES = {
     "value": "Value (median)",
     "high": "High (95th percentile)",
 }
+_IF_CALIBRATED = (
+    "This input is calibrated. A range takes the place of its draws, and is its prior in the next "
+    "calibration."
+)
 _WITH_A_SCHEDULE = (
     "This input has a schedule. Give the range of its base value; each draw moves every year's "
     "value along with it."
@@ -42,7 +47,9 @@ class RangeDialog(FormDialog):
         self._boxes = {name: self._box(name, text) for name, text in texts.items()}
         columns = (down(label(_BOXES[name]), box, gap=2) for name, box in self._boxes.items())
         scheduled = schedule_key(key) in document.scenario and value_in(v, schedule_key(key))
-        hint = label(f"{RANGE_OR_CV} {_WITH_A_SCHEDULE if scheduled else ''}", "quiet", wrap=True)
+        remarks = [RANGE_OR_CV, _WITH_A_SCHEDULE if scheduled else ""]
+        remarks.append(_IF_CALIBRATED if key in v["calibration.inputs"] else "")
+        hint = label(" ".join(filter(None, remarks)), "quiet", wrap=True)
         title = whose(find(key).heading, v, key)
         body = down(
             label(title, "heading"), hint, across(*columns), self.plot, self._remark, grow=self.plot
@@ -127,9 +134,18 @@ def offer_range(menu: QMenu, parent: QWidget, document: Document, key: str) -> N
     menu.setToolTipsVisible(True)
 
 
+def _calibrated_ends(document: Document, key: str) -> tuple[float, ...]:
+    v = document.scenario.values
+    if key not in v.get("calibration.inputs", ()):
+        return ()
+    each = model_of(document.scenario).uncertain(v)
+    return next((one.ends for one in each if one.saved and one.key == key), ())
+
+
 def range_in_force(document: Document, key: str) -> str:
-    """Such as "60 to 90%", for an input that has a range. Otherwise it is empty."""
-    if not (ends := range_in(document.values, key)):
+    """Such as "range 60 to 90%", for an input that is uncertain. Otherwise it is empty."""
+    own = range_in(document.values, key)
+    if not (ends := own or _calibrated_ends(document, key)):
         return ""
     item: Any = document.scenario.schema.find(range_key(key))
-    return item.shown(ends) + ("%" if item.is_percent else "")
+    return f"{'range' if own else 'calibrated'} {item.shown(ends)}{'%' if item.is_percent else ''}"

@@ -46,7 +46,8 @@ class RangesTable(QWidget):
         for column, text in enumerate(("Low", "Value", "High") if listed else (), 1):
             grid.addWidget(label(text, "quiet"), 0, column, _RIGHT)
         for row, each in enumerate(listed, 1):
-            name = each.heading if each.in_use else f"{each.heading}, not in use"
+            name = each.heading + (", calibrated" if each.saved else "")
+            name += "" if each.in_use else ", not in use"
             grid.addWidget(label(name, "" if each.in_use else "quiet", wrap=True), row, 0)
             for column, number in enumerate((each.ends[0], each.median, each.ends[1]), 1):
                 grid.addWidget(label(each.item.shown_one(number)), row, column, _RIGHT)

@@ -133,6 +133,7 @@ LIFE_CYCLE = Model(
         "ocean.series_pct",
         "ocean.autocorrelation",
         "setup.whole_fish",
+        "setup.prior_broods_vary",
         *(item.key for item in _CVS),
     ),
     cautions=for_each_population(cautions),

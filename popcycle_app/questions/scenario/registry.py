@@ -4,6 +4,7 @@ from typing import Any
 
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
+from popcycle_app.questions.scenario.calibration import CALIBRATION
 from popcycle_app.questions.scenario.comparison import COMPARISON
 from popcycle_app.questions.scenario.harvest_rules import HARVEST_RULES
 from popcycle_app.questions.scenario.rebuilding import REBUILDING
@@ -15,6 +16,7 @@ SCENARIO_QUESTIONS: tuple[Question[Any], ...] = (
     BREAK_EVEN,
     WHAT_MATTERS_MOST,
     COMPARISON,
+    CALIBRATION,
     HARVEST_RULES,
     REBUILDING,
 )

@@ -3,9 +3,10 @@
 from popcycle_app.common.errors import ColumnRole, InputError, quoted
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.fitting.fit import chosen_fit
+from popcycle_app.estimation.reconstruction.smolt_returns import SpeciesSource
 from popcycle_app.estimation.scenarios.check import Check, check_scenario
 from popcycle_app.estimation.scenarios.cohort import cohort_scenario
-from popcycle_app.estimation.scenarios.life_cycle import River, life_cycle_from
+from popcycle_app.estimation.scenarios.life_cycle import River, life_cycle_from, which_species
 from popcycle_app.estimation.scenarios.settings import Origin, ScenarioSettings
 from popcycle_app.questions.study.broods import (
     Fitted,
@@ -26,7 +27,7 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.reading.contents import what_recruits_are
 from popcycle_app.tables.reading.needs import Need
 from popcycle_app.tables.reading.roles import SMOLT_KINDS
-from popcycle_app.tables.reading.words import CATCH, has_word
+from popcycle_app.tables.reading.words import CATCH, has_word, heading_words
 
 
 def scenario_settings(study: Scenario, need: Need | None = None) -> ScenarioSettings:
@@ -35,7 +36,7 @@ def scenario_settings(study: Scenario, need: Need | None = None) -> ScenarioSett
 
     origin = Origin(
         study["title"], study["table.stock"], study["notes"], reading_for_notes(study, need),
-        _unused_harvest_columns(study),
+        _unused_harvest_columns(study), headings_of(study),
     )  # fmt: skip
     return ScenarioSettings(
         origin=origin,
@@ -48,8 +49,13 @@ def scenario_settings(study: Scenario, need: Need | None = None) -> ScenarioSett
         return_age_pct=study["create.return_age_pct"],
         keep_hatchery=study["create.keep_hatchery"],
         recent_productivity=study["create.recent_productivity"],
-        add_smolt_scatter=study["create.add_smolt_scatter"],
+        jacks=study["create.jacks"],
+        smolt_age_pct=study["table.smolt_age_pct"],
     )
+
+
+def headings_of(study: Scenario) -> dict[str, str]:
+    return dict(zip(roles_of(study), map(heading_words, sheet_of(study).names), strict=True))
 
 
 def _unused_harvest_columns(study: Scenario) -> str:
@@ -60,7 +66,7 @@ def _unused_harvest_columns(study: Scenario) -> str:
     )
 
 
-def _with_smolts_named(study: Scenario) -> Scenario:
+def with_smolts_named(study: Scenario) -> Scenario:
     """Smolts may be fitted as recruits, but a scenario needs the adults that they become."""
     if what_recruits_are(reading_of(study)) != "juveniles":
         return study
@@ -69,21 +75,21 @@ def _with_smolts_named(study: Scenario) -> Scenario:
 
 
 def has_smolts(study: Scenario) -> bool:
-    return not set(SMOLT_KINDS).isdisjoint(roles_of(_with_smolts_named(study)))
+    return not set(SMOLT_KINDS).isdisjoint(roles_of(with_smolts_named(study)))
 
 
 def fit_adults(study: Scenario) -> Fitted:
-    return fit_study(_with_smolts_named(study), in_fish=True)
+    return fit_study(with_smolts_named(study), in_fish=True)
 
 
-def life_cycle_setup(study: Scenario) -> River:
+def life_cycle_setup(study: Scenario, control: Control | None = None) -> River:
     if not has_smolts(study):
         raise InputError(
             "a life-cycle scenario needs each brood's smolts; give a column that role",
             advice=[ColumnRole("smolts")],
         )
-    counts = read_counts(_with_smolts_named(study), Need.SMOLTS).in_fish()
-    return life_cycle_from(counts, scenario_settings(study, Need.SMOLTS))
+    counts = read_counts(with_smolts_named(study), Need.SMOLTS).in_fish()
+    return life_cycle_from(counts, scenario_settings(study, Need.SMOLTS), control or Control())
 
 
 def check_study(study: Scenario, control: Control) -> Check:
@@ -95,9 +101,16 @@ def check_study(study: Scenario, control: Control) -> Check:
     return check_scenario(settings, broods, fits, chosen, cautions, control)
 
 
+def asked_life_cycle_setup(study: Scenario, control: Control | None = None) -> River:
+    """For the window, which asks for a species that a command would name as an assumption."""
+    if (river := life_cycle_setup(study, control)).species_source is SpeciesSource.FITTED:
+        raise which_species()
+    return river
+
+
 def create_scenario(study: Scenario, model_name: str) -> Scenario:
     if model_name == "life_cycle":
-        return life_cycle_setup(study).scenario
+        return asked_life_cycle_setup(study).scenario
     if model_name == "stock_recruit":
         return check_study(study, Control()).scenario
     broods, fits = fit_adults(study)

@@ -11,14 +11,17 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.scenarios.check import Check, CurveRisk, risk_by_harvest
 from popcycle_app.estimation.scenarios.life_cycle import River
 from popcycle_app.estimation.scenarios.recruitment import HELD_DRAWS
-from popcycle_app.models.life_cycle.inputs.own_river import SPECIES, SURVIVAL_SPANS
+from popcycle_app.models.life_cycle.inputs.monitoring import JACKS
+from popcycle_app.models.life_cycle.inputs.own_river import SURVIVAL_SPANS
+from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.questions.question import Question, Record
+from popcycle_app.questions.scenario.calibration import METHOD
 from popcycle_app.questions.study.reading import has_recruits
 from popcycle_app.questions.study.scenarios import (
+    asked_life_cycle_setup,
     check_study,
     fit_adults,
     has_smolts,
-    life_cycle_setup,
 )
 from popcycle_app.questions.table.fit import curves_in_words
 from popcycle_app.questions.views.scenario_check import check_views, river_view
@@ -49,7 +52,8 @@ _SETTINGS = (
         "create.species", "Species", "auto",
         "For a new life-cycle scenario, this gives the fecundity, and the ages that the table "
         "lacks.",
-        options={"auto": "From the table", **{key: each.name for key, each in SPECIES.items()}},
+        options={"auto": "From the table's name",
+                 **{key: each.name for key, each in SPECIES.items()}},
         extra=True,
     ),
     Choice(
@@ -57,17 +61,20 @@ _SETTINGS = (
         "A survival to spawners already includes harvest, which must not be counted twice.",
         options={"auto": "From the table", **dict(list(SURVIVAL_SPANS.items())[:2])}, extra=True,
     ),
+    Choice(
+        "create.jacks", "Jacks are", "auto",
+        "Coho tables usually leave jacks out. A new life-cycle scenario then has none.",
+        options={"auto": "Not said yet", **JACKS}, extra=True,
+    ),
     Switch(
         "create.add_smolt_scatter", "Include freshwater variation", False,
-        "The life-cycle model puts its variation at sea. This adds the residual variation of "
-        "smolts about their curve, which gives a fairer risk but overstates the ocean's own "
-        "variation.",
-        extra=True,
+        "This has no effect, because a new life-cycle scenario always includes it.",
+        extra=True, used=lambda _: False,
     ),
     Switch(
         "create.keep_hatchery", "Keep the hatchery spawners", False,
-        "A new stock-recruit scenario then gets as many hatchery spawners as the river had in "
-        "recent years. Otherwise it shows the river without them.",
+        "A new stock-recruit or life-cycle scenario then gets as many hatchery spawners as the "
+        "river had in recent years. Otherwise it shows the river without them.",
         extra=True,
     ),
     Switch(
@@ -87,15 +94,17 @@ class Checked(NamedTuple):
 
 
 def _compute(study: Scenario, control: Control) -> Checked:
-    river = None
-    with suppress(InputError):
-        river = life_cycle_setup(study)
+    river, refusal = None, None
+    try:
+        river = asked_life_cycle_setup(study, control) if has_smolts(study) else None
+    except InputError as error:
+        refusal = error
     try:
         check = check_study(study, control.part(0, 5))
         return Checked(check, risk_by_harvest(check, control), river)
-    except InputError:
+    except InputError as error:
         if river is None:
-            raise
+            raise refusal or error from None
         return Checked(None, None, river)
 
 
@@ -123,10 +132,7 @@ def _methods(study: Scenario) -> str:
                 "turn."
             )
     if has_smolts(study):
-        sentences.append(
-            "For a life-cycle scenario, a Beverton-Holt curve was fitted to the logarithm of "
-            "smolts, and taken as known."
-        )
+        sentences.append(f"A life-cycle scenario is calibrated to the counts. {METHOD}")
     return " ".join(sentences)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from popcycle_app.common.numbers import years_in_words
 from popcycle_app.common.views import (
-    INK,
     Array,
     Chart,
     Column,
@@ -23,6 +22,7 @@ from popcycle_app.estimation.scenarios.life_cycle import River
 from popcycle_app.estimation.scenarios.stock_recruit import Used
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.shared_views import spread_views
+from popcycle_app.questions.views.calibration import replay_views
 
 _YEARS_SHOWN = 40
 
@@ -98,21 +98,8 @@ def check_views(check: Check, risks: Array) -> list[View]:
 
 
 def river_view(river: River) -> View:
-    data = river.fit.data
-    spawners = np.linspace(0, 1.1 * data.spawners.max(), 100)
-    traces = [
-        Trace("Beverton-Holt", spawners, river.fit.recruits(spawners), color=1),
-        Trace(
-            "Broods",
-            data.spawners,
-            data.observed,
-            "points",
-            INK,
-            tags=[f"{y:.0f}" for y in data.years],
-        ),
-    ]
     return View(
-        "Life cycle from smolts", Chart("Spawners", "Smolts", traces),
+        "Life cycle from smolts", replay_views(river.calibration.after, None)[0].chart,
         Table.from_rows(("A life-cycle scenario will use", "Value", "Source"), river.used),
         cautions=river.cautions,
     )  # fmt: skip

@@ -13,13 +13,19 @@ from popcycle_app.tables.guessing.evidence import Columns, Evidence, mostly
 from popcycle_app.tables.guessing.exports import roles_of_export
 from popcycle_app.tables.guessing.identities import runs_from_identities, spawners_from_sums
 from popcycle_app.tables.guessing.rivals import PLAIN_NAMES
-from popcycle_app.tables.guessing.row_keys import find_row_keys, is_label
+from popcycle_app.tables.guessing.row_keys import find_row_keys, is_label, year_basis
 from popcycle_app.tables.guessing.spawners import guess_spawners
 from popcycle_app.tables.reading.exports import is_coordinated_assessments
 from popcycle_app.tables.reading.names import NATURAL, WHEN_SMOLTS_LEFT, age_in
-from popcycle_app.tables.reading.roles import COUNT_KINDS, ROLES, SINGLE_ROLES, SMOLT_KINDS
+from popcycle_app.tables.reading.roles import (
+    COUNT_KINDS,
+    ROLES,
+    SINGLE_ROLES,
+    SMOLT_KINDS,
+    SPAWNER_KINDS,
+)
 from popcycle_app.tables.reading.sheet import Sheet
-from popcycle_app.tables.reading.words import SPAWNERS, has_word
+from popcycle_app.tables.reading.words import HAULED, SPAWNERS, has_word
 
 _SURVIVAL = r"^(?!.*\b(index|se|sd|cv|ci|egg|fry|parr|freshwater)\b).*\b(sar|to adults?|survival)\b"
 
@@ -37,10 +43,12 @@ def guess_roles(sheet: Sheet) -> list[str]:
     spawners_from_sums(evidence)
     guess_spawners(evidence)
     runs_from_identities(evidence)
+    _returns_of_a_monitored_river(evidence)
     guess_adults(evidence)
     _smolt_survival(evidence)
     _for_forecasts(evidence)
     _rivals(evidence)
+    _hauled_adults(evidence)
     _only_count(evidence)
     _timing_and_origin(evidence)
     return evidence.roles
@@ -123,6 +131,26 @@ def possible_counts(evidence: Evidence) -> Columns:
         if evidence.could_count_fish(i) and not evidence.is_derived(i)
     ]
     return [i for i in counts if not is_label(evidence, i)]
+
+
+def _returns_of_a_monitored_river(evidence: Evidence) -> None:
+    """Beside smolts or hauled adults that are listed by their own year, so are the returns."""
+    words = evidence.words
+    by_year = evidence.columns_with("smolts_by_outmigration") or (
+        evidence.columns_with("smolts") and any(has_word(each, HAULED) for each in words)
+    )
+    if by_year and year_basis(evidence) != "brood":
+        evidence.give(
+            [i for i in evidence.columns_with("return") if "brood" not in words[i]], "run"
+        )
+
+
+def _hauled_adults(evidence: Evidence) -> None:
+    """Above a dam, they are often the only count of the parents."""
+    hauled = [i for i in possible_counts(evidence) if has_word(evidence.words[i], HAULED)]
+    has_parents = evidence.columns_with(*SPAWNER_KINDS, "natural_spawners", "catch")
+    if len(hauled) == 1 and not has_parents and evidence.columns_with(*SMOLT_KINDS):
+        evidence.give(hauled, "spawners")
 
 
 def _only_count(evidence: Evidence) -> None:

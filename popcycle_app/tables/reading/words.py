@@ -23,6 +23,7 @@ RECRUITS = _set("recruit recruits recruitment recruitments progeny")
 RETURNS = _set("return returns returned retour retours montaison montaisons rtrn rtrns rtn ret")
 RUN = _set("run runs")
 CATCH = _set("catch catches caught harvest harvests harvested harv hvst landings")
+HAULED = _set("hauled trucked transported passed outplanted")  # adults, above a dam
 SMOLTS = _set("smolt smolts outmigrant outmigrants")
 HATCHERY = _set("hatchery hatcheries hatch hat hos hor")
 NATURAL = _set("wild natural nat nor nos nosa")

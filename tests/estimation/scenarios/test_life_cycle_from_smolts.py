@@ -7,11 +7,15 @@ import pytest
 from pytest import approx
 
 from popcycle_app import load, solve
+from popcycle_app.common.cautions import ChoiceNeededError
+from popcycle_app.models.calibrated import saved_draws
 from popcycle_app.models.life_cycle.inputs.own_river import RIVER, scenario_of_river
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
+from popcycle_app.models.life_cycle.inputs.species import species_named
+from popcycle_app.questions.study.scenarios import create_scenario
 from tests.engine.probes import Draws
 from tests.models.life_cycle import plain_life_cycle, plain_rates
-from tests.tables.made_up import broods_of
+from tests.tables.made_up import broods_of, study_of, text
 
 YEARS, PRODUCTIVITY, CAPACITY = 60, 130, 60_000
 COHO = SCHEMA.new({
@@ -28,6 +32,7 @@ FALLING_HARVEST = {
     "schedule.harvest.terminal_pct": [[20, 70], [40, 20]],
     "harvest.terminal_pct": 70,
 }
+WITH_JACKS = "--set", "create.jacks=included"
 SPANS = ("before_fishing", "spawners", None)
 
 
@@ -55,8 +60,11 @@ def recreate(saved, answer, tmp_path):
         columns |= {"smolt_to_adult_survival": past["survival"][span]} if span else {}
         columns |= {"harvest_rate": past["harvest"]} if with_harvest else {}
         rows = [",".join(f"{x:.8g}" for x in row) for row in zip(*columns.values(), strict=True)]
-        table, path = saved("\n".join([",".join(columns), *rows])), tmp_path / "new.scenario"
-        answer("create", table, "--model", "life_cycle", "--save", path, *flags)
+        table, path = (
+            saved("\n".join([",".join(columns), *rows]), "coho.csv"),
+            tmp_path / "new.scenario",
+        )
+        answer("create", table, "--model", "life_cycle", "--save", path, *WITH_JACKS, *flags)
         return load(path)
 
     return run
@@ -66,15 +74,28 @@ def equilibrium(survival_to_spawners):
     return CAPACITY * (survival_to_spawners - 1 / PRODUCTIVITY)
 
 
-def cv_pct(survivals):
-    return 100 * np.sqrt(np.expm1(np.log(survivals).var(ddof=1)))
+def holds(made, key, value):
+    low, high = np.percentile(saved_draws(made.values)[key], [5, 95])
+    return low <= value <= high
+
+
+def known_at_sea(span):
+    """Survival before fishing, of the broods that a table of that kind can tell of."""
+    ocean = history(COHO)["survival"]["before_fishing"].copy()
+    ocean[YEARS if span else -3 :] = np.nan
+    return history(COHO) | {"survival": {"before_fishing": ocean}}
+
+
+def to_spawners(made):
+    escaping = (1 - made["harvest.terminal_pct"] / 100) * made["freshwater.adult_passage_pct"] / 100
+    return made["ocean.survival_pct"] / 100 * escaping
 
 
 @pytest.mark.parametrize("span", SPANS)
 def test_the_curve_ages_and_counts_come_back(recreate, span):
     made = recreate(past := history(COHO), span)
-    for key in ("max_survival_pct", "capacity", "fecundity"):
-        assert made[f"reproduction.{key}"] == approx(COHO[f"reproduction.{key}"], rel=1e-4)
+    for key in ("reproduction.max_survival_pct", "reproduction.capacity"):
+        assert made[key] == approx(COHO[key], rel=0.01)
     for key in ("ages.smolt_age_pct", "ages.ocean_age_pct", "harvest.terminal_pct"):
         assert made[key] == COHO[key]
     assert made["ages.prior_spawners"] == approx(past["spawners"][:-7:-1], rel=1e-5)
@@ -83,32 +104,23 @@ def test_the_curve_ages_and_counts_come_back(recreate, span):
 
 
 @pytest.mark.parametrize("span", SPANS)
-@pytest.mark.parametrize("changes", [{}, FALLING_HARVEST], ids=["steady", "falling"])
-def test_the_ocean_comes_back_whatever_the_harvest_was(recreate, span, changes):
-    """A count of spawners cannot show the last three broods, and mixes two of the others."""
-    made = recreate(past := history(COHO.replace(changes)), span)
-    ocean, harvest = past["survival"]["before_fishing"], past["harvest"][-1]
-    if span is None:
-        adults, smolts = (
-            np.convolve(x, [0.1, 0.9], "valid")[:-2]
-            for x in (ocean * past["smolts"], past["smolts"])
-        )
-        ocean = adults / smolts
-    assert made["harvest.terminal_pct"] == approx(100 * harvest)
-    assert made["ocean.survival_pct"] == approx(100 * ocean.mean(), rel=1e-4)
-    assert made["ocean.cv_pct"] == approx(cv_pct(ocean), abs=0.06)
-    settled = equilibrium(ocean.mean() * (1 - harvest))
-    assert solve(made).summary["equilibrium"] == approx(settled, rel=1e-3)
+def test_the_ocean_is_the_same_whatever_the_harvest_was(recreate, span):
+    """Both rivers meet the same years at sea."""
+    steady = recreate(known_at_sea(span), "before_fishing")
+    falling = recreate(history(COHO.replace(FALLING_HARVEST)), span)
+    assert falling["harvest.terminal_pct"] == approx(20)
+    assert falling["ocean.survival_pct"] == approx(steady["ocean.survival_pct"], rel=0.04)
+    assert holds(falling, "ocean.survival_pct", 100 * history(COHO)["survival"][SPANS[0]].mean())
 
 
 @pytest.mark.parametrize("span", SPANS[1:])
 @pytest.mark.parametrize("flags", [(), ("--set", "create.harvest_pct=40")])
 def test_harvest_within_the_survival_is_not_taken_twice(recreate, span, flags):
-    made = recreate(past := history(COHO), span, *flags, with_harvest=False)
+    made = recreate(history(COHO), span, *flags, with_harvest=False)
     assert made["harvest.terminal_pct"] == 40 * bool(flags)
-    to_spawners = made["ocean.survival_pct"] / 100 * (1 - made["harvest.terminal_pct"] / 100)
-    broods = slice(None) if span else slice(1, -3)
-    assert to_spawners == approx(past["survival"]["spawners"][broods].mean(), rel=0.02)
+    assert to_spawners(made) == approx(
+        to_spawners(recreate(known_at_sea(span), SPANS[0])), rel=0.04
+    )
 
 
 def test_harvest_that_the_table_leaves_out_is_found_from_the_later_spawners(recreate):
@@ -117,46 +129,78 @@ def test_harvest_that_the_table_leaves_out_is_found_from_the_later_spawners(recr
 
 
 def test_a_new_harvest_rate_does_not_change_the_ocean(recreate):
-    made = recreate(past := history(COHO), "spawners", "--set", "create.harvest_pct=10")
-    ocean = past["survival"]["before_fishing"].mean()
-    assert (made["ocean.survival_pct"], made["harvest.terminal_pct"]) == approx(
-        (100 * ocean, 10), rel=1e-4
-    )
+    made = recreate(history(COHO), "spawners", "--set", "create.harvest_pct=10")
+    assert made["harvest.terminal_pct"] == 10
+    assert made["calibration.draws"] == recreate(history(COHO), "spawners")["calibration.draws"]
 
 
 @pytest.mark.parametrize("span", SPANS[:2])
 def test_a_loss_after_the_fisheries_is_counted_once(recreate, span):
-    made = recreate(past := history(COHO.replace({"freshwater.adult_passage_pct": 70})), span)
-    settled = equilibrium(past["survival"]["spawners"].mean())
-    assert solve(made).summary["equilibrium"] == approx(settled, rel=1e-3)
+    made = recreate(history(COHO.replace({"freshwater.adult_passage_pct": 70})), span)
+    without_it = to_spawners(recreate(history(COHO), span))
+    assert to_spawners(made) == approx(0.7 * without_it, rel=0.04)
 
 
-def test_a_survival_of_zero_lowers_the_mean_unless_it_may_be_yet_to_return(recreate):
+def test_last_survivals_of_zero_may_be_yet_to_return(recreate):
     past = history(COHO)
     ocean = past["survival"]["before_fishing"].copy()
     ocean[[30, -2, -1]] = 0
     made = recreate(past | {"survival": {"before_fishing": ocean}}, "before_fishing")
-    assert made["ocean.survival_pct"] == approx(100 * ocean[:-2].mean(), rel=1e-4)
-    assert "Survivals of 0" in made["notes"]
+    recruits = dict(made["monitoring.recruits"])
+    assert (recruits[1990], max(recruits)) == (0, 1960 + YEARS - 3)
 
 
-def test_a_typical_survival_does_not_vary_with_the_harvest(recreate):
+def test_a_typed_survival_is_taken_as_known(recreate):
     past = history(COHO.replace(FALLING_HARVEST))
     flags = "--set", "reconstruction.smolt_survival_pct=2", "--set", "create.survival_span=spawners"
-    made = recreate(past, None, *flags)
+    made = recreate(past, None, *flags, "--set", "create.add_smolt_scatter=true")
     assert made["ocean.survival_pct"] == approx(2 / (1 - past["harvest"].mean()), rel=1e-4)
-    assert made["ocean.variation"] == "none"
+    assert "ocean.survival_pct" not in made["calibration.inputs"]
 
 
 def test_the_notes_do_not_credit_you_with_a_choice_you_did_not_make(recreate):
     assert "by you" not in recreate(history(COHO), None)["notes"]
 
 
-def test_many_rivers_average_the_true_ocean(recreate):
-    made = [recreate(history(COHO, iteration), "spawners") for iteration in range(30)]
-    for key in ("ocean.survival_pct", "ocean.cv_pct", "ocean.autocorrelation"):
-        found = np.array([scenario[key] for scenario in made])
-        assert found.mean() == approx(COHO[key], abs=3 * found.std(ddof=1) / 30**0.5), key
+def test_years_choose_the_broods(recreate):
+    made = recreate(history(COHO), None, "--years", "1970-1989")
+    assert [year for year, _ in made["monitoring.smolts_by_brood"]] == [*range(1970, 1990)]
+
+
+@pytest.mark.parametrize(
+    ("name", "species"),
+    [
+        ("chiwawa_spring_chinook", ["spring_chinook"]),
+        ("LewisFallChinook", ["fall_chinook"]),
+        ("Tule Chinook", ["fall_chinook"]),
+        ("Chinook", ["spring_chinook", "fall_chinook"]),
+        ("Grays chum", ["chum"]),
+        ("Pinkerton Creek", []),
+    ],
+)
+def test_a_name_gives_its_species_by_whole_words(name, species):
+    assert species_named(name) == species
+
+
+def test_a_species_that_is_not_named_is_asked_for(saved, answer, refusal, tmp_path):
+    past, words = history(COHO), ("--model", "life_cycle", "--save", tmp_path / "a.scenario")
+    rows = [["Brood year", "Spawners", "Smolts"]]
+    rows += np.column_stack([1960 + np.arange(YEARS), past["spawners"], past["smolts"]]).tolist()
+    with pytest.raises(ChoiceNeededError, match="choose one"):
+        create_scenario(study_of(rows), "life_cycle")
+    assert "create.species" in refusal("create", saved(text(rows[:5])), *words)
+    assert "create.species" in refusal("create", saved(text(rows)), *words, "--strict")
+    [assumed] = answer("create", saved(text(rows)), *words)["assumptions"]
+    assert "the species is Coho" in assumed
+
+
+def test_a_pink_run_s_off_years_stay_empty():
+    rows = [
+        [year, 9000 + 40 * (year % 7), 900_000 + 9000 * (year % 5)] for year in range(2001, 2020, 2)
+    ]
+    study = study_of([["Brood year", "Spawners", "Smolts"], *rows], {"create.species": "pink"})
+    spawners = solve(create_scenario(study, "life_cycle")).deterministic.set_index("year").spawners
+    assert spawners[2020] == spawners[2022] == 0 < spawners[2021]
 
 
 @pytest.mark.parametrize(

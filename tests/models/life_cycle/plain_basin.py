@@ -10,7 +10,7 @@ from popcycle_app.engine import draws
 from tests.engine.probes import Draws
 from tests.models.life_cycle import plain_hatchery as hatchery
 from tests.models.life_cycle import plain_life_cycle as alone
-from tests.models.life_cycle.plain_rates import STREAMS, rates, value
+from tests.models.life_cycle.plain_rates import STREAMS, first_random_year, rates, value
 
 _SHARED = [STREAMS.index(name) for name in ("ocean", "lower_river", "ocean_survival", "bad_ocean")]
 
@@ -84,7 +84,7 @@ def simulate(each, iteration=None):
         PopulationDraws(seed, iteration or 0, place, rho) for place, _ in enumerate(each)
     ]
     for t in range(-5, years + 1):
-        random, these, arrivals = iteration is not None and t >= 1, [], []
+        random, these, arrivals = iteration is not None and t >= first_random_year(each[0]), [], []
         for v, own, coming, its_draws in zip(each, broods, due, draws_of_each, strict=True):
             these.append(r := rates(v, t, its_draws if random else None))
             alone._leave(v, t, r, own, coming)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tests.models.life_cycle import plain_hatchery as hatchery
-from tests.models.life_cycle.plain_rates import STREAMS, rates, release, value
+from tests.models.life_cycle.plain_rates import STREAMS, first_random_year, rates, release, value
 
 
 class Group(NamedTuple):
@@ -141,7 +141,7 @@ def simulate(v, draws=None):
     start, room = v["competition.trout_parr"], v["reproduction.capacity"]
     k = room * v["competition.strength_pct"] / 100 / start if start else 0
     for t in range(-5, v["setup.years"] + 1):
-        r, y = rates(v, t, draws if t >= 1 else None), broods[t]
+        r, y = rates(v, t, draws if t >= first_random_year(v) else None), broods[t]
         _leave(v, t, r, broods, due)
         if t < 1:
             y["eggs"] = v["ages.prior_spawners"][-t] * _eggs_each(v, t)

@@ -9,7 +9,7 @@ from statistics import NormalDist
 STREAMS = (
     "adult", "egg", "smolt", "parr_to_smolt", "smolt_passage", "smolt_mainstem", "per_dam",
     "adult_passage", "prespawn", "ocean", "lower_river", "ocean_survival", "bad_parr", "bad_ocean",
-    "bad_prespawn",
+    "bad_prespawn", "demographic", "rearing",
 )  # fmt: skip
 
 
@@ -40,10 +40,21 @@ def _varied(name, mean, cv_pct, t, draws, most=1):
 
 
 @lru_cache(1)
-def _anomaly(draws, rho, t):
+def _anomaly(draws, rho, t, first):
     """A stationary AR(1) with a variance of 1."""
     z = draws.normal(11, t)
-    return z if t == 1 else rho * _anomaly(draws, rho, t - 1) + math.sqrt(1 - rho**2) * z
+    if t == first:
+        return z
+    return rho * _anomaly(draws, rho, t - 1, first) + math.sqrt(1 - rho**2) * z
+
+
+def first_random_year(v):
+    return -5 if v["setup.prior_broods_vary"] else 1
+
+
+def _about_the_curve(v, t, draws):
+    deviation = math.sqrt(math.log(1 + (v["reproduction.cv_pct"] / 100) ** 2))
+    return math.exp(deviation * draws.normal(STREAMS.index("rearing"), t)) if draws else 1
 
 
 def _ocean_survival(v, t, draws):
@@ -53,10 +64,11 @@ def _ocean_survival(v, t, draws):
         survival = _varied("ocean_survival", survival, v["ocean.cv_pct"], t, draws)
     elif form == "lognormal":
         variance, rho = math.log(1 + (v["ocean.cv_pct"] / 100) ** 2), v["ocean.autocorrelation"]
-        survival *= math.exp(_anomaly(draws, rho, t) * math.sqrt(variance) - variance / 2)
+        anomaly = _anomaly(draws, rho, t, first_random_year(v))
+        survival *= math.exp(anomaly * math.sqrt(variance) - variance / 2)
     elif form == "autocorrelated":
         series = v["ocean.series_pct"]
-        steps = (t - 1) % len(series)
+        steps = (t - first_random_year(v)) % len(series)
         start = int(draws.uniform(11, t - steps) * len(series))
         survival *= series[(start + steps) % len(series)] / (sum(series) / len(series))
     return min(survival, 1)
@@ -82,4 +94,4 @@ def rates(v, t, draws):
         r[name] = value(v, f"harvest.{name}_pct", t) / 100
     r["prespawn"] *= _spared(v, "prespawn", t, draws)
     r["ocean_survival"] = _ocean_survival(v, t, draws) * _spared(v, "ocean", t, draws)
-    return r | {"parr_spared": _spared(v, "parr", t, draws)}
+    return r | {"parr_spared": _spared(v, "parr", t, draws) * _about_the_curve(v, t, draws)}

@@ -46,7 +46,7 @@ def with_ranges(scenario, seed, share):
 
 def normals_of(scenario, iteration, prefix=""):
     return {
-        each.item.key: float(each.normal_draws(scenario.values)[iteration])
+        each.item.key: float(each.draws(scenario.values)[iteration])
         for each in uncertain_inputs(RANGES, scenario.values)
         if prefix in each.populations
     }
@@ -131,11 +131,11 @@ def test_the_deterministic_run_uses_the_medians_and_other_draws_stay_as_they_wer
 
 def test_draws_are_independent_and_depend_only_on_the_seed_the_key_and_the_iteration():
     more = UNSURE.replace({f"range.{CAPACITY}": [4e4, 9e4], "setup.years": 7})
-    capacity, ocean = (each.normal_draws(more.values) for each in ranges_in_use(more.values))
+    capacity, ocean = (each.draws(more.values) for each in ranges_in_use(more.values))
     [alone] = ranges_in_use(UNSURE.values)
     assert abs(np.corrcoef(capacity, ocean)[0, 1]) < 0.025
-    assert (alone.normal_draws({**UNSURE.values, "setup.iterations": 301}) == ocean[:301]).all()
-    assert (alone.normal_draws({**UNSURE.values, "setup.seed": 2}) != ocean).all()
+    assert (alone.draws({**UNSURE.values, "setup.iterations": 301}) == ocean[:301]).all()
+    assert (alone.draws({**UNSURE.values, "setup.seed": 2}) != ocean).all()
 
 
 PRODUCTIVITY = 2100 * 0.068 * SPAWNERS_PER_PARR  # at an ocean survival of 2.9%

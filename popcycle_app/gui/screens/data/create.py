@@ -38,7 +38,7 @@ class CreateTab(QuestionTab):
         panel = Panel("What will be used", ())
         lines = [part for key in _USED for part in (self.form.entry(key, panel), self.sources[key])]
         carry = self.form.entry("fit.carry_uncertainty", panel)
-        keys = ("create.species", "create.survival_span", "create.add_smolt_scatter")
+        keys = ("create.species", "create.survival_span", "create.jacks")
         creator = button("Create a life-cycle scenario", partial(create, "life_cycle"), "main")
         self._from_smolts = self.form.panel(Panel("From smolts", keys), creator)
         self.arrange(

@@ -5,6 +5,8 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 
+from popcycle_app.gui.actions.tables import Tables
+from popcycle_app.gui.screens.explore.calibrate import CalibrateTab
 from popcycle_app.gui.screens.explore.compare import CompareTab
 from popcycle_app.gui.screens.explore.fields import choose_input
 from popcycle_app.gui.screens.explore.rules import RulesTab
@@ -14,6 +16,7 @@ from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import down
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.scenario.break_even import BREAK_EVEN
+from popcycle_app.questions.scenario.calibration import CALIBRATION
 from popcycle_app.questions.scenario.comparison import COMPARISON
 from popcycle_app.questions.scenario.harvest_rules import HARVEST_RULES
 from popcycle_app.questions.scenario.registry import SCENARIO_QUESTIONS
@@ -30,13 +33,16 @@ _OWN_TABS: dict[Question[Any], Callable[[Document], QuestionTab]] = {
 
 
 class ExploreScreen(TabbedScreen):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, tables: Callable[[], Tables]) -> None:
         super().__init__(
             document, [q for q in SCENARIO_QUESTIONS if q.available(document.scenario)]
         )
+        self._tables = tables
         self.setLayout(down(self.tabs))
 
     def make_tab(self, question: Question[Any]) -> QuestionTab:
+        if question is CALIBRATION:
+            return CalibrateTab(self.document, self._tables)
         own = _OWN_TABS.get(question)
         return own(self.document) if own else super().make_tab(question)
 

@@ -89,7 +89,10 @@ def not_taken(v: Values, other: Scenario) -> list[str]:
     """The basin's own inputs in which a file that is being added differs from it."""
     if other.schema is not SCHEMA or populations(other.values):
         raise InputError("Only a life-cycle scenario of one population can be added.")
-    return [
+    lost = (
+        ["Its calibrated draws: only their medians are taken"] if other["calibration.draws"] else []
+    )
+    return lost + [
         f"{item.heading}: {item.shown(other[item.key]) or 'none'}, where the basin has "
         f"{item.shown(v[item.key]) or 'none'}"
         for item in (*INPUTS, *SCHEDULES, *RANGES)

@@ -1,30 +1,16 @@
 """From what biologists know of a river to the model's inputs."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
+from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.scenario.inputs import TITLE, Choice, Number, Values, when
 from popcycle_app.scenario.scenario import Scenario, Schema
 
-
-class Species(NamedTuple):
-    name: str
-    fecundity: float
-    smolt_ages: tuple[float, ...]
-    years_at_sea: tuple[float, ...]
-
-
-# As in the original manual, but for fall Chinook, whose ages are those of the 2011 tule report.
-SPECIES = {
-    "spring_chinook": Species("Spring Chinook", 4200, (10, 90, 0, 0), (0, 10, 60, 30)),
-    "fall_chinook": Species("Fall Chinook", 4200, (100, 0, 0, 0), (0, 5.5, 37.3, 49.5, 7.7)),
-    "coho": Species("Coho", 2600, (0, 100, 0, 0), (10, 90, 0, 0)),
-    "steelhead": Species("Steelhead", 5000, (10, 80, 10, 0), (0, 53, 47, 0)),
-}
 SURVIVAL_SPANS = {
     "spawners": "To spawners",
     "before_fishing": "To adults before fishing",

@@ -71,14 +71,15 @@ DETAILS = (
         heads=("Mean (%)", "CV (%)"),
     ),
     Panel(
-        "Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL),
+        "Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL,
+                         "reproduction.cv_pct"),
     ),
     Panel("Age schedule", ("ages.prior_spawners", "ages.smolt_age_pct", "ages.ocean_age_pct")),
     Panel("Model setup", (
         Row("Years, iterations, seed", ("setup.years", "setup.iterations", "setup.seed")),
         "setup.concern_threshold", "setup.recovery_threshold", "setup.large_run_threshold",
         "setup.quasi_extinction_threshold", "setup.ending_years", "setup.risk_start_year",
-        "setup.first_year", "setup.whole_fish",
+        "setup.first_year", "setup.whole_fish", "setup.prior_broods_vary",
     )),
     Panel("Ocean survival", (
         "ocean.variation",

@@ -71,12 +71,20 @@ _INPUTS: list[Input] = [
         used=lambda v: v["reproduction.curve"] == "beverton_holt" or v["competition.trout_parr"],
         also_called=("Parr capacity", "Smolt capacity", "Carrying capacity"),
     ),
+    Number(
+        "reproduction.cv_pct", "Variation about the curve, CV", 0,
+        "Each brood's parr, and so its smolts, are lognormal about the curve, which is their "
+        "median. It needs more than one iteration.",
+        high=1000, extra=True, likely_fraction=0.99,
+        also_called=("Freshwater process error", "Smolt variation"),
+    ),
 ]  # fmt: skip
 
 REARING = Step(
     _INPUTS,
-    # What bad years and lost fitness leave of the parr, and the capacity that a trout parr takes.
-    rates=("rearing_factor", "trout_competition"),
+    # What chance and lost fitness make of the parr, the capacity that a trout parr takes, and the
+    # standard deviation of ln(parr) about the curve.
+    rates=("rearing_factor", "trout_competition", "rearing_sigma"),
     broods=("parr",),
     series={
         "parr": "Parr",

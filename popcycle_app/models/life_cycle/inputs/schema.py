@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from popcycle_app.common.errors import InputError
+from popcycle_app.models.calibrated import CALIBRATION_INPUTS, calibration_conflicts
 from popcycle_app.models.explore_inputs import SETTINGS
 from popcycle_app.models.life_cycle.basin.inputs import (
     BASIN_INPUTS,
@@ -14,6 +15,7 @@ from popcycle_app.models.life_cycle.basin.inputs import (
 )
 from popcycle_app.models.life_cycle.inputs.fitness import fitness_conflicts
 from popcycle_app.models.life_cycle.inputs.hatchery import GUIDELINE_INPUTS
+from popcycle_app.models.life_cycle.inputs.monitoring import MONITORING_INPUTS, monitoring_conflicts
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
 from popcycle_app.models.life_cycle.inputs.steps import INPUTS, MAY_BE_UNCERTAIN
 from popcycle_app.models.observed import OBSERVED_INPUTS, observed_conflicts
@@ -51,6 +53,7 @@ _MAY_CHANGE = (
 )  # fmt: skip
 SCHEDULES = [schedule_for(i) for i in INPUTS if isinstance(i, Number) and i.key in _MAY_CHANGE]
 RANGES = [range_for(item) for item in MAY_BE_UNCERTAIN]
+_BY_KEY = {item.key: item for item in MAY_BE_UNCERTAIN}
 MAY_DIFFER = [
     item
     for item in (*INPUTS, *GUIDELINE_INPUTS, *SCHEDULES, *RANGES)
@@ -77,7 +80,7 @@ def ranges_in_use(v: Values) -> list[Uncertain]:
 
 def _range_conflicts(values: Values) -> Iterator[InputError]:
     for each in uncertain(values):
-        if not each.ends[0] <= each.median <= each.ends[1]:
+        if not (each.saved or each.ends[0] <= each.median <= each.ends[1]):
             yield InputError(
                 "must hold the input's own value, which is its median. The range is "
                 f"{each.range_shown}, and the value is {each.item.shown_one(each.median)}",
@@ -94,6 +97,8 @@ def _conflicts(values: Values) -> Iterator[InputError]:
     for each in populations(values)[1:]:
         for error in fitness_conflicts(each.values):
             yield InputError(error.reason, each.prefix + error.key)
+    yield from monitoring_conflicts(values)
+    yield from calibration_conflicts(values, _BY_KEY)
     yield from _range_conflicts(values)
     if values["ocean.variation"] == "autocorrelated" and max(values["ocean.series_pct"]) < 1e-6:
         yield InputError("needs at least one survival above 0", "ocean.series_pct")
@@ -135,10 +140,11 @@ _ONE = (
     *RANGES,
     *OBSERVED_INPUTS[:2],
     *BASIN_INPUTS,
+    *CALIBRATION_INPUTS,
 )
 SCHEMA = Schema(
     "life_cycle",
-    (*map(for_any_population, _ONE), *NAME_INPUTS, *SETTINGS),
+    (*map(for_any_population, _ONE), *NAME_INPUTS, *MONITORING_INPUTS, *SETTINGS),
     _conflicts,
     moves_with=_moves_with,
     override=_override,

@@ -30,6 +30,12 @@ _INPUTS: list[Input] = [
         "year without a fish of each sex has no eggs. This matters for runs of a few dozen fish.",
         extra=True,
     ),
+    Switch(
+        "setup.prior_broods_vary", "Prior broods vary too", False,
+        "The young of the prior spawners then meet good and bad years, as later broods do. "
+        "Otherwise they meet mean rates, and the first years' returns are almost certain.",
+        extra=True,
+    ),
     _threshold("concern", "Concern threshold", 300, "Years with fewer spawners are counted.", "11"),
     _threshold(
         "recovery", "Recovery threshold", 1800,

@@ -25,7 +25,7 @@ YEARS_OF_RELEASE = {
 _AGES = (("ages.smolt_age_pct", 1), ("ages.ocean_age_pct", 0))  # each with its youngest
 _WORKED_OUT = (
     "generation", "oldest_age", "follows_hatchery", "quantities", "shown_part",
-    "released_at_sea", "least_pni", "most_phos", "series_length",
+    "released_at_sea", "least_pni", "most_phos", "series_length", "saved_length",
 )  # fmt: skip
 # The capacity before any schedule, which sets trout competition and straying.
 _BASE_CAPACITY = Number("base_capacity", "", 0, "")

@@ -118,7 +118,7 @@ def simulate(
 ) -> tuple[Array, Array]:
     """`inputs` are [year, population]. A basin's total follows its populations, as one more.
 
-    The `table` has the series of ocean survivals, and then the ranges.
+    The `table` has the series of ocean survivals, the ranges, and then a calibration's draws.
     """
     n, years, parts = score.shape[1], len(inputs) - PRIOR_YEARS, inputs.shape[1]
     stream, count = seeded(inputs[0, 0].setup_seed, first), max(parts - 1, 1)
@@ -128,16 +128,17 @@ def simulate(
     followed = room_for(parts * kept * n).reshape(parts, kept, n)
     scored, spare = np.zeros((parts, rows.SCORES, n)), np.empty(n)
     numbers, trace = year.view(np.float64), np.empty((0 if vary else years, count * _SERIES))
-    series = table[: int(inputs[0, 0].series_length)]
-    uncertain = table[len(series) :].view(UNCERTAIN)
+    series, saved = table[: int(inputs[0, 0].series_length)], int(inputs[0, 0].saved_length)
+    uncertain = table[len(series) : len(table) - saved].view(UNCERTAIN)
     p, drawn = zeroed(count, INPUTS_BY_ITERATION), np.empty((len(uncertain) if vary else 0, 2, n))
-    uncertainty.draw_inputs(uncertain, stream, n, drawn)
+    uncertainty.draw_inputs(uncertain, table[len(table) - saved :], stream, n, drawn)
     by_year, own = inputs.view(np.float64), p.view(np.float64).reshape(count, -1)
     size = by_year.shape[1] // parts
     before = np.full(by_year.shape[1], np.nan)
 
     for t in range(1 - PRIOR_YEARS, years + 1):
-        now, random = by_year[t + PRIOR_YEARS - 1], vary and t >= 1
+        now = by_year[t + PRIOR_YEARS - 1]
+        random = vary and (t >= 1 or inputs[0, 0].setup_prior_broods_vary > 0)
         for k in range(count):
             its = slice(k * size, (k + 1) * size)
             if uncertainty.set_inputs(now[its], before[its], k, uncertain, drawn, n, own[k]):

@@ -34,7 +34,11 @@ YEAR = _record(TRACED)
 # of fish with each, by [whether they are from a hatchery, mark].
 RATES = _record((name for step in STEPS for name in step.rates), escaping=(2, 3), marks=(2, 2))
 # One population's range for the input in one `place` of its record. See scenario/ranges.py.
-UNCERTAIN = record_of("population", "place", "source", "scale", "below", "above", "least", "most")
+# A calibrated input has this many `saved` draws in place of its source's.
+UNCERTAIN = record_of(
+    "population", "place", "source", "scale", "below", "above", "least", "most", "first_saved",
+    "saved",
+)  # fmt: skip
 BROOD = _record((name for step in STEPS for name in step.broods), BROODS)
 # Adults-to-be, by [NUMBER or TIMES_TRAIT, group, year of entry % 5].
 SEA = _record((), adults=(2, GROUPS, YEARS_AT_SEA))

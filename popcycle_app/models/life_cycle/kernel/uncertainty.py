@@ -44,11 +44,15 @@ def note_largest(row: Array, n: int) -> None:
 
 
 @step
-def draw_inputs(uncertain: Record, stream: Stream, n: int, drawn: Array) -> None:
+def draw_inputs(uncertain: Record, saved: Array, stream: Stream, n: int, drawn: Array) -> None:
     """`drawn` is by [range, SHIFT or FACTOR, iteration]."""
     for k in range(len(drawn)):
         each, shift, factor = uncertain[k], drawn[k, SHIFT], drawn[k, FACTOR]
-        fill_for_an_input(shift[:n], stream, int(each.source))
+        if each.saved:  # iterations take them in turn
+            for i in range(n):
+                shift[i] = saved[int(each.first_saved) + (stream[1] + i) % int(each.saved)]
+        else:
+            fill_for_an_input(shift[:n], stream, int(each.source))
         for i in range(n):
             shift[i] = _shift_for(shift[i], each.below, each.above)
             factor[i] = math.exp(min(max(shift[i], -MOST_SHIFT), MOST_SHIFT))

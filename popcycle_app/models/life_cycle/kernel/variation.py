@@ -12,14 +12,15 @@ from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.scores import copy, fill
 from popcycle_app.engine.vector_math import exp
+from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS
 from popcycle_app.models.life_cycle.kernel.uncertainty import largest
 
-_UNSPECIALIZED: list[Any] = list(np.arange(16))  # for each plain int, numba would compile again
+_UNSPECIALIZED: list[Any] = list(np.arange(17))  # for each plain int, numba would compile again
 # Each source of variation has its own random stream. Renumbering would change users' results.
 (
     ADULT_RELEASE, EGG_RELEASE, SMOLT_RELEASE, PARR_TO_SMOLT, SMOLT_PASSAGE, MAINSTEM, PER_DAM,
     ADULT_PASSAGE, PRESPAWN, OCEAN_HARVEST, LOWER_RIVER, OCEAN_SURVIVAL, BAD_REARING, BAD_OCEAN,
-    BAD_PRESPAWN, DEMOGRAPHIC,
+    BAD_PRESPAWN, DEMOGRAPHIC, REARING,
 ) = _UNSPECIALIZED  # fmt: skip
 
 
@@ -29,7 +30,7 @@ class Draws(NamedTuple):
     stream: Stream  # of the seed, for this block of iterations
     t: int  # the year
     n: int  # iterations
-    vary: bool  # False in a deterministic run, and in the prior years
+    vary: bool  # False in a deterministic run, and in the prior years unless they vary too
     population: int
 
 
@@ -73,9 +74,10 @@ def _vary(
 @step
 def _ocean_survival(p: Record, series: Array, draws: Draws, rates: Record) -> None:
     stream, t, n, vary = draws.stream, draws.t, draws.n, draws.vary
+    since_first = t - 1 + PRIOR_YEARS * int(p.setup_prior_broods_vary)
     mean, survival, state = p.ocean_survival, rates.ocean_survival, rates.ocean_state
     if vary and p.ocean_variation.autocorrelated:  # `series` is already divided by its mean
-        steps = (t - 1) % len(series)
+        steps = since_first % len(series)
         if steps == 0:
             fill_uniform(state[:n], branch(stream, OCEAN_SURVIVAL, t))
         for i in range(n):
@@ -85,13 +87,23 @@ def _ocean_survival(p: Record, series: Array, draws: Draws, rates: Record) -> No
         _draw(p, OCEAN_SURVIVAL, draws, rates)
         z, sigma, rho = rates.draw, rates.ocean_sigma, p.ocean_autocorrelation
         for i in range(n):
-            state[i] = rho[i] * state[i] + rates.ocean_fresh[i] * z[i] if t > 1 else z[i]
+            state[i] = rho[i] * state[i] + rates.ocean_fresh[i] * z[i] if since_first else z[i]
         for i in range(n):
             survival[i] = min(mean[i] * exp(sigma[i] * state[i] - sigma[i] * sigma[i] / 2), 1.0)
     elif p.ocean_variation.normal:
         _vary(p, survival, mean, p.ocean_cv, OCEAN_SURVIVAL, draws, rates)
     else:
         copy(mean, survival[:n])
+
+
+@step
+def _about_the_curve(p: Record, draws: Draws, rates: Record) -> None:
+    if draws.vary and largest(p.reproduction_cv) > 0:
+        _draw(p, REARING, draws, rates)
+        for i in range(draws.n):
+            rates.rearing_factor[i] = exp(rates.rearing_sigma[i] * rates.draw[i])
+    else:
+        fill(rates.rearing_factor[: draws.n], 1.0)
 
 
 @step
@@ -118,6 +130,8 @@ def prepare_variation(p: Record, n: int, r: Record) -> None:
     for i in range(n if p.ocean_variation.lognormal else 0):
         r.ocean_sigma[i] = math.sqrt(math.log(1 + p.ocean_cv[i] ** 2))
         r.ocean_fresh[i] = math.sqrt(1 - p.ocean_autocorrelation[i] * p.ocean_autocorrelation[i])
+    for i in range(n if largest(p.reproduction_cv) > 0 else 0):
+        r.rearing_sigma[i] = math.sqrt(math.log(1 + p.reproduction_cv[i] ** 2))
     for i in range(n):
         rho = p.basin_correlation[i]
         r.shared_weight[i], r.own_weight[i] = math.sqrt(rho * (1 - rho)), math.sqrt(1 - rho)
@@ -148,7 +162,7 @@ def set_rates(p: Record, series: Array, draws: Draws, r: Record) -> None:
     ):
         _vary(p, rate, mean, cv, source, draws, r)
     _ocean_survival(p, series, draws, r)
-    fill(r.rearing_factor[: draws.n], 1.0)
+    _about_the_curve(p, draws, r)
     for survival, source, chance, loss, below in (
         (r.rearing_factor, BAD_REARING,
          p.bad_years_parr_chance, p.bad_years_parr_loss, r.bad_parr_below),

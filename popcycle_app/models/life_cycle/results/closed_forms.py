@@ -44,7 +44,7 @@ def _last_year_as_drawn(own: Population, draws: dict[Uncertain, Array]) -> Value
 def closed_forms_by_iteration(v: Values) -> dict[str, Array]:
     """Empty without ranges. A basin replaces itself only if each of its populations does."""
     shown = {own.prefix for own in _shown_populations(v)}
-    draws = {each: each.normal_draws(v) for each in ranges_in_use(v) if shown & {*each.populations}}
+    draws = {each: each.draws(v) for each in ranges_in_use(v) if shown & {*each.populations}}
     if not draws:
         return {}
     settled, all_last = np.zeros(v["setup.iterations"]), np.ones(v["setup.iterations"])

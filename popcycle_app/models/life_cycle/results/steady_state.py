@@ -12,7 +12,6 @@ import numpy as np
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
 from popcycle_app.models.life_cycle.kernel.equations import (
     beverton_holt_survival,
-    depensation_factor,
 )
 from popcycle_app.scenario.inputs import Values
 
@@ -111,15 +110,16 @@ def spawners_per_parr(v: Values) -> Any:
     return through(survivals(v))
 
 
-def parr_from(v: Values, spawners: float, capacity: float, level: str) -> float:
+def parr_from(v: Values, spawners: Any, capacity: Any, level: str) -> Any:
     eggs = spawners * eggs_per_spawner(v)
     threshold = 0.0 if level == "none" else v["depensation.threshold"] * eggs_per_spawner(v)
     survival = v["reproduction.average_survival_pct"] / 100
     if v["reproduction.curve"] == "beverton_holt":
         most = v["reproduction.max_survival_pct"] / 100
-        survival = beverton_holt_survival(max(eggs, threshold), most, capacity)
-    survival *= bad_year_survival(v, "parr")
-    return float(eggs * survival * depensation_factor(eggs, level == "high", threshold))
+        survival = beverton_holt_survival(np.maximum(eggs, threshold), most, capacity)
+    if level == "high":
+        survival = survival * np.minimum(eggs / np.maximum(threshold, 1e-100), 1.0)
+    return eggs * survival * bad_year_survival(v, "parr")
 
 
 def _habitat(v: Values) -> Any:

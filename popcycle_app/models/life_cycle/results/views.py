@@ -75,7 +75,7 @@ def _curves(result: Result) -> tuple[View, View]:
     top = max(2 * settled, 2 * v["depensation.threshold"], 100)
     spawners = np.linspace(0, float(f"{top:.1g}"), 51)
     parr = {
-        level: np.array([steady_state.parr_from(v, s, capacity, level) for s in spawners.tolist()])
+        level: steady_state.parr_from(v, spawners, capacity, level)
         for level in steady_state.DEPENSATION_LEVELS
     }
     chosen = v["depensation.level"]

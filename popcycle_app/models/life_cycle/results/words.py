@@ -33,6 +33,8 @@ _OPTIONS: list[tuple[Condition, str]] = [
         lambda v: any(v[f"bad_years.{stage}_chance_pct"] for stage in BAD_YEARS),
         "Bad years struck independently, each with a fixed loss.",
     ),
+    (when("reproduction.cv_pct"), "Each brood's parr were lognormal about that curve."),
+    (when("setup.prior_broods_vary"), "The young of the prior spawners met the same variation."),
     (when("setup.whole_fish"), "Spawners were Poisson, and their sexes binomial."),
     (is_basin, "Its populations shared one ocean and its fisheries, and could exchange strays."),
     (HAS_PROGRAM, "A hatchery program took its broodstock from returning adults."),
@@ -84,7 +86,7 @@ def over_the_ranges(result: Result) -> str:
     else:
         spans = f"interval is {spans}"
     return (
-        "Over the ranges, the chance that "
+        "Over the uncertain inputs, the chance that "
         f"{'every population' if result.populations else 'the run'} replaces itself is "
         f"{value_of(result, 'replacement_chance')}, and the 90% {spans}."
     )

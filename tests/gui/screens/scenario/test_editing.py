@@ -41,7 +41,7 @@ def test_detailed_inputs_has_every_input(user, model):
     user.menu(f"File > New > {model.title}", *asked)
     user.click("Detailed Inputs")
     typed = {item.key for item in model.schema.model_inputs if not isinstance(item, Recorded)}
-    elsewhere = ("range.", "draws.curve", "population", "basin.name", "schedule.")
+    elsewhere = ("range.", "calibration.", "draws.curve", "population", "basin.name", "schedule.")
     assert {key for key in typed if not key.startswith(elsewhere)} <= set(
         user.window.page.form.fields
     )

@@ -1,0 +1,1 @@
+"""A life-cycle scenario beside a river's counts: replayed, and calibrated."""
