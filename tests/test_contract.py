@@ -38,7 +38,7 @@ WITH_METHODS = {"report.methods": True}
 
 @cache
 def scenario_of(model):
-    scenario = load(example_paths(model)[0]).replace({"setup.iterations": 50, **WITH_METHODS})
+    scenario = load(example_paths(model)[0]).replace({"setup.iterations": 100, **WITH_METHODS})
     other = embedded(scenario.replace({"setup.seed": 7}), "Another seed")
     settings = {"explore.compared": [other], "explore.rules": ["Base | | 37", "Lower | | 20"]}
     for tab in ("explore.sweep", "explore.limit"):
@@ -125,11 +125,12 @@ def test_a_question(question, tmp_path):
     assert bool(question.command) == bool(question.purpose)
     for subject in subjects_of(question):
         assert all(key in subject for panel in question.panels for key in panel.keys)
-        answer = question.compute(subject, Control())
-        output = question_output(question, subject, question.views(subject, answer))
-        assert_prints_and_exports(output, question.methods(subject), question.references, tmp_path)
+        asked = question.as_asked(subject)
+        answer = asked.compute(subject, Control())
+        output = question_output(question, subject, asked.views(subject, answer))
+        assert_prints_and_exports(output, asked.methods(subject), asked.references, tmp_path)
         if question.command and question.id != "create":  # whose command writes a scenario
-            assert json.loads(json.dumps(plain(question.record(subject, answer)), allow_nan=False))
+            assert json.loads(json.dumps(plain(asked.record(subject, answer)), allow_nan=False))
 
 
 def test_none_borrows_another_s_name_or_methods():

@@ -16,6 +16,7 @@ from popcycle_app.common.numbers import MISSING, percent, years_in_words
 from popcycle_app.common.views import YEAR, Chart, Column, Table, Trace, View
 from popcycle_app.engine.threads import Control
 from popcycle_app.models.basin import is_total
+from popcycle_app.models.calibrated import CALIBRATION
 from popcycle_app.models.cautions import loose_means, scenario_cautions
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.populations import populations, sharing, whose
@@ -27,6 +28,7 @@ from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.ranges import Range, range_in, range_key
 from popcycle_app.scenario.scenario import Scenario
 
+_CALIBRATED = "calibration.years"  # which stands for the rest of a calibration
 _MANY_TIES = 0.05  # of iterations
 _RUN_ALIKE = Remedy("Run all alike", {"explore.compare_alike": True})
 
@@ -176,6 +178,7 @@ def differing_inputs(
             return item.shown(range_in(v, split_key(item.key)[0] + item.of.key)) or MISSING
         return item.shown(value_in(v, item.key)) or MISSING
 
+    inputs = [i for i in inputs if not i.key.startswith(CALIBRATION) or i.key == _CALIBRATED]
     fullest = max((each.values for each in scenarios), key=lambda v: len(populations(v)))
     columns = [
         Column(name, [cell(item, scenario.values) for item in inputs])

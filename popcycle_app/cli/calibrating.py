@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from copy import copy
+from dataclasses import replace
 
 from popcycle_app.cli.advice import caution_line
 from popcycle_app.cli.outcome import Outcome, outcome_with
@@ -12,9 +13,10 @@ from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.calibration.asking import unsaid
+from popcycle_app.estimation.calibration.attaching import years_dropped
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.questions.scenario.calibration import CALIBRATION
-from popcycle_app.questions.study.monitoring import attaching, for_scenario
+from popcycle_app.questions.study.monitoring import attaching, for_scenario, other_smolt_ages
 from popcycle_app.questions.table.create import CREATE
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
@@ -29,7 +31,10 @@ def _with_the_table(args: Namespace, scenario: Scenario) -> tuple[Scenario, list
     own.file, *own.others = args.others
     own.set = [setting for setting in args.set if setting.startswith(_OF_THE_TABLE)]
     study = settled(args, CREATE, for_scenario(study_from(own), scenario))
-    return scenario.replace(attaching(study, scenario)), assumption_lines(CREATE, study)
+    attached = scenario.replace(attaching(study, scenario))
+    notices = [years_dropped(scenario.values, attached.values), other_smolt_ages(study, scenario)]
+    attached = replace(attached, notices=(*attached.notices, *filter(None, notices)))
+    return attached, assumption_lines(CREATE, study)
 
 
 def _unanswered(args: Namespace, scenario: Scenario) -> tuple[Scenario, list[str]]:

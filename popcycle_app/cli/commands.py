@@ -17,6 +17,7 @@ from popcycle_app.cli import table_commands
 from popcycle_app.cli.arguments import questions_by_command, reads_a_table
 from popcycle_app.cli.calibrating import calibrate
 from popcycle_app.cli.outcome import Outcome, outcome_of
+from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import read_number
 from popcycle_app.common.views import Column, Table, View, cautions_in, with_cautions
@@ -120,6 +121,7 @@ def compare_files(args: Namespace, control: Control) -> Outcome:
     paths = [args.file, *args.others]
     scenarios = [_scenario(args, path) for path in paths]
     names = told_apart([each["title"] or "Untitled" for each in scenarios], [p.stem for p in paths])
+    stale: list[Caution] = []
     if not args.others:
         if not (held := held_scenarios(scenarios[0])):
             raise InputError("compare needs at least two files, or one that holds alternatives")
@@ -128,6 +130,8 @@ def compare_files(args: Namespace, control: Control) -> Outcome:
             [],
         )
         own = _scenario(args)
+        if own.values.get("calibration.draws") and not any(k["calibration.draws"] for k in held):
+            stale = [Caution("The file is calibrated, but the alternatives that it holds are not.")]
         scenarios[0] = own.replace({**own.changes_to(scenarios[0]), "title": held[0]["title"]})
     comparison = compare_scenarios(scenarios, control, alike=scenarios[0]["explore.compare_alike"])
     comparison = replace(comparison, labels=names)
@@ -142,7 +146,7 @@ def compare_files(args: Namespace, control: Control) -> Outcome:
         COMPARISON.record(first, Compared(comparison)),
         tables,
         [notice for scenario in scenarios for notice in scenario.notices],
-        cautions_in(tables),
+        [*stale, *cautions_in(tables)],
         output,
     )
 

@@ -32,7 +32,12 @@ from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.study.broods import Fitted, reconstruct
 from popcycle_app.questions.study.description import command_notices, recruits_in_words
-from popcycle_app.questions.study.scenarios import check_study, create_scenario, life_cycle_setup
+from popcycle_app.questions.study.scenarios import (
+    check_study,
+    create_scenario,
+    life_cycle_setup,
+    with_smolt_ages,
+)
 from popcycle_app.questions.table.all_stocks import ALL_STOCKS
 from popcycle_app.questions.table.benchmarks import BENCHMARKS
 from popcycle_app.questions.table.create import CREATE, creation_record
@@ -110,7 +115,8 @@ def _species_assumed(args: Namespace, river: River) -> list[str]:
 def create(args: Namespace, control: Control) -> Outcome:
     check_save_name(args.save, [args.file, *args.others])
     question = CREATE if args.model == "life_cycle" else FIT  # for what each reads of the table
-    study = settled(args, question, study_to_fit(args))
+    study = study_to_fit(args)
+    study = settled(args, question, with_smolt_ages(study) if args.model == "life_cycle" else study)
     assumed = assumption_lines(question, study)
     if args.model == "life_cycle":
         scenario = (river := life_cycle_setup(study, control)).scenario

@@ -43,6 +43,11 @@ CALIBRATION_INPUTS: list[Input] = [
         "This share of adults was taken out of the ages, because the counts leave jacks out.",
         high=99.99, most=1,
     ),
+    Recorded(
+        "calibration.survivals_pct", "Survivals at calibration", (),
+        "These are the base survivals from parr to the ocean, and from the ocean to spawning.",
+        most=2,
+    ),
     RecordedRows(
         "calibration.draws", "Calibrated draws", (),
         "Each row has an input's posterior draws. An iteration takes the same place in every row.",

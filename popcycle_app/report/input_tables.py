@@ -40,7 +40,7 @@ def _value_shown(scenario: Scenario, item: Input) -> str:
     if item.key in scenario.values.get("calibration.inputs", ()):
         each = MODELS[scenario.schema.name].uncertain(scenario.values)
         spans = [one.range_shown for one in each if one.saved and one.key == item.key]
-        return f"{shown} (calibrated: {spans[0]})" if spans else shown
+        return f"{shown} (90% of its draws: {spans[0]})" if spans else shown
     return shown
 
 

@@ -9,7 +9,8 @@ from popcycle_app.models.registry import SCHEMAS
 from popcycle_app.scenario.inputs import Choice, Switch
 
 ITERATIONS = 5
-_LEFT_ALONE = re.compile(r"rebuild|uncertain|basin.draw|population\d")
+_ABOUT_THE_CURVE = "reproduction.cv_pct"
+_LEFT_ALONE = re.compile(r"rebuild|uncertain|basin.draw|setup.prior_broods|population\d")
 
 
 class _Dice(random.Random):
@@ -60,12 +61,20 @@ def _life_cycle(d):
         if d.random() < chance:
             years = sorted(d.sample(range(first - 4, first + 32), d.randint(1, 4)))
             values[item.key] = [[year, others[row][item.of.key]] for row, year in enumerate(years)]
-    return values | {"setup.first_year": first, "setup.whole_fish": False}
+    return values | {
+        "setup.first_year": first, "setup.whole_fish": False, _ABOUT_THE_CURVE: d.maybe(10, 90),
+        "setup.prior_broods_vary": d.random() < 0.5,
+        "ages.prior_parr": [d.maybe(1e3, 5e4) for _ in range(6)],
+    }  # fmt: skip
 
 
 def _plain_life_cycle(d):
     u = d.uniform
-    values = {item.key: d.maybe(5, 60) for item in INPUTS if "cv_pct" in item.key}
+    values = {
+        item.key: d.maybe(5, 60)
+        for item in INPUTS
+        if "cv_pct" in item.key and item.key != _ABOUT_THE_CURVE
+    }
     for stage, most in (("adult", 1000), ("egg", 1e6), ("smolt", 1e5)):
         values[f"releases.{stage}s"] = d.maybe(0, most)
         values[f"releases.{stage}_years"] = d.randint(0, 15)
@@ -171,7 +180,6 @@ def _drawn_late(item):
     """These are drawn last, so that a seed's case does not depend on where they are declared."""
     late = ["hatchery.program", "fitness.model", "_selective", "hatchery.release_site"]
     late += ["hatchery.shortfall", "setup.natural_only", "hatchery.population_class"]
-    late += ["setup.prior_broods_vary"]
     return next((place for place, end in enumerate(late, 1) if item.key.endswith(end)), 0)
 
 

@@ -49,6 +49,9 @@ def test_the_examples_have_none(path):
         passage = find_variable(varied, model_of(varied).usual_variable(varied.values))
         varied = varied.replace(explore.suggested_range(varied, "explore.sweep", passage))
         assert solve(varied).cautions == ()
+        varied = varied.replace(
+            {"explore.result": "mean_spawners"} if varied["calibration.draws"] else {}
+        )
         for analysis in (SWEEP.ask, WHAT_MATTERS_MOST.ask):
             assert not analysis(varied, Control())[0].cautions
 

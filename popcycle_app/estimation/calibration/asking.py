@@ -8,6 +8,7 @@ from popcycle_app.estimation.calibration.monitored import ASSUMED, monitored
 from popcycle_app.estimation.calibration.replay import has_hatchery_fish
 from popcycle_app.estimation.calibration.timing import has_unnamed_years, naming_year_one
 from popcycle_app.models.life_cycle.inputs.monitoring import PLACES, has_counts
+from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
 from popcycle_app.scenario.inputs import AUTO, Values
 from popcycle_app.scenario.ranges import RANGE
@@ -45,6 +46,12 @@ def unsaid(v: Values) -> Iterator[Unsaid]:
                 if place not in (AUTO, ASSUMED[item.key])
             ]
             yield Unsaid(_SENTENCES[item.key], {item.key: ASSUMED[item.key]}, others)
+    if v["monitoring.species"] == AUTO:
+        yield Unsaid(
+            "The species is not given, so inputs with no range get one that takes in every salmon.",
+            {"monitoring.species": "any"},
+            [Remedy(each.name, {"monitoring.species": key}) for key, each in SPECIES.items()],
+        )
     if has_unnamed_years(v, m := monitored(v)) and (has_hatchery_fish(v) or changing_keys(v)):
         first, after = int(m.years[0]), m.last_year + 1
         yield Unsaid(

@@ -23,6 +23,7 @@ from popcycle_app.estimation.calibration.timing import in_calendar_years, starti
 from popcycle_app.models.calibrated import middle_draw
 from popcycle_app.models.life_cycle.inputs.monitoring import has_counts, has_jacks
 from popcycle_app.models.life_cycle.inputs.schema import uncertain
+from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.models.populations import is_basin
 from popcycle_app.models.shared import USUAL_ITERATIONS
 from popcycle_app.models.uncertain import Uncertain
@@ -57,6 +58,7 @@ class Calibration:
     scenario: Scenario
     inputs: Sequence[Calibrated]
     effective_size: float  # the least of any part's
+    survivals_then: tuple[float, ...]  # of an earlier calibration that this one replaces
     before: Replay  # at the scenario's values before any calibration
     after: Replay
 
@@ -169,12 +171,20 @@ def _sampled(seen: Replay, part: _Part, rng: np.random.Generator, control: Contr
     return sample_posterior(log_likelihood, len(part.inputs) + 1, part.tried, SAVED_DRAWS, rng)
 
 
+def river_survivals_pct(v: Values) -> tuple[float, ...]:
+    """On the way out, and on the way home with every fishery, at the base values."""
+    steps = steady_state.survivals(v)
+    sea = next(place for place, step in enumerate(steps) if step.at_sea)
+    return tuple(figures(100 * steady_state.through(k)) for k in (steps[:sea], steps[sea + 1 :]))
+
+
 def _applied(before: Scenario, seen: Replay, found: Sequence[Calibrated]) -> Scenario:
     v, keys = seen.scenario.values, [each.prior.key for each in found]
     changes: dict[str, Any] = {
         "calibration.inputs": keys,
         "calibration.years": [seen.counts.years[0], seen.counts.last_year],
         "calibration.priors": [[before[key], *before[RANGE + key]] for key in keys],
+        "calibration.survivals_pct": river_survivals_pct(before.values),
         "calibration.draws": [each.draws for each in found],
         "setup.iterations": max(v["setup.iterations"], USUAL_ITERATIONS),
     }
@@ -198,4 +208,11 @@ def calibrate(scenario: Scenario, control: Control) -> Calibration:
             draws = tuple(map(figures, each.distribution.value_at(z, each.median).tolist()))
             found.append(Calibrated(each, bool(plain.scenario[RANGE + each.key]), z, draws))
     calibrated = _applied(plain.scenario, seen, found)
-    return Calibration(calibrated, found, min(sizes), plain, replay_of(calibrated))
+    return Calibration(
+        calibrated,
+        found,
+        min(sizes),
+        scenario["calibration.survivals_pct"],
+        plain,
+        replay_of(calibrated),
+    )

@@ -81,8 +81,30 @@ def _still_off(seen: Replay) -> Iterator[Caution]:
                 )
 
 
+def _past_rewritten(found: Calibration) -> Iterator[Caution]:
+    ways = ("from parr to the ocean", "from the ocean to spawning")
+    now = found.scenario["calibration.survivals_pct"]
+    for way, then, since in zip(ways, found.survivals_then, now, strict=False):
+        if not np.isclose(then, since, rtol=0.01):
+            yield Caution(
+                f"Survival {way} was {rounded(then)}% at the last calibration, and is now "
+                f"{rounded(since)}%. Calibrating takes that for the counted years too. If it is a "
+                "what-if or a later change, put it back or give it a schedule first."
+            )
+
+
 def _about_the_future(found: Calibration) -> Iterator[Caution]:
     v, m = found.scenario.values, found.after.counts
+    if (v["explore.compared"] or v["explore.baseline"]) and not found.survivals_then:
+        yield Caution(
+            "This file's alternatives and baseline keep their own, uncalibrated inputs. Make them "
+            "again from the calibrated scenario."
+        )
+    if np.isnan(m.spawners[m.years == m.last_year]).any():
+        yield Caution(
+            f"The table has no spawners for {m.last_year}, so the projection starts as if there "
+            "were as many as were last counted."
+        )
     if has_any(m.harvest_pct):
         recent = m.harvest_pct[np.isfinite(m.harvest_pct)][-_RECENT:].mean() / 100
         if abs((own := steady_state.harvest_rate(in_year(v, 0))) - recent) > _OTHER_HARVEST:
@@ -98,13 +120,18 @@ def _about_the_future(found: Calibration) -> Iterator[Caution]:
     has_begun = years_gone_by(found.before.scenario.values, m)
     if has_begun and (HAS_PROGRAM(v) or released_at_all("releases.smolts")(v)):
         yield Caution(
-            f"Hatchery smolts that were released before {m.last_year + 1} are not in the "
+            "Hatchery smolts that were released in the counted years are not in the "
             "projection, unless they are a program's smolts from prior broods."
         )
 
 
 def calibration_cautions(found: Calibration) -> list[Caution]:
-    cautions = [*_in_a_tail(found), *_still_off(found.after), *replay_cautions(found.after)]
+    cautions = [
+        *_past_rewritten(found),
+        *_in_a_tail(found),
+        *_still_off(found.after),
+        *replay_cautions(found.after),
+    ]
     if found.effective_size < _FEW_DRAWS:
         text = (
             f"These draws are worth only {found.effective_size:.0f} independent ones, so their "

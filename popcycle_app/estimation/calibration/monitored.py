@@ -66,6 +66,10 @@ def monitored(v: Values) -> Monitored:
         key.removeprefix("monitoring."): usual if v[key] == AUTO else v[key]
         for key, usual in ASSUMED.items()
     }
+    catch = series.pop("catch")
+    run = series["returns"] + catch * (places["returns_at"] != "before_fishing")
+    if has_any(catch):
+        series["harvest_pct"] = np.minimum(100 * catch / np.where(run > 0, run, np.nan), 100)
     return Monitored(years, int(last), **series, **places)
 
 

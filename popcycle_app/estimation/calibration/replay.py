@@ -74,13 +74,17 @@ def hatchery_share(v: Values, m: Monitored) -> Array:
     return without_gaps(share, otherwise=float(m.adults_at == "hauled"))
 
 
+def spawning(r: Values, m: Monitored) -> Any:
+    """Hauled adults have yet to survive to spawn."""
+    return m.spawners * (steady_state.coming_home(r)[-1].share if m.adults_at == "hauled" else 1)
+
+
 def parents(r: Values, m: Monitored, hatchery: Array) -> Any:
     """Spawners, with those from a hatchery counted by their fitness."""
     fitness = r["releases.adult_fitness"] if np.any(r["releases.adults"]) else 1.0
     if HAS_PROGRAM(r):
         fitness = r["hatchery.relative_success"]
-    survival = steady_state.coming_home(r)[-1].share if m.adults_at == "hauled" else 1.0
-    return m.spawners * survival * (1 - hatchery + hatchery * fitness)
+    return spawning(r, m) * (1 - hatchery + hatchery * fitness)
 
 
 def _parr(r: Values, spawners: Array) -> Any:

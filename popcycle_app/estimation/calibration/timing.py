@@ -4,13 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from popcycle_app.estimation.calibration.monitored import Monitored, without_gaps
-from popcycle_app.estimation.calibration.priors import figures
+from popcycle_app.estimation.calibration.monitored import Monitored, earlier, without_gaps
 from popcycle_app.estimation.calibration.replay import (
+    Part,
+    either_side_of_the_count,
     has_hatchery_fish,
     hatchery_share,
     parents,
+    predicted,
     rates_by_year,
+    smolt_ages,
+    spawning,
 )
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS, YEARS_OF_RELEASE
@@ -51,7 +55,19 @@ def _prior_spawners(v: Values, m: Monitored) -> list[float]:
     all_age_two = v["ages.smolt_age_pct"][0] == v["ages.ocean_age_pct"][1] == 100
     if is_one_line(with_fish) or (all_age_two and len({*with_fish % 2}) == 1):
         found[(years - with_fish[0]) % 2 == 1] = 0
-    return [figures(each, 6) for each in found.tolist()]
+    return [round(each) for each in found.tolist()]
+
+
+def _prior_parr(v: Values, m: Monitored) -> list[float]:
+    """The last first, and 0 for a brood whose smolts have not been counted."""
+    reaching, _ = either_side_of_the_count(rates_by_year(v, m.years), m)
+    reaching, shares = np.where(reaching > 0, reaching, np.nan), smolt_ages(v)
+    if m.smolts_are_by_year:
+        parr = predicted([Part(p, earlier(m.smolts / reaching, -age), 0) for age, p in shares])
+    else:
+        parr = m.smolts / sum(p * earlier(reaching, -age) for age, p in shares)
+    by_brood = dict(zip(m.years.tolist(), np.nan_to_num(parr).tolist(), strict=True))
+    return [round(by_brood.get(m.last_year - ago, 0)) for ago in range(PRIOR_YEARS)]
 
 
 def starting_after(v: Values, m: Monitored) -> dict[str, Any]:
@@ -64,7 +80,8 @@ def starting_after(v: Values, m: Monitored) -> dict[str, Any]:
         "setup.risk_start_year": max(v["setup.risk_start_year"] - gone, 1),
         "setup.prior_broods_vary": True,
         "ages.prior_spawners": _prior_spawners(v, m),
+        "ages.prior_parr": _prior_parr(v, m),
         "observed.years": m.years[counted],
-        "observed.spawners": m.spawners[counted],
+        "observed.spawners": spawning(rates_by_year(v, m.years), m)[counted].round(),
         **{key: max(v[key] - gone, 0) for key in in_use},
     }

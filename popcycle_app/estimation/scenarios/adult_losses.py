@@ -7,7 +7,7 @@ import numpy as np
 
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.calibration.attaching import natural_returns
+from popcycle_app.estimation.calibration.attaching import harvest_rates, natural_returns
 from popcycle_app.estimation.calibration.monitored import has_any
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.reconstruction.smolt_returns import (
@@ -26,7 +26,7 @@ Line = tuple[str, str, str]  # what, its value, and where it came from
 
 
 class Losses(NamedTuple):
-    span: str  # to which the table's adults were counted: "before_fishing" or "spawners"
+    span: str  # to which the table's adults were counted: "before_fishing", "trap" or "spawners"
     past_harvest: float  # the mean rate, as a fraction
     harvest_pct: float  # for the years to come
     passage_pct: float
@@ -45,16 +45,22 @@ def _harvest_pct(settings: ScenarioSettings, rates: Array, unexplained: float) -
 
 
 def losses_of(
-    settings: ScenarioSettings, broods: Broods, species: Species, survival: Array | None
+    settings: ScenarioSettings,
+    broods: Broods,
+    species: Species,
+    survival: Array | None,
+    places: dict[str, str],
 ) -> Losses:
     """`broods` have smolts as their recruits, and `survival` is by brood if the table gives it."""
-    rates, typed = broods.counts.harvest_rates(), settings.harvest_pct
+    rates, typed = harvest_rates(broods.counts, places), settings.harvest_pct
     fished = (
         float(np.nanmean(rates)) if has_any(rates) else math.nan if typed is None else typed / 100
     )
     past, adults = float(np.nan_to_num(fished)), natural_returns(broods.counts)
     span, why = "spawners", "The table has no returns or survivals"
-    if has_any(adults):
+    if has_any(adults) and places.get("monitoring.returns_at") == "trap":
+        span, why = "trap", "The heading of the returns"
+    elif has_any(adults):
         span, why = "before_fishing", "The table's returns are taken as the whole run"
     elif survival is not None:
         adults = by_return_year(broods.recruits * survival, species)
@@ -67,12 +73,14 @@ def losses_of(
         if has_any(rates) and left < ALL_ACCOUNTED_FOR:
             passage = max(round(100 * left, 1), 0.1)
             loss = "Assumed: the loss before spawning that harvest does not explain"
+    elif span == "trap" and (left := share_that_spawned(broods, adults)) < ALL_ACCOUNTED_FOR:
+        passage, loss = max(round(100 * left, 1), 0.1), "The loss between the trap and the spawners"
     harvest, harvest_source = _harvest_pct(settings, rates, unexplained)
     harvest, notes = min(max(round(harvest, 1), 0), 99), []
-    if span == "spawners" and not (has_any(rates) or past):
+    if span != "before_fishing" and not (has_any(rates) or past):
         notes.append("The table gives no harvest, so any that there was is part of ocean survival.")
     used = [
-        ("Survival is measured", SURVIVAL_SPANS[span], why),
+        ("Survival is measured", {**SURVIVAL_SPANS, "trap": "To the trap"}[span], why),
         ("Harvest rate", f"{rounded(harvest)}%", harvest_source),
         ("Passage and prespawn survival", f"{rounded(passage)}%", loss),
     ]

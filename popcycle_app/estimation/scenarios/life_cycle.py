@@ -1,5 +1,6 @@
 """A life-cycle scenario from a table: a species' preset, calibrated to the counts."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from popcycle_app.common.cautions import Caution, ChoiceNeededError, Remedy
 from popcycle_app.common.errors import InputError, Setting
 from popcycle_app.common.numbers import rounded
-from popcycle_app.common.views import Array
+from popcycle_app.common.views import Array, Flags
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.calibration.attaching import as_monitoring, not_selected, places_shown
 from popcycle_app.estimation.calibration.calibration import Calibration, calibrate
@@ -126,6 +127,23 @@ def _hatchery_fish(settings: ScenarioSettings, broods: Broods) -> tuple[dict[str
     return kept, [f"Hatchery spawners go on at their recent mean of {rounded(fish)} a year."]
 
 
+def _about_the_counts(places: dict[str, str], counts: Counts, left_out: Flags) -> Iterator[str]:
+    if "monitoring.smolts_at" in places:
+        yield (
+            "Smolt passage is 100%, so capacity and egg survival are of collected smolts. To try "
+            "other passage, enter the collector's present rate and calibrate again."
+        )
+    if "monitoring.adults_at" in places:
+        yield (
+            "No more hatchery adults are hauled in this scenario, unless you enter their releases."
+        )
+    if (unused := left_out & np.isfinite(counts.by_role["smolts"])).any():
+        yield (
+            "The smolts of these broods, and their returns, were left out: "
+            f"{counts.listed(unused)}."
+        )
+
+
 def _calibrated_lines(found: Calibration) -> list[Line]:
     first, last = found.scenario["calibration.years"]
     return [
@@ -146,22 +164,21 @@ def life_cycle_from(counts: Counts, settings: ScenarioSettings, control: Control
     key, species, source = species_of(settings.reconstruction.smolts, broods, survival)
     if source is SpeciesSource.UNKNOWN:
         raise which_species()
-    counts, origin, losses = (
-        broods.counts,
-        settings.origin,
-        losses_of(settings, broods, species, survival),
-    )
+    counts, origin = broods.counts, settings.origin
+    places = places_shown(counts, origin.headings)
+    losses = losses_of(settings, broods, species, survival, places)
     left_out = not_selected(counts.years, settings.selection)
     left_out |= broods.estimated & (not settings.selection.use_estimated)
     recruits = None if survival is None else survival * broods.recruits
     hatchery, notes = _hatchery_fish(settings, broods)
+    notes += _about_the_counts(places, counts, left_out)
     values = {
         **_preset(key, species, losses, np.array(settings.smolt_age_pct)),
         **as_monitoring(counts, recruits, left_out, by_year=True),
         "monitoring.adults_at": "spawning",
         "monitoring.smolts_at": "leaving",
-        **places_shown(counts, origin.headings),
-        "monitoring.returns_at": "spawning" if losses.span == "spawners" else "before_fishing",
+        **places,
+        "monitoring.returns_at": "spawning" if losses.span == "spawners" else losses.span,
         "monitoring.jacks": "included" if broods.age_shares else settings.jacks,
         "monitoring.source": f"The counts are from \u201c{origin.title}\u201d. {origin.reading}",
         **_typed_survival(settings, counts, losses),

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from popcycle_app.common.errors import InputError, as_sentence
+from popcycle_app.estimation.calibration.attaching import years_dropped
 from popcycle_app.gui.actions.tables import Tables
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.dialogs import (
@@ -13,6 +14,7 @@ from popcycle_app.gui.widgets.dialogs import (
     Role,
     ask,
     confirm,
+    confirm_loss,
     entries_are_valid,
     files_to_open,
     tell,
@@ -72,6 +74,7 @@ class CountsAttacher:
             if answer != Role.AcceptRole:
                 return
             changes = attaching(study.replace(accepting(study, assumed)), self._document.scenario)
-        self._document.apply(
-            changes, f"The counts of \u201c{study['title'][:60]}\u201d are attached."
-        )
+        lost = years_dropped(self._document.scenario.values, changes)
+        if not lost or confirm_loss(self._parent, lost, "&Replace the Counts"):
+            title = study["title"][:60]
+            self._document.apply(changes, f"The counts of \u201c{title}\u201d are attached.")

@@ -12,6 +12,7 @@ from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import across, digits, down, label, tooltip
 from popcycle_app.gui.widgets.dialogs import FormDialog
 from popcycle_app.gui.widgets.plot import Plot
+from popcycle_app.models.calibrated import middle_draw, saved_draws
 from popcycle_app.models.populations import whose
 from popcycle_app.models.range_view import SHARE_DRAWN, range_view
 from popcycle_app.models.registry import model_of
@@ -148,4 +149,7 @@ def range_in_force(document: Document, key: str) -> str:
     if not (ends := own or _calibrated_ends(document, key)):
         return ""
     item: Any = document.scenario.schema.find(range_key(key))
-    return f"{'range' if own else 'calibrated'} {item.shown(ends)}{'%' if item.is_percent else ''}"
+    v, kind = document.scenario.values, "range"
+    if not own:
+        kind = "calibrated" if v[key] == middle_draw(saved_draws(v)[key]) else "draws moved to"
+    return f"{kind} {item.shown(ends)}{'%' if item.is_percent else ''}"

@@ -104,7 +104,7 @@ CALIBRATION = Question(
     tab="Calibrate",
     help="Attach a table of spawners or hauled adults, smolts and natural returns. The plots set "
     "the scenario beside them. Applying the calibration puts what they teach into its inputs.",
-    help_page="calibration.md",
+    help_page="calibration.md#the-counts",
     panels=[
         Panel(
             "About the counts",
@@ -122,7 +122,7 @@ CALIBRATION = Question(
     record=_record,
     notices=lambda scenario, _: scenario.notices,
     in_terminal=lambda shown: [
-        replace(shown[0], table=None),
-        *(k for k in shown if not k.is_answer),
+        replace(view, text="") if place and view.is_answer else view
+        for place, view in enumerate(shown)
     ],
 )

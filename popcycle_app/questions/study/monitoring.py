@@ -25,6 +25,14 @@ def for_scenario(study: Scenario, scenario: Scenario) -> Scenario:
     return study.replace({"table.smolt_age_pct": (*scenario["ages.smolt_age_pct"], 0, 0)})
 
 
+def other_smolt_ages(study: Scenario, scenario: Scenario) -> str:
+    """A sentence, if the table's smolts are put into their broods by ages of its own."""
+    ages = study["table.smolt_age_pct"][:4]
+    if "smolts_by_outmigration" not in roles_of(study) or ages == scenario["ages.smolt_age_pct"]:
+        return ""
+    return "The smolts were put into broods by ages that are not the scenario's. Check both."
+
+
 def attaching(study: Scenario, scenario: Scenario) -> dict[str, Any]:
     """The changes. What the user has already said of the counts stays, for next year's table."""
     study = for_scenario(study, scenario)
@@ -35,13 +43,14 @@ def attaching(study: Scenario, scenario: Scenario) -> dict[str, Any]:
         untyped = replace(settings, smolts=replace(settings.smolts, survival_pct=0))
         broods, survival, _ = smolts_of(counts, untyped)
         recruits = None if survival is None else survival * broods.recruits
-    own_ages = study["table.smolt_age_pct"][:4] == scenario["ages.smolt_age_pct"]
+    own_ages = not other_smolt_ages(study, scenario)
     shown: dict[str, str] = places_shown(counts, headings_of(study))
     for title in (scenario["title"], f"{study['title']} {study['table.stock']}"):
         if len(named := species_named(title)) == 1:
             shown.setdefault("monitoring.species", named[0])
+    source = f"{reading_in_words(study, Need.SMOLTS)} {other_smolt_ages(study, scenario)}"
     return {
         **as_monitoring(counts, recruits, np.zeros(len(counts.years), bool), by_year=own_ages),
         **{key: value for key, value in shown.items() if scenario[key] == AUTO},
-        "monitoring.source": " ".join(reading_in_words(study, Need.SMOLTS).split()),
+        "monitoring.source": " ".join(source.split()),
     }

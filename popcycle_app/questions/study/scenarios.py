@@ -8,6 +8,7 @@ from popcycle_app.estimation.scenarios.check import Check, check_scenario
 from popcycle_app.estimation.scenarios.cohort import cohort_scenario
 from popcycle_app.estimation.scenarios.life_cycle import River, life_cycle_from, which_species
 from popcycle_app.estimation.scenarios.settings import Origin, ScenarioSettings
+from popcycle_app.models.life_cycle.inputs.species import SPECIES, species_named
 from popcycle_app.questions.study.broods import (
     Fitted,
     fit_study,
@@ -26,6 +27,7 @@ from popcycle_app.scenario.inputs import AUTO
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.reading.contents import what_recruits_are
 from popcycle_app.tables.reading.needs import Need
+from popcycle_app.tables.reading.reading import claim
 from popcycle_app.tables.reading.roles import SMOLT_KINDS
 from popcycle_app.tables.reading.words import CATCH, has_word, heading_words
 
@@ -82,12 +84,27 @@ def fit_adults(study: Scenario) -> Fitted:
     return fit_study(with_smolts_named(study), in_fish=True)
 
 
+def with_smolt_ages(study: Scenario) -> Scenario:
+    """Smolts by outmigration year have the age that the user accepted, or else their species'."""
+    if any(study["table.smolt_age_pct"]) or "smolts_by_outmigration" not in roles_of(study):
+        return study
+    ages = [100 * (claim("smolt age", age) in study["table.accepted"]) for age in range(1, 7)]
+    chosen, name = study["create.species"], f"{study['title']} {study['table.stock']}"
+    named = species_named(name) if chosen == AUTO else [chosen]
+    if sum(ages) == 100:
+        return study.replace({"table.smolt_age_pct": ages})
+    if len(named) == 1:
+        return study.replace({"table.smolt_age_pct": (*SPECIES[named[0]].smolt_ages, 0, 0)})
+    return study
+
+
 def life_cycle_setup(study: Scenario, control: Control | None = None) -> River:
     if not has_smolts(study):
         raise InputError(
             "a life-cycle scenario needs each brood's smolts; give a column that role",
             advice=[ColumnRole("smolts")],
         )
+    study = with_smolt_ages(study)
     counts = read_counts(with_smolts_named(study), Need.SMOLTS).in_fish()
     return life_cycle_from(counts, scenario_settings(study, Need.SMOLTS), control or Control())
 

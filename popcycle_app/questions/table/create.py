@@ -62,7 +62,7 @@ _SETTINGS = (
         options={"auto": "From the table", **dict(list(SURVIVAL_SPANS.items())[:2])}, extra=True,
     ),
     Choice(
-        "create.jacks", "Jacks are", "auto",
+        "create.jacks", "Jacks", "auto",
         "Coho tables usually leave jacks out. A new life-cycle scenario then has none.",
         options={"auto": "Not said yet", **JACKS}, extra=True,
     ),

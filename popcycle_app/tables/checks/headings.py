@@ -11,6 +11,7 @@ from popcycle_app.tables.reading.exports import role_in_export
 from popcycle_app.tables.reading.names import age_in
 from popcycle_app.tables.reading.roles import CATCH_KINDS, SPAWNER_KINDS, kind_of
 from popcycle_app.tables.reading.terms import is_known_term, says_its_age
+from popcycle_app.tables.reading.words import AT_A_TRAP, has_word
 
 _TAKEN_AS = {
     "spawners": "the spawners",
@@ -58,6 +59,8 @@ def taken_as(seen: Inspection, columns: Columns) -> str:
     """A sentence without its period, for columns of one kind."""
     kind = kind_of(seen.roles[columns[0]])
     sentence = f"{seen.listed_with_verb(columns)} taken as {_TAKEN_AS[kind]}"
+    if has_word(seen.names[columns[0]], AT_A_TRAP):  # which is after some of the harvest, at least
+        sentence = sentence.removesuffix(", before harvest")
     if kind == seen.roles[columns[0]]:
         return sentence
     each = [seen.roles[k][-1] for k in columns]

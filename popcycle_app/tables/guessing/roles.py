@@ -25,7 +25,7 @@ from popcycle_app.tables.reading.roles import (
     SPAWNER_KINDS,
 )
 from popcycle_app.tables.reading.sheet import Sheet
-from popcycle_app.tables.reading.words import HAULED, SPAWNERS, has_word
+from popcycle_app.tables.reading.words import HAULED, SPAWNERS, has_word, heading_words
 
 _SURVIVAL = r"^(?!.*\b(index|se|sd|cv|ci|egg|fry|parr|freshwater)\b).*\b(sar|to adults?|survival)\b"
 
@@ -39,6 +39,7 @@ def guess_roles(sheet: Sheet) -> list[str]:
         guess_adults(evidence)
         return evidence.roles
     _refute_by_contents(evidence)
+    _smolts_by_their_own_year(evidence)
     find_row_keys(evidence)
     spawners_from_sums(evidence)
     guess_spawners(evidence)
@@ -133,11 +134,18 @@ def possible_counts(evidence: Evidence) -> Columns:
     return [i for i in counts if not is_label(evidence, i)]
 
 
+def _smolts_by_their_own_year(evidence: Evidence) -> None:
+    """A remark in brackets is otherwise passed over."""
+    for i in evidence.columns_with("smolts"):
+        if re.search(WHEN_SMOLTS_LEFT, heading_words(evidence.sheet.names[i])):
+            evidence.roles[i] = "smolts_by_outmigration"
+
+
 def _returns_of_a_monitored_river(evidence: Evidence) -> None:
     """Beside smolts or hauled adults that are listed by their own year, so are the returns."""
     words = evidence.words
-    by_year = evidence.columns_with("smolts_by_outmigration") or (
-        evidence.columns_with("smolts") and any(has_word(each, HAULED) for each in words)
+    by_year = evidence.columns_with("smolts_by_outmigration") or any(
+        has_word(each, HAULED) for each in words
     )
     if by_year and year_basis(evidence) != "brood":
         evidence.give(
@@ -146,10 +154,15 @@ def _returns_of_a_monitored_river(evidence: Evidence) -> None:
 
 
 def _hauled_adults(evidence: Evidence) -> None:
-    """Above a dam, they are often the only count of the parents."""
-    hauled = [i for i in possible_counts(evidence) if has_word(evidence.words[i], HAULED)]
-    has_parents = evidence.columns_with(*SPAWNER_KINDS, "natural_spawners", "catch")
-    if len(hauled) == 1 and not has_parents and evidence.columns_with(*SMOLT_KINDS):
+    """Above a dam, they are often the only count of the parents, and may be the same each year."""
+    hauled = [
+        i
+        for i in evidence.columns_with("ignore")
+        if has_word(evidence.words[i], HAULED) and (evidence.known(i) > 1).any()
+        if evidence.sheet.named_roles[i] == "ignore" and not evidence.is_derived(i)
+    ]
+    has_parents = evidence.columns_with(*SPAWNER_KINDS, "natural_spawners")
+    if len(hauled) == 1 and not has_parents and not evidence.columns_with("recruits_age"):
         evidence.give(hauled, "spawners")
 
 

@@ -36,7 +36,7 @@ def _either_way(one: str, other: str) -> str:
 # For each kind of role, what a heading may be once its neutral words, unit and age are taken out.
 _TERMS = {
     "spawners": rf"({_WILD} |w )?{_SPAWNERS}|s|parents|(tsa|nosa|nos){_JACKS}"
-    rf"|{any_of(known.HAULED)}( upstream)?",
+    rf"|{any_of(known.HAULED)}( upstream| above (the )?dam)?",
     "natural_spawners": rf"{_either_way(_WILD + '|nos|nor|w', _SPAWNERS)}|(nosa|nos){_JACKS}",
     "hatchery_spawners": rf"{_either_way(_HATCHERY + '|hos|hor|h', _SPAWNERS)}|hos",
     "hatchery_share": rf"(phos{_JACKS}|p {_HATCHERY}|{_either_way(_SHARE, _HATCHERY)})"
@@ -44,8 +44,7 @@ _TERMS = {
     "wild_share": rf"(pnos|p {_WILD}|{_either_way(_SHARE, _WILD)})( {_SPAWNERS})?( {_SHARE})?",
     "recruits": rf"((aeq|brood( year)?|{_WILD}) )*{_ADULTS}( r| aeq| by brood( year)?)?"
     r"( (before|after) (harvest|fishing))?",
-    "run": rf"({_WILD} )?({_RUN}|{_RETURNS})( (by|in) (return|calendar|run) (year|yr))?"
-    rf"|({_WILD} )?{_RETURNS} (at|to) (the )?(trap|weir)",
+    "run": rf"({_WILD} )?({_RUN}|{_RETURNS})( (by|in) (return|calendar|run) (year|yr))?",
     "catch": rf"(({_WILD}|effective) )?{_CATCH}|{_either_way(_A_FISHERY, _CATCH)}",
     "harvest_rate": rf"(er|hr|({_CATCH}|exploitation)( rate)?)( {_SHARE})?",
     "smolts": rf"({_WILD} )?{_SMOLTS}( (collected|produced|production))?( by \w+( year)?)?",

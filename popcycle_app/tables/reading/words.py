@@ -24,6 +24,7 @@ RETURNS = _set("return returns returned retour retours montaison montaisons rtrn
 RUN = _set("run runs")
 CATCH = _set("catch catches caught harvest harvests harvested harv hvst landings")
 HAULED = _set("hauled trucked transported passed outplanted")  # adults, above a dam
+AT_A_TRAP = _set("trap trapped weir ladder")
 SMOLTS = _set("smolt smolts outmigrant outmigrants")
 HATCHERY = _set("hatchery hatcheries hatch hat hos hor")
 NATURAL = _set("wild natural nat nor nos nosa")

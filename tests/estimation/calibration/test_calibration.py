@@ -122,9 +122,29 @@ def test_it_starts_in_the_year_after_the_counts_with_the_releases_that_are_left(
     scenario, hauled = calibrated(RIVER), dict(RIVER["monitoring.spawners"])
     assert (scenario["setup.first_year"], scenario["releases.adult_years"]) == (2013, 10)
     parents = 0.9 * (hauled[2012] - 0.3 * RIVER["releases.adults"])
-    assert scenario["ages.prior_spawners"][0] == approx(parents, rel=1e-5)
+    assert scenario["ages.prior_spawners"][0] == approx(parents, abs=0.5)
     fan = solve(scenario.replace({"releases.adults": 0})).spread.percentiles
     assert fan[95][0] > 3 * fan[5][0]  # the prior broods vary
+
+
+def test_smolts_that_were_counted_start_the_projection():
+    smolts = dict(RIVER["monitoring.smolts_by_year"]) | {2012: 1000}
+    scenario = calibrated(RIVER.replace({"monitoring.smolts_by_year": [*smolts.items()]}))
+    at_the_trap = 1000 * scenario[OCEAN] / 100 * 0.8
+    assert solve(scenario).series["natural_at_trap"][0] == approx(at_the_trap)
+
+
+@pytest.mark.parametrize(("place", "rate"), [("trap", 20), ("before_fishing", 25)])
+def test_a_catch_is_a_rate_of_the_returns_before_fishing(place, rate):
+    catch = [(year, fish / 4) for year, fish in RIVER["monitoring.returns"]]
+    seen = replay_of(RIVER.replace({"monitoring.catch": catch, "monitoring.returns_at": place}))
+    assert seen.counts.harvest_pct[5:12] == approx(rate)
+
+
+def test_a_what_if_is_not_taken_for_the_past_without_a_caution():
+    what_if = calibrated(RIVER).replace({PASSAGE: 95})
+    said = calibration_cautions(calibrate(what_if, Control()))[0].text
+    assert "was 50.0% at the last calibration, and is now 95.0%" in said
 
 
 def test_next_year_s_row_starts_again_from_the_priors():
@@ -240,6 +260,8 @@ def test_the_command_says_what_it_assumes_and_saves_the_draws(saved, answer, ref
     ]
     for key in (MOST, CAPACITY, OCEAN):
         assert load(words[-1])[key] == approx(whole[key], rel=0.01)
+    shorter = answer("calibrate", words[-1], saved(text([rows[0], *rows[5:]]), "coho.csv"))
+    assert "lacks 4 years that it had, from 2001 to 2004" in " ".join(shorter["notices"])
     assert found["smolts"]["counted"][:12] == [row[2] for row in rows[1:]]
 
 

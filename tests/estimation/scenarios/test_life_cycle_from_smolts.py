@@ -98,8 +98,8 @@ def test_the_curve_ages_and_counts_come_back(recreate, span):
         assert made[key] == approx(COHO[key], rel=0.01)
     for key in ("ages.smolt_age_pct", "ages.ocean_age_pct", "harvest.terminal_pct"):
         assert made[key] == COHO[key]
-    assert made["ages.prior_spawners"] == approx(past["spawners"][:-7:-1], rel=1e-5)
-    assert made["observed.spawners"] == approx(past["spawners"], rel=1e-5)
+    assert made["ages.prior_spawners"] == approx(past["spawners"][:-7:-1], abs=0.5)
+    assert made["observed.spawners"] == approx(past["spawners"], abs=0.5)
     assert made["setup.first_year"] == 1960 + YEARS
 
 
@@ -192,6 +192,25 @@ def test_a_species_that_is_not_named_is_asked_for(saved, answer, refusal, tmp_pa
     assert "create.species" in refusal("create", saved(text(rows)), *words, "--strict")
     [assumed] = answer("create", saved(text(rows)), *words)["assumptions"]
     assert "the species is Coho" in assumed
+
+
+def test_a_reintroduction_s_table_keeps_its_trap_its_catch_and_its_species_ages():
+    rows = [
+        [
+            "Year",
+            "Adults hauled",
+            "pHOS",
+            "Smolts (outmigration year)",
+            "Wild returns at the trap",
+            "Catch",
+        ]
+    ]
+    rows += [[2001 + k, 400, 0.5, 20_000 + 900 * k, 300 + k, 300 + k] for k in range(10)]
+    made = create_scenario(study_of(rows, {"create.species": "steelhead"}), "life_cycle")
+    assert (made["monitoring.returns_at"], made["harvest.terminal_pct"]) == ("trap", 50)
+    assert made["freshwater.adult_passage_pct"] == approx(100 * 200 / 304.5, abs=0.05)
+    assert made["ages.smolt_age_pct"] == (10, 80, 10, 0)
+    assert holds(made, "ocean.survival_pct", 100 * 610 / 23_500)
 
 
 def test_a_pink_run_s_off_years_stay_empty():

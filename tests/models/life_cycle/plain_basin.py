@@ -10,7 +10,13 @@ from popcycle_app.engine import draws
 from tests.engine.probes import Draws
 from tests.models.life_cycle import plain_hatchery as hatchery
 from tests.models.life_cycle import plain_life_cycle as alone
-from tests.models.life_cycle.plain_rates import STREAMS, first_random_year, rates, value
+from tests.models.life_cycle.plain_rates import (
+    STREAMS,
+    counted_parr,
+    first_random_year,
+    rates,
+    value,
+)
 
 _SHARED = [STREAMS.index(name) for name in ("ocean", "lower_river", "ocean_survival", "bad_ocean")]
 
@@ -72,6 +78,7 @@ def _rear(v, t, r, y, last_year):
         y["natural_trait"] = v["fitness.natural_start"]
     y["fitness"] = hatchery.fitness(v, y["natural_trait"])
     y["parr"] = alone._parr(v, t, y["eggs"], y["capacity"], y["fitness"]) * r["parr_spared"]
+    y["parr"] = counted_parr(v, t) or y["parr"]
     y |= hatchery.ratios(y)
 
 

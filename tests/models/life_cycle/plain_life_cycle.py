@@ -6,7 +6,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tests.models.life_cycle import plain_hatchery as hatchery
-from tests.models.life_cycle.plain_rates import STREAMS, first_random_year, rates, release, value
+from tests.models.life_cycle.plain_rates import (
+    STREAMS,
+    counted_parr,
+    first_random_year,
+    rates,
+    release,
+    value,
+)
 
 
 class Group(NamedTuple):
@@ -164,6 +171,7 @@ def simulate(v, draws=None):
         y["capacity"] = max(0, habitat - k * y["trout_parr"])
         y["fitness"] = hatchery.fitness(v, y["natural_trait"])
         y["parr"] = _parr(v, t, y["eggs"], y["capacity"], y["fitness"]) * r["parr_spared"]
+        y["parr"] = counted_parr(v, t) or y["parr"]
         y |= hatchery.ratios(y)
     return [broods[t] for t in range(1, v["setup.years"] + 1)]
 

@@ -3,6 +3,7 @@
 import math
 
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
+from popcycle_app.models.life_cycle.inputs.yearly import YEARS_OF_RELEASE
 from tests.models.life_cycle.plain_rates import scheduled
 
 
@@ -32,7 +33,10 @@ def as_drawn(scenario, normals):
         if v.get(f"schedule.{key}"):
             listed = {t: scheduled(v, key, t) for t in range(1, v["setup.years"] + 1)}
             changes[f"schedule.{key}"] = [
-                [t + v["setup.first_year"] - 1, drawn(*spread, value)]
+                [
+                    t + v["setup.first_year"] - 1,
+                    drawn(*spread, value) if value or key not in YEARS_OF_RELEASE else 0,
+                ]
                 for t, value in listed.items()
                 if value is not None
             ]

@@ -52,6 +52,10 @@ def first_random_year(v):
     return -5 if v["setup.prior_broods_vary"] else 1
 
 
+def counted_parr(v, t):
+    return v["ages.prior_parr"][-t] if t < 1 and v["setup.prior_broods_vary"] else 0
+
+
 def _about_the_curve(v, t, draws):
     deviation = math.sqrt(math.log(1 + (v["reproduction.cv_pct"] / 100) ** 2))
     return math.exp(deviation * draws.normal(STREAMS.index("rearing"), t)) if draws else 1

@@ -85,7 +85,10 @@ class CalibrateTab(QuestionTab):
 
     def _undo_calibration(self) -> None:
         with showing_errors(self, "The calibration was not removed."):
-            done = "The calibrated inputs are as they were. The years and the start are unchanged."
+            done = (
+                "The calibrated inputs are as they were. The start, the iterations and the kind of "
+                "variation stay."
+            )
             self.document.switch_to(uncalibrated(self.document.scenario), done)
 
     def _forget_counts(self) -> None:

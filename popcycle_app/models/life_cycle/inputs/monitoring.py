@@ -15,6 +15,7 @@ SERIES = {
     "returns": "Counted natural-origin returns",
     "recruits": "Counted adults, by brood",
     "harvest_pct": "Counted harvest rate",
+    "catch": "Counted catch of those returns",
 }
 _NOT_SAID = {AUTO: "Not said yet"}
 JACKS = {"included": "In the counts", "left_out": "Left out"}
@@ -60,7 +61,7 @@ PLACES = [
         extra=True, used=has_returns,
     ),
     Choice(
-        "monitoring.jacks", "Jacks are", AUTO,
+        "monitoring.jacks", "Jacks", AUTO,
         "Coho tables usually leave jacks out. Calibration then takes them out of the ages too.",
         options={**_NOT_SAID, **JACKS}, extra=True, used=lambda v: has_counts(v) and has_jacks(v),
     ),
@@ -74,7 +75,8 @@ MONITORING_INPUTS: list[Input] = [
     Choice(
         "monitoring.species", "Species", AUTO,
         "An input with no range of its own gets a wide one that suits this species.",
-        options={AUTO: "Any salmon", **{key: each.name for key, each in SPECIES.items()}},
+        options={**_NOT_SAID, "any": "Any salmon",
+                 **{key: each.name for key, each in SPECIES.items()}},
         extra=True, used=has_counts,
     ),
     *(

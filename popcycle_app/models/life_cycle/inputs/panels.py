@@ -74,7 +74,9 @@ DETAILS = (
         "Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL,
                          "reproduction.cv_pct"),
     ),
-    Panel("Age schedule", ("ages.prior_spawners", "ages.smolt_age_pct", "ages.ocean_age_pct")),
+    Panel("Age schedule", (
+        "ages.prior_spawners", "ages.prior_parr", "ages.smolt_age_pct", "ages.ocean_age_pct",
+    )),
     Panel("Model setup", (
         Row("Years, iterations, seed", ("setup.years", "setup.iterations", "setup.seed")),
         "setup.concern_threshold", "setup.recovery_threshold", "setup.large_run_threshold",

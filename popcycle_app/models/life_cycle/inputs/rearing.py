@@ -1,7 +1,7 @@
 """Steps 6 to 8: trout give way, habitat is shared, and eggs become parr."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step
-from popcycle_app.scenario.inputs import Choice, Input, Number, when
+from popcycle_app.scenario.inputs import Choice, Input, Number, Numbers, when
 
 _INPUTS: list[Input] = [
     Number(
@@ -77,6 +77,12 @@ _INPUTS: list[Input] = [
         "median. It needs more than one iteration.",
         high=1000, extra=True, likely_fraction=0.99,
         also_called=("Freshwater process error", "Smolt variation"),
+    ),
+    Numbers(
+        "ages.prior_parr", "Their parr, where counted", (0,) * 6,
+        "A prior brood whose young were counted has this many parr, in place of what its spawners "
+        "would give. Leave 0 for a brood that was not counted.",
+        unit="fish", captions=tuple("123456"), extra=True, used=when("setup.prior_broods_vary"),
     ),
 ]  # fmt: skip
 

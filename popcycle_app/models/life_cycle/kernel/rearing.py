@@ -2,6 +2,7 @@
 
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.parameters import CEILING
+from popcycle_app.engine.scores import fill
 from popcycle_app.models.life_cycle.kernel.formulas import (
     beverton_holt_survival,
     depensation_factor,
@@ -55,4 +56,6 @@ def rear(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record)
             survival = average[i] * fitness
         reared = min(eggs * survival, CEILING) * depensation_factor(eggs, is_high, few_eggs)
         parr[i] = reared * rates.rearing_factor[i]
+    if t < 1 and p.setup_prior_broods_vary and p.ages_prior_parr[-t] > 0:  # they were counted
+        fill(parr[:n], p.ages_prior_parr[-t])
     year.parr[0] = parr[0]

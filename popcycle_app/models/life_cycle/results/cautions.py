@@ -41,7 +41,8 @@ def cautions(v: Values) -> Iterator[Caution]:
     if not any([*v["ages.prior_spawners"], *released, HAS_PROGRAM(v), v["basin.stray_pct"]]):
         yield no_fish("the prior spawners of a run that exists, or releases to start a new one")
     for stage in _STAGES:
-        if v[f"releases.{stage}s"] and not by_year(v, f"releases.{stage}s").any():
+        are_over = bool(v["calibration.inputs"])  # their years may have gone by
+        if v[f"releases.{stage}s"] and not (are_over or by_year(v, f"releases.{stage}s").any()):
             yield Caution(f"No {stage}s are released, because their years of release are 0.")
     yield from _implausible_releases(v)
     yield from _schedules(v)

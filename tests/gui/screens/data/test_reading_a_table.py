@@ -57,13 +57,13 @@ def test_a_choice_of_role_or_unit_settles_an_assumption(user):
 def test_smolts_are_given_their_timing_before_a_scenario_is_made(driver):
     user = driver.start(folders.CASES / "tables" / "smolts_collected.csv")
     user.tab("Create")
-    user.click("They left 2 years after spawning")
     user.click("Create a life-cycle scenario", answer("OK"))
-    assert "irst accept or change" in user.messages[-1]
-    user.click("Accept")
+    assert "seems to be by outmigration year" in user.messages[-1]
+    user.click("They left 2 years after spawning")
+    user.click("Coho")
     user.click("Create a life-cycle scenario")
     assert list(user.scenario["observed.spawners"][:2]) == [214, 708]
-    assert "'Adults hauled upstream' is taken as the spawners" in user.scenario["notes"]
+    assert user.scenario["monitoring.smolts_by_year"][0] == (2013, 17083)
 
 
 def test_the_header_row_is_chosen(user):

@@ -38,6 +38,7 @@ def test_the_example_is_replayed_uncalibrated_and_calibrated_again(driver, tmp_p
     assert "Calibrated 5," in u.text()
     u.type("reproduction.capacity", "12,000")
     assert "Its saved draws have moved with it" in u.text()
+    assert "Draws moved to 10," in u.text()
 
 
 def test_a_table_is_attached_asked_about_and_applied_in_one_step(driver, saved):

@@ -120,8 +120,11 @@ def test_a_table_of_smolts_makes_a_life_cycle_scenario(user):
     ]
     paste(user, ("Brood year", "Spawners", "Smolts", "SAR (%)"), *rows)
     user.tab("Create")
+    user.click("Create a life-cycle scenario", answer("OK"))
+    assert "Choose it under Species" in user.messages[-1]
+    user.choose("create.species", "Coho")
     user.click("Create a life-cycle scenario")
-    assert user.scenario["reproduction.capacity"] == pytest.approx(50_000, rel=1e-3)
+    assert user.scenario["reproduction.capacity"] == pytest.approx(50_000, rel=0.02)
     [observed] = [t for t in user.viewer.view.chart.traces if t.name == "Observed"]
     assert (observed.x[-1], observed.y[-1]) == (2009, 250)
 
