@@ -6,7 +6,7 @@ with it, as a range's do.
 
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,12 +24,19 @@ from popcycle_app.scenario.inputs import (
 from popcycle_app.scenario.ranges import Distribution, distribution_of
 
 CALIBRATION = "calibration."
+
+
+class _Years(Recorded):
+    def shown(self, value: Any) -> str:
+        return " to ".join(map(str, value))
+
+
 CALIBRATION_INPUTS: list[Input] = [
     Texts(
         "calibration.inputs", "Calibrated inputs", (), "These are the keys of the inputs.",
         extra=True,
     ),
-    Recorded(
+    _Years(
         "calibration.years", "Calibrated years", (),
         "These are the first and the last year of the counts.", high=9999, whole=True, most=2,
     ),

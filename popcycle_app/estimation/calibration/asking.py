@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from popcycle_app.common.cautions import Remedy
 from popcycle_app.estimation.calibration.monitored import ASSUMED, monitored
-from popcycle_app.estimation.calibration.replay import has_hatchery_fish
+from popcycle_app.estimation.calibration.predictions import has_hatchery_fish
 from popcycle_app.estimation.calibration.timing import has_unnamed_years, naming_year_one
 from popcycle_app.models.life_cycle.inputs.monitoring import PLACES, has_counts
 from popcycle_app.models.life_cycle.inputs.species import SPECIES

@@ -1,4 +1,4 @@
-"""Replaying a scenario against its counts, and drawing its inputs from their posterior."""
+"""Drawing a scenario's inputs from their posterior, given its counts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,21 +10,18 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import counted
 from popcycle_app.common.views import Array
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.calibration import priors, replay
+from popcycle_app.estimation.calibration import predictions, priors
 from popcycle_app.estimation.calibration.likelihoods import (
-    Compared,
     ocean_likelihood,
     smolt_likelihood,
 )
-from popcycle_app.estimation.calibration.monitored import Monitored, monitored
 from popcycle_app.estimation.calibration.priors import figures
+from popcycle_app.estimation.calibration.replay import Replay, replay_of
 from popcycle_app.estimation.calibration.sampling import Posterior, sample_posterior
-from popcycle_app.estimation.calibration.timing import in_calendar_years, starting_after
+from popcycle_app.estimation.calibration.timing import starting_after
 from popcycle_app.models.calibrated import middle_draw
-from popcycle_app.models.life_cycle.inputs.monitoring import has_counts, has_jacks
 from popcycle_app.models.life_cycle.inputs.schema import uncertain
 from popcycle_app.models.life_cycle.results import steady_state
-from popcycle_app.models.populations import is_basin
 from popcycle_app.models.shared import USUAL_ITERATIONS
 from popcycle_app.models.uncertain import Uncertain
 from popcycle_app.scenario.inputs import Values, changed
@@ -34,16 +31,6 @@ from popcycle_app.scenario.scenario import Scenario
 SAVED_DRAWS, FEWEST_YEARS = 1000, 3
 # Draws in the last round of sampling. The ocean's likelihood takes the longer.
 _TRIED_IN_FRESH_WATER, _TRIED_AT_SEA, _TRIED_TOGETHER = 12_000, 5000, 8000
-
-
-@dataclass(frozen=True)
-class Replay:
-    scenario: Scenario  # in the counts' years, and without jacks if they leave them out
-    counts: Monitored
-    hatchery_share: Array
-    source: replay.Adults
-    smolts: Compared
-    adults: Compared
 
 
 class Calibrated(NamedTuple):
@@ -63,32 +50,6 @@ class Calibration:
     after: Replay
 
 
-def _without_jacks(scenario: Scenario, m: Monitored) -> Scenario:
-    jacks, *older = scenario["ages.ocean_age_pct"]
-    if not (jacks and has_jacks(scenario.values) and m.jacks == "left_out"):
-        return scenario
-    ages = [0, *(figures(100 * share / sum(older), 6) for share in older)]
-    return scenario.replace({"ages.ocean_age_pct": ages, "calibration.jacks_pct": [jacks]})
-
-
-def replay_of(scenario: Scenario) -> Replay:
-    if not has_counts(scenario.values):
-        raise InputError("attach a table of this river's counts: spawners, smolts and returns")
-    if is_basin(scenario.values):
-        raise InputError(
-            "counts are of one population, and this scenario has several. Replay and calibrate "
-            "each in a scenario of its own"
-        )
-    m = monitored(scenario.values)
-    scenario = _without_jacks(in_calendar_years(scenario, m), m)
-    v, r = scenario.values, replay.rates_by_year(scenario.values, m.years)
-    hatchery, source = replay.hatchery_share(v, m), replay.counted_adults(v, m)
-    young, grown = replay.smolt_parts(r, m, hatchery), replay.adult_parts(r, m, source)
-    smolts = Compared(m.smolts, young, (m.smolts > 0) & (replay.predicted(young) > 0))
-    adults = Compared(source.counted, grown, (source.counted >= 0) & (replay.predicted(grown) > 0))
-    return Replay(scenario, m, hatchery, source, smolts, adults)
-
-
 def _check(seen: Replay) -> None:
     m, v = seen.counts, seen.scenario.values
     if (years := int(np.isfinite(m.spawners).sum())) < FEWEST_YEARS:
@@ -99,8 +60,8 @@ def _check(seen: Replay) -> None:
     if not (m.smolts > 0).any():
         raise InputError("calibration needs counts of smolts, and this table has none")
     all_survive = changed(v, {"ocean.survival_pct": 100, "schedule.ocean.survival_pct": ()})
-    parts = replay.adult_parts(replay.rates_by_year(all_survive, m.years), m, seen.source)
-    most = replay.predicted(parts)
+    parts = predictions.adult_parts(predictions.rates_by_year(all_survive, m.years), m, seen.source)
+    most = predictions.predicted(parts)
     if (impossible := (seen.adults.counted > most) & (most > 0)).any():
         raise InputError(
             f"the counts of {m.listed(impossible)} give more adults than smolts, once passage and "
@@ -111,8 +72,8 @@ def _check(seen: Replay) -> None:
 
 def _parr_seen(seen: Replay) -> Array:
     m = seen.counts
-    reaching, _ = replay.either_side_of_the_count(
-        replay.rates_by_year(seen.scenario.values, m.years), m
+    reaching, _ = predictions.either_side_of_the_count(
+        predictions.rates_by_year(seen.scenario.values, m.years), m
     )
     return np.asarray((m.smolts / np.where(reaching > 0, reaching, 1))[m.smolts > 0])
 
@@ -129,11 +90,11 @@ def _parts(seen: Replay) -> list[_Part]:
     """Both rest on counted fish, so they are sampled apart unless an input is in both."""
     v, m = seen.scenario.values, seen.counts
 
-    def young(r: Values) -> list[replay.Part]:
-        return replay.smolt_parts(r, m, seen.hatchery_share)
+    def young(r: Values) -> list[predictions.Part]:
+        return predictions.smolt_parts(r, m, seen.hatchery_share)
 
-    def grown(r: Values) -> list[replay.Part]:
-        return replay.adult_parts(r, m, seen.source)
+    def grown(r: Values) -> list[predictions.Part]:
+        return predictions.adult_parts(r, m, seen.source)
 
     def in_fresh_water(r: Values, _: Array) -> Array:
         return smolt_likelihood(seen.smolts, young(r), r)
@@ -141,10 +102,12 @@ def _parts(seen: Replay) -> list[_Part]:
     def at_sea(r: Values, tau: Array) -> Array:
         return ocean_likelihood(seen.adults, grown(r), r, tau)
 
-    def inputs(parts: Callable[[Values], list[replay.Part]], own: Sequence[str]) -> list[Uncertain]:
+    def inputs(
+        parts: Callable[[Values], list[predictions.Part]], own: Sequence[str]
+    ) -> list[Uncertain]:
         def bears_on_it(each: Uncertain) -> bool:
-            r = replay.rates_by_year(v, m.years, [(each, np.array([-2.0, 2.0]))])
-            ends = np.atleast_2d(np.nan_to_num(replay.predicted(parts(r))))
+            r = predictions.rates_by_year(v, m.years, [(each, np.array([-2.0, 2.0]))])
+            ends = np.atleast_2d(np.nan_to_num(predictions.predicted(parts(r))))
             return not np.allclose(ends[0], ends[-1], rtol=1e-9, atol=0)
 
         return [k for k in uncertain(v) if k.has_effect and (k.key in own or bears_on_it(k))]
@@ -165,7 +128,7 @@ def _sampled(seen: Replay, part: _Part, rng: np.random.Generator, control: Contr
     def log_likelihood(z: Array) -> Array:
         control.check()
         draws = [*zip(part.inputs, z.T, strict=False)]
-        r = replay.rates_by_year(seen.scenario.values, seen.counts.years, draws)
+        r = predictions.rates_by_year(seen.scenario.values, seen.counts.years, draws)
         return np.broadcast_to(part.likelihood(r, priors.counting_error(z[:, -1])), len(z))
 
     return sample_posterior(log_likelihood, len(part.inputs) + 1, part.tried, SAVED_DRAWS, rng)

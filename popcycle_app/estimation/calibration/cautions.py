@@ -6,10 +6,12 @@ import numpy as np
 
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.numbers import percent, rounded
-from popcycle_app.estimation.calibration.calibration import Calibration, Replay
+from popcycle_app.estimation.calibration.calibration import Calibration
 from popcycle_app.estimation.calibration.likelihoods import Compared
 from popcycle_app.estimation.calibration.monitored import has_any
+from popcycle_app.estimation.calibration.predictions import has_hatchery_fish
 from popcycle_app.estimation.calibration.priors import FRESHWATER_CV, OCEAN_VARIATION
+from popcycle_app.estimation.calibration.replay import Replay
 from popcycle_app.estimation.calibration.timing import years_gone_by
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs.releases import released_at_all
@@ -99,6 +101,12 @@ def _about_the_future(found: Calibration) -> Iterator[Caution]:
         yield Caution(
             "This file's alternatives and baseline keep their own, uncalibrated inputs. Make them "
             "again from the calibrated scenario."
+        )
+    planned = found.before.scenario["setup.first_year"]
+    if planned > m.last_year + 1 and has_hatchery_fish(v):
+        yield Caution(
+            f"The run now starts in {m.last_year + 1} and not in {planned}, and so do its years of "
+            "release. To start them later, give the releases a schedule."
         )
     if np.isnan(m.spawners[m.years == m.last_year]).any():
         yield Caution(

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from popcycle_app.common.views import Array, Flags
-from popcycle_app.estimation.calibration.replay import Part, predicted, shares_by_source_year
+from popcycle_app.estimation.calibration.predictions import Part, predicted, shares_by_source_year
 from popcycle_app.scenario.inputs import Values
 
 _FOR_NONE = 0.5  # fish, in place of a count of 0, which has no logarithm

@@ -1,188 +1,54 @@
-"""What a scenario predicts from counted fish: smolts from spawners, and returns from smolts.
+"""A scenario beside its counts, year by year."""
 
-`r` are the inputs by year. One that is being calibrated is an array by [draw, year], and so is
-whatever is predicted from it. What cannot be predicted, for a gap in the counts, is NaN.
-"""
+from dataclasses import dataclass
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
-
-import numpy as np
-
+from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import Array
-from popcycle_app.estimation.calibration.monitored import Monitored, earlier, has_any, without_gaps
-from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS, HAS_PROGRAM
-from popcycle_app.models.life_cycle.inputs.releases import released_at_all
-from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
-from popcycle_app.models.life_cycle.results import steady_state
-from popcycle_app.models.uncertain import Uncertain
-from popcycle_app.scenario.inputs import Values, changed
-from popcycle_app.scenario.schedules import SECTION, scheduled
-
-_MOST_AGES = 0.8  # a year is predicted if this share of its ages come from counted fish
-_TROUT_ROUNDS = 10
-_PARR_FITNESS = "parr_fitness"  # among the rates
+from popcycle_app.estimation.calibration import predictions
+from popcycle_app.estimation.calibration.likelihoods import (
+    Compared,
+)
+from popcycle_app.estimation.calibration.monitored import Monitored, monitored
+from popcycle_app.estimation.calibration.priors import figures
+from popcycle_app.estimation.calibration.timing import in_calendar_years
+from popcycle_app.models.life_cycle.inputs.monitoring import has_counts, has_jacks
+from popcycle_app.models.populations import is_basin
+from popcycle_app.scenario.scenario import Scenario
 
 
-def rates_by_year(v: Values, years: Array, draws: Sequence[tuple[Uncertain, Array]] = ()) -> Values:
-    """The run has the fitness that it starts with."""
-    r = {key: scheduled(v[key], v[SECTION + key], years) for key in changing_keys(v)}
-    for each, z in draws:
-        r[each.key] = each.distribution.value_at(z[:, None], r.get(each.key, each.median))
-    rates = changed(v, r)
-    if not HAS_FITNESS(v):
-        return rates
-    distance = rates["fitness.natural_start"] - rates["fitness.natural_optimum"]
-    variance = rates["fitness.trait_variance"] + rates["fitness.selection_variance"]
-    fitness = np.maximum(rates["fitness.floor"], np.exp(-(distance**2) / (2 * variance)))
-    eggs, parr, sea = (fitness ** (x / sum(v["fitness.loss_pct"])) for x in v["fitness.loss_pct"])
-    lost = {
-        "reproduction.max_survival_pct": eggs, "reproduction.average_survival_pct": eggs,
-        "ocean.survival_pct": sea,
-    }  # fmt: skip
-    return changed(
-        rates, {key: rates[key] * kept for key, kept in lost.items()} | {_PARR_FITNESS: parr}
+@dataclass(frozen=True)
+class Replay:
+    scenario: Scenario  # in the counts' years, and without jacks if they leave them out
+    counts: Monitored
+    hatchery_share: Array
+    source: predictions.Adults
+    smolts: Compared
+    adults: Compared
+
+
+def _without_jacks(scenario: Scenario, m: Monitored) -> Scenario:
+    jacks, *older = scenario["ages.ocean_age_pct"]
+    if not (jacks and has_jacks(scenario.values) and m.jacks == "left_out"):
+        return scenario
+    ages = [0, *(figures(100 * share / sum(older), 6) for share in older)]
+    return scenario.replace({"ages.ocean_age_pct": ages, "calibration.jacks_pct": [jacks]})
+
+
+def replay_of(scenario: Scenario) -> Replay:
+    if not has_counts(scenario.values):
+        raise InputError("attach a table of this river's counts: spawners, smolts and returns")
+    if is_basin(scenario.values):
+        raise InputError(
+            "counts are of one population, and this scenario has several. Replay and calibrate "
+            "each in a scenario of its own"
+        )
+    m = monitored(scenario.values)
+    scenario = _without_jacks(in_calendar_years(scenario, m), m)
+    v, r = scenario.values, predictions.rates_by_year(scenario.values, m.years)
+    hatchery, source = predictions.hatchery_share(v, m), predictions.counted_adults(v, m)
+    young, grown = predictions.smolt_parts(r, m, hatchery), predictions.adult_parts(r, m, source)
+    smolts = Compared(m.smolts, young, (m.smolts > 0) & (predictions.predicted(young) > 0))
+    adults = Compared(
+        source.counted, grown, (source.counted >= 0) & (predictions.predicted(grown) > 0)
     )
-
-
-def has_hatchery_fish(v: Values) -> bool:
-    return HAS_PROGRAM(v) or any(released_at_all(f"releases.{k}")(v) for k in ("adults", "smolts"))
-
-
-def _to_the_count(r: Values, m: Monitored, place: str, total_age: int) -> Any:
-    """The share of ocean adults that get that far. The table's harvest outranks the scenario's."""
-    if place == "before_fishing":
-        return np.ones(len(m.years))
-    river, dams, terminal, passage, prespawn = (k.share for k in steady_state.coming_home(r))
-    escaping = steady_state.escaping_the_ocean(r, total_age) * river * terminal
-    if has_any(m.harvest_pct):
-        escaping = 1 - without_gaps(m.harvest_pct) / 100
-    at_the_trap = escaping * dams * np.ones(len(m.years))
-    return at_the_trap * {"trap": 1, "hauled": passage, "spawning": passage * prespawn}[place]
-
-
-def hatchery_share(v: Values, m: Monitored) -> Array:
-    """Of the parents. Where the table has none, hauled adults beyond the natural returns are."""
-    if has_any(m.hatchery_pct):
-        return without_gaps(m.hatchery_pct) / 100
-    if m.adults_at != "hauled" and not has_hatchery_fish(v):
-        return np.zeros(len(m.years))
-    r, age = rates_by_year(v, m.years), max(steady_state.ages(v), key=lambda each: each[2])
-    counted, hauled = (_to_the_count(r, m, at, sum(age[:2])) for at in (m.returns_at, m.adults_at))
-    natural = m.returns * hauled / np.where(counted > 0, counted, np.nan)
-    share = 1 - np.minimum(natural / np.where(m.spawners > 0, m.spawners, np.nan), 1)
-    return without_gaps(share, otherwise=float(m.adults_at == "hauled"))
-
-
-def spawning(r: Values, m: Monitored) -> Any:
-    """Hauled adults have yet to survive to spawn."""
-    return m.spawners * (steady_state.coming_home(r)[-1].share if m.adults_at == "hauled" else 1)
-
-
-def parents(r: Values, m: Monitored, hatchery: Array) -> Any:
-    """Spawners, with those from a hatchery counted by their fitness."""
-    fitness = r["releases.adult_fitness"] if np.any(r["releases.adults"]) else 1.0
-    if HAS_PROGRAM(r):
-        fitness = r["hatchery.relative_success"]
-    return spawning(r, m) * (1 - hatchery + hatchery * fitness)
-
-
-def _parr(r: Values, spawners: Array) -> Any:
-    """Trout give way to the last brood's parr, which a few rounds over all the years settle."""
-    level, room, trout = (
-        r["depensation.level"],
-        r["reproduction.capacity"],
-        r["competition.trout_parr"],
-    )
-    fitness = r.get(_PARR_FITNESS, 1)
-    parr = fitness * steady_state.parr_from(r, spawners, room, level)
-    for _ in range(_TROUT_ROUNDS if np.any(trout) else 0):
-        k = room * r["competition.strength_pct"] / 100 / np.maximum(trout, 1e-100)
-        before = earlier(parr, 1)
-        left = np.maximum(trout - k * np.where(np.isnan(before), parr, before), 0)
-        parr = fitness * steady_state.parr_from(r, spawners, np.maximum(room - k * left, 0), level)
-    return parr
-
-
-def either_side_of_the_count(r: Values, m: Monitored) -> tuple[Any, Any]:
-    """Survival from parr to the count of smolts, and from there to ocean adults."""
-    steps, every_year = steady_state.going_out(r), np.ones(len(m.years))
-    before = 2 if m.smolts_at == "collected" else 1  # smolt passage is the second step
-    reaching, onward = map(steady_state.through, (steps[:before], steps[before:]))
-    return reaching * every_year, onward * every_year
-
-
-class Part(NamedTuple):
-    """One age's part of a predicted count."""
-
-    share: float
-    fish: Array  # by the year of the count, if every fish were of this age
-    years_after: (
-        int  # from the count to the year of the brood or of ocean entry; it may be negative
-    )
-
-
-def predicted(parts: Sequence[Part]) -> Array:
-    """A minor age that a gap leaves unknown is taken to be like the others."""
-    known = sum(part.share * np.isfinite(part.fish) for part in parts)
-    fish = sum(part.share * np.nan_to_num(part.fish) for part in parts)
-    return np.asarray(fish / np.where(known >= _MOST_AGES - 1e-9, known, np.nan))
-
-
-def smolt_ages(v: Values) -> list[tuple[int, float]]:
-    """Each age at which any leave, with its share."""
-    shares = v["ages.smolt_age_pct"]
-    return [(age, share / sum(shares)) for age, share in enumerate(shares, 1) if share]
-
-
-def smolt_parts(r: Values, m: Monitored, hatchery: Array) -> list[Part]:
-    parr, (reaching, _) = _parr(r, parents(r, m, hatchery)), either_side_of_the_count(r, m)
-    return [
-        Part(share, earlier(parr, age) * reaching, -age)
-        if m.smolts_are_by_year
-        else Part(share, parr * earlier(reaching, -age), 0)
-        for age, share in smolt_ages(r)
-    ]
-
-
-class Adults(NamedTuple):
-    """The count that tells of the ocean."""
-
-    counted: Array
-    place: str
-    by_brood: bool = False
-
-
-def counted_adults(v: Values, m: Monitored) -> Adults:
-    """Hauled and hatchery adults are parents, but they are no natural returns."""
-    if has_any(m.returns):
-        return Adults(m.returns, m.returns_at)
-    if has_any(m.recruits):
-        return Adults(m.recruits, m.returns_at, by_brood=True)
-    all_wild = (
-        m.adults_at == "spawning" and not has_hatchery_fish(v) and not has_any(m.hatchery_pct)
-    )
-    return Adults(m.spawners * (1 if all_wild else 1 - m.hatchery_pct / 100), m.adults_at)
-
-
-def adult_parts(r: Values, m: Monitored, adults: Adults) -> list[Part]:
-    (_, onward), parts = either_side_of_the_count(r, m), []
-    for in_river, at_sea, share in steady_state.ages(r):
-        home = _to_the_count(r, m, adults.place, in_river + at_sea)
-        smolts = m.smolts if m.smolts_are_by_year else earlier(m.smolts, in_river)
-        returning = earlier(smolts * onward, at_sea) * home
-        if adults.by_brood:
-            parts.append(Part(share, earlier(returning, -in_river - at_sea), in_river))
-        else:
-            parts.append(Part(share, returning, -at_sea))
-    return parts
-
-
-def shares_by_source_year(parts: Sequence[Part]) -> Array:
-    """[count, year]: the share of each count that one brood, or one year at sea, decided."""
-    count = len(parts[0].fish)
-    shares = sum(
-        (part.share * np.nan_to_num(part.fish))[:, None] * np.eye(count, k=part.years_after)
-        for part in parts
-    )
-    return np.asarray(shares / np.maximum(np.sum(shares, axis=1, keepdims=True), 1e-100))
+    return Replay(scenario, m, hatchery, source, smolts, adults)

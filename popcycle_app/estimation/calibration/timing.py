@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from popcycle_app.estimation.calibration.monitored import Monitored, earlier, without_gaps
-from popcycle_app.estimation.calibration.replay import (
+from popcycle_app.estimation.calibration.predictions import (
     Part,
     either_side_of_the_count,
     has_hatchery_fish,

@@ -14,12 +14,11 @@ from popcycle_app.estimation.calibration.asking import unsaid
 from popcycle_app.estimation.calibration.calibration import (
     SAVED_DRAWS,
     Calibration,
-    Replay,
     calibrate,
-    replay_of,
 )
 from popcycle_app.estimation.calibration.cautions import calibration_cautions, replay_cautions
 from popcycle_app.estimation.calibration.likelihoods import Compared
+from popcycle_app.estimation.calibration.replay import Replay, replay_of
 from popcycle_app.models.life_cycle.inputs.monitoring import PLACES
 from popcycle_app.questions.question import Question, Record
 from popcycle_app.questions.views import calibration as views

@@ -18,11 +18,12 @@ from popcycle_app.common.views import (
     View,
     YearLabel,
 )
-from popcycle_app.estimation.calibration.calibration import Calibrated, Calibration, Replay
+from popcycle_app.estimation.calibration.calibration import Calibrated, Calibration
 from popcycle_app.estimation.calibration.cautions import times_the_counts
 from popcycle_app.estimation.calibration.likelihoods import Compared
 from popcycle_app.estimation.calibration.monitored import has_any
 from popcycle_app.estimation.calibration.priors import figures
+from popcycle_app.estimation.calibration.replay import Replay
 from popcycle_app.models.calibrated import middle_draw
 from popcycle_app.scenario.ranges import Z90
 

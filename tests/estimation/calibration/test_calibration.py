@@ -9,9 +9,10 @@ from build_scripts.validation.reintroductions import reintroduction
 from popcycle_app import InputError, load, save
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.calibration.calibration import calibrate, replay_of
+from popcycle_app.estimation.calibration.calibration import calibrate
 from popcycle_app.estimation.calibration.cautions import calibration_cautions
 from popcycle_app.estimation.calibration.priors import uncalibrated
+from popcycle_app.estimation.calibration.replay import replay_of
 from popcycle_app.models.calibrated import saved_draws
 from popcycle_app.models.life_cycle.inputs.monitoring import SERIES
 from popcycle_app.models.life_cycle.model import LIFE_CYCLE
@@ -127,11 +128,15 @@ def test_it_starts_in_the_year_after_the_counts_with_the_releases_that_are_left(
     assert fan[95][0] > 3 * fan[5][0]  # the prior broods vary
 
 
-def test_smolts_that_were_counted_start_the_projection():
+@pytest.mark.parametrize("passage", [[], [[2008, 90]]])
+def test_smolts_that_were_counted_start_the_projection(passage):
     smolts = dict(RIVER["monitoring.smolts_by_year"]) | {2012: 1000}
-    scenario = calibrated(RIVER.replace({"monitoring.smolts_by_year": [*smolts.items()]}))
+    changes = {"monitoring.smolts_by_year": [*smolts.items()], f"schedule.{PASSAGE}": passage}
+    scenario = calibrated(RIVER.replace(changes))
     at_the_trap = 1000 * scenario[OCEAN] / 100 * 0.8
-    assert solve(scenario).series["natural_at_trap"][0] == approx(at_the_trap)
+    assert solve(scenario).series["natural_at_trap"][0] == approx(
+        at_the_trap, rel=1e-3
+    )  # whole parr
 
 
 @pytest.mark.parametrize(("place", "rate"), [("trap", 20), ("before_fishing", 25)])

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from popcycle_app.estimation.calibration.likelihoods import Compared, ocean_likelihood
-from popcycle_app.estimation.calibration.replay import Part
+from popcycle_app.estimation.calibration.predictions import Part
 from popcycle_app.estimation.calibration.sampling import sample_posterior
 
 

@@ -31,7 +31,7 @@ def as_drawn(scenario, normals):
         spread = key, v[key], v[f"range.{key}"], z
         changes |= {key: drawn(*spread), f"range.{key}": []}
         if v.get(f"schedule.{key}"):
-            listed = {t: scheduled(v, key, t) for t in range(1, v["setup.years"] + 1)}
+            listed = {t: scheduled(v, key, t) for t in range(-5, v["setup.years"] + 1)}
             changes[f"schedule.{key}"] = [
                 [
                     t + v["setup.first_year"] - 1,

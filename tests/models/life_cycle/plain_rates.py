@@ -16,7 +16,7 @@ STREAMS = (
 def scheduled(v, key, t):
     """The schedule's value in year t of the run, or None while the base value holds."""
     pairs, year = v[f"schedule.{key}"], t + v["setup.first_year"] - 1
-    if t < 1 or not pairs or year < pairs[0][0]:
+    if t < first_random_year(v) or not pairs or year < pairs[0][0]:
         return None
     for (start, before), (end, after) in pairwise(pairs):
         if year <= end:
@@ -30,7 +30,7 @@ def value(v, key, t):
 
 
 def release(v, key, years_key, t):
-    listed = scheduled(v, key, t)
+    listed = scheduled(v, key, t) if t >= 1 else None
     return v[key] * (1 <= t <= v[years_key]) if listed is None else listed
 
 

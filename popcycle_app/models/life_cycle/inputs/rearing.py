@@ -79,7 +79,7 @@ _INPUTS: list[Input] = [
         also_called=("Freshwater process error", "Smolt variation"),
     ),
     Numbers(
-        "ages.prior_parr", "Their parr, where counted", (0,) * 6,
+        "ages.prior_parr", "Counted parr of prior broods", (0,) * 6,
         "A prior brood whose young were counted has this many parr, in place of what its spawners "
         "would give. Leave 0 for a brood that was not counted.",
         unit="fish", captions=tuple("123456"), extra=True, used=when("setup.prior_broods_vary"),

@@ -32,8 +32,9 @@ _INPUTS: list[Input] = [
     ),
     Switch(
         "setup.prior_broods_vary", "Prior broods vary too", False,
-        "The young of the prior spawners then meet good and bad years, as later broods do. "
-        "Otherwise they meet mean rates, and the first years' returns are almost certain.",
+        "The young of the prior spawners then meet good and bad years, and follow schedules, as "
+        "later broods do. Otherwise they meet the base rates, and the first years' returns are "
+        "almost certain.",
         extra=True,
     ),
     _threshold("concern", "Concern threshold", 300, "Years with fewer spawners are counted.", "11"),

@@ -95,7 +95,11 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
     records = np.tile(plain.view(np.float64), PRIOR_YEARS + v["setup.years"]).view(plain.dtype)
     for key in {*changing_keys(v), *YEARS_OF_RELEASE}:
         values = records[field_of(key)]
-        values[PRIOR_YEARS:] = by_year(v, key) / (100 if key.endswith("_pct") else 1)
+        unit = 100 if key.endswith("_pct") else 1
+        values[PRIOR_YEARS:] = by_year(v, key) / unit
+        if v["setup.prior_broods_vary"] and (pairs := v[SECTION + key]):
+            prior_years = v["setup.first_year"] - np.arange(PRIOR_YEARS, 0.0, -1)
+            values[:PRIOR_YEARS] = scheduled(v[key], pairs, prior_years) / unit
         if key in YEARS_OF_RELEASE:
             values[:PRIOR_YEARS] = NOT_RELEASED
             values[PRIOR_YEARS:][~is_released(v, key)] = NOT_RELEASED
