@@ -23,7 +23,7 @@ from popcycle_app.engine.summaries import Z95, chance_estimate
 from popcycle_app.models.cautions import scenario_cautions
 from popcycle_app.models.populations import populations
 from popcycle_app.models.registry import model_of
-from popcycle_app.models.shared import MOST_ITERATION_YEARS
+from popcycle_app.models.shared import MOST_ITERATION_YEARS, MOST_ITERATIONS
 
 MOST_BARS, _MOST_DOTS = 15, 500
 _SLIGHT = 0.1  # a smaller share is little reason to measure an input
@@ -131,7 +131,7 @@ def _cautions(found: Sensitivity) -> Iterator[Caution]:
     if max(widths, default=0) > _LOOSE:
         more, remedy = 10 * v["setup.iterations"], None
         fits = more * v["setup.years"] * (len(populations(v)) or 1) <= MOST_ITERATION_YEARS
-        if fits and more <= 1_000_000 and len(found.outcomes) == v["setup.iterations"]:
+        if fits and more <= MOST_ITERATIONS and len(found.outcomes) == v["setup.iterations"]:
             remedy = Remedy(f"Run {more:,} iterations", {"setup.iterations": more})
         yield Caution(
             "These shares are rough, because they rest on few simulations or on a few extreme "

@@ -9,6 +9,7 @@ from popcycle_app.scenario.inputs import Number, Numbers, Values
 from popcycle_app.scenario.layout import Panel
 
 USUAL_ITERATIONS = 1000  # where the program turns simulations on
+MOST_ITERATIONS = 1_000_000
 MOST_ITERATION_YEARS = 100_000_000
 # Before a reintroduction, a year with up to this share of the quasi-extinction threshold is empty.
 STRAYS = 0.5
@@ -24,7 +25,7 @@ def run_inputs(years: int, iterations: int, labels: tuple[str, str] = ("", "")) 
         Number(
             "setup.iterations", "Iterations", iterations,
             "This is the number of simulations. With 1, only the deterministic run is made.",
-            low=1, high=1_000_000, whole=True, manual=labels[1],
+            low=1, high=MOST_ITERATIONS, whole=True, manual=labels[1],
         ),
         Number(
             "setup.seed", "Random seed", 1,
