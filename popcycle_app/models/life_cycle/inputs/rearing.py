@@ -74,7 +74,8 @@ _INPUTS: list[Input] = [
     Number(
         "reproduction.cv_pct", "Variation about the curve, CV", 0,
         "Each brood's parr, and so its smolts, are lognormal about the curve, which is their "
-        "median. It needs more than one iteration.",
+        "median. A larger CV therefore raises their mean, and mean spawners with it. It needs more "
+        "than one iteration.",
         high=1000, extra=True, likely_fraction=0.99,
         also_called=("Freshwater process error", "Smolt variation"),
     ),
