@@ -278,3 +278,49 @@ def test_a_stream_can_be_chosen_beside_the_total_of_all(tmp_path, answer, refusa
     chosen = answer("trend", path, "--stock", "Grant")
     assert chosen["state_space"] == answer("trend", alone)["state_space"]
     assert "no stock column" in refusal("trend", path, "--stock", "redds")
+
+
+def test_a_year_whose_run_breaks_the_identity_is_named():
+    run = np.where(YEARS == 2000, 10, 1) * (S + C)
+    study = table("Year;Spawners;Catch;Total run", S, C, run)
+    assert "in 2000 it is not" in assumed(study, Need.RUN)
+    assert assumed(study, Need.SPAWNERS) == ""
+    assert assumed(table("Year;Spawners;Catch;Total run", S, C, S + C + 1), Need.RUN) == ""
+
+
+def test_spawners_of_unknown_origin_are_not_silently_taken_for_hatchery_fish():
+    study = table("Year;Total spawners;Wild spawners;Hatchery spawners", S + C + D, S, C)
+    [found] = assumptions_of(study, Need.SPAWNERS)
+    shares = [
+        read_counts(study.replace(remedy.changes), Need.SPAWNERS).natural_share()
+        for remedy in found.remedies
+    ]
+    assert shares[0] == approx((S + D) / (S + C + D))
+    assert shares[1] == approx(S / (S + C))
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Year;Chinook escapement;Coho catch", "Year;Bear Creek escapement;Wolf River catch"],
+)
+def test_columns_of_different_species_or_rivers_are_an_assumption(header):
+    assert "one stock" in assumed(table(header, S, C), Need.RUN)
+    assert assumed(table(header, S, C), Need.SPAWNERS) == ""
+
+
+def test_hatchery_escapement_may_be_the_rack_s():
+    assert "Hatchery escapement" in assumed(table("Year;Wild spawners;Hatchery escapement", S, C))
+
+
+def test_males_and_females_can_be_added_with_one_click():
+    study = table("Year;Males;Females;Jacks", S, R, C // 20)
+    with pytest.raises(ChoiceNeededError) as asked:
+        read_counts(study, Need.SPAWNERS)
+    added = study.replace(asked.value.answers[-1].changes)
+    assert read_counts(added, Need.SPAWNERS).by_role["spawners"] == approx(S + R + C // 20)
+
+
+def test_three_years_are_enough_to_show_that_returns_are_that_year_s():
+    header = ["year", "spawners", "smolts_by_brood", "natural_adult_returns", "harvest_pct"]
+    counts = [[2001, 900, 5800, 1000, 10], [2002, 560, 6400, 800, 30], [2003, 450, 4900, 750, 40]]
+    assert roles_of(study_of([header, *counts]))[3] == "natural_run"

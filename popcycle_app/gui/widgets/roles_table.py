@@ -73,6 +73,7 @@ class RolesTable(QTableView):
             self.menu.addAction(text, action)
         self.menu.insertSeparator(self.menu.actions()[4])
         study.changed.connect(self._refresh)
+        study.loaded.connect(self.scrollToTop)  # to the new table's roles
 
     @property
     def cells(self) -> TableCells:

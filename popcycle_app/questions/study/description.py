@@ -15,6 +15,7 @@ from popcycle_app.questions.study.reading import reading_of, sheet_of
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.checks.ambiguities import unused_counts
 from popcycle_app.tables.counts.counts import Counts
+from popcycle_app.tables.reading.exports import jacks_of
 from popcycle_app.tables.reading.roles import CATCH_KINDS, SMOLT_KINDS, kind_of
 from popcycle_app.tables.reading.stocks import chosen_stock
 
@@ -102,7 +103,8 @@ def _catch_that_may_be_missing(study: Scenario, broods: Broods) -> list[str]:
     if not broods.returns or broods.cohorts or broods.counted != "after_harvest":
         return []
     columns = unused_counts(reading_of(study), list(broods.counts.roles))
-    unused = " or ".join(quoted(sheet_of(study).names[k]) for k in columns[:6])
+    names = [name for k in columns if not jacks_of(name := sheet_of(study).names[k])]
+    unused = " or ".join(map(quoted, names[:6]))
     text = f"No catch is counted. If {unused} holds the catch or the run, give it that role."
     return [Notice(text, ColumnRole("catch"), ColumnRole("run"))] if unused else []
 

@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from popcycle_app.common.views import Array
+from popcycle_app.common.views import Array, Flags
 from popcycle_app.tables.checks.assumption import Assumption, Option
-from popcycle_app.tables.checks.inspection import Inspection
+from popcycle_app.tables.checks.inspection import Inspection, in_a_list
 from popcycle_app.tables.guessing.evidence import Columns, mostly
 from popcycle_app.tables.reading.names import age_in, stem_of
 from popcycle_app.tables.reading.needs import Need
@@ -19,6 +19,7 @@ _MOST_COMPARED, _FEWEST_YEARS = 12, 5
 # Two columns are in step if their ratio varies by less than this share of what each does, in logs.
 _IN_STEP = 0.35
 _ABOUT_THE_SAME, _WIDEST_BOUND = 1.5, 3  # as the ratio of one column to the other
+_ROUNDING = 0.02  # of a total
 
 
 def added_columns(seen: Inspection) -> Iterator[Assumption]:
@@ -115,9 +116,49 @@ def run_that_does_not_add_up(seen: Inspection) -> Iterator[Assumption]:
     if run and catch and {"run", "catch", "spawners"} <= set(counts.by_role):
         parts, whole = counts.by_role["spawners"] + counts.by_role["catch"], counts.by_role["run"]
         both = (parts > 0) & (whole > 0)
-        if mostly(np.abs(whole[both] / parts[both] - 1) > 0.02, 0.5):
+        differ = _differ(whole, parts)
+        added = seen.giving_roles("Use spawners plus catch", dict.fromkeys(run, "ignore"))
+        if mostly(differ[both], 0.5):
             yield seen.about_roles(
                 f"{seen.listed(run)} is used as the whole run, though it is not the spawners plus "
                 f"{seen.listed(catch)}. No catch is added to it.",
-                run, seen.giving_roles("Use spawners plus catch", dict.fromkeys(run, "ignore")),
+                run, added,
             )  # fmt: skip
+        elif differ.any():
+            years = _years_of(seen, differ)
+            yield Assumption(
+                f"{seen.listed(run)} is used as it stands, though in {in_a_list(years)} it is not "
+                f"the spawners plus {seen.listed(catch)}, as it is in the other years.",
+                [claim("run as it stands", year) for year in years], seen.need_of(run), run,
+                [added],
+            )  # fmt: skip
+
+
+def _differ(whole: Array, parts: Array) -> Flags:
+    """By more than rounding."""
+    gap = np.abs(whole - parts)
+    return (parts > 0) & (whole > 0) & (gap > np.maximum(_ROUNDING * parts, parts >= 10))
+
+
+def _years_of(seen: Inspection, which: Flags) -> list[str]:
+    return [f"{year:.0f}" for year in seen.counts.years[which]]
+
+
+def origins_that_do_not_add_up(seen: Inspection) -> Iterator[Assumption]:
+    roles, by_role = ("spawners", "natural_spawners", "hatchery_spawners"), seen.counts.by_role
+    total, natural, hatchery = (seen.columns_with(role) for role in roles)
+    if not (total and natural and hatchery and set(by_role).issuperset(roles)):
+        return
+    if (differ := _differ(by_role[roles[0]], by_role[roles[1]] + by_role[roles[2]])).any():
+        years = _years_of(seen, differ)
+        when = "" if mostly(differ) else f" in {in_a_list(years)}"
+        yield Assumption(
+            f"{seen.listed(natural + hatchery)} do not add up to {seen.listed(total)}{when}. Every "
+            f"spawner that is not in {seen.listed(natural)} is taken to be a hatchery fish.",
+            [claim("origins as they stand", year) for year in years], Need.SPAWNERS,
+            total + natural + hatchery,
+            [
+                seen.giving_roles("The rest are wild", dict.fromkeys(natural, "ignore")),
+                seen.giving_roles("Leave the rest out", dict.fromkeys(total, "ignore")),
+            ],
+        )  # fmt: skip

@@ -21,6 +21,7 @@ from popcycle_app.tables.reading.stock_table import StockTable
 from popcycle_app.tables.reading.words import HATCHERY, NATURAL, has_word
 
 _MOST_BUTTONS = 8
+_SEXES = frozenset({"male", "males", "female", "females", "jack", "jacks"})
 _A_DAY = r"\d\d?[-/ ](\d\d?|[A-Z][a-z]{2})|[A-Z][a-z]{2}[- ]\d\d?"
 
 
@@ -39,6 +40,12 @@ def _which(reading: Reading, reason: str, role: str, columns: list[int]) -> Choi
         answers.append(_answer(reading, "Their sum", columns[0], "spawners_part"))
         listed += ". Or, if each is a part, add them up"
         advice.append(ColumnRole("spawners_part", f"{columns[0] + 1}"))
+    sexes = [k for k in columns if has_word(names[k], _SEXES)]
+    if role == "spawners" and len(sexes) > 1:
+        roles = ["spawners_part" if k in sexes else old for k, old in enumerate(reading.roles)]
+        answers.append(Remedy("The sum of the sexes", reading.choosing_roles(roles)))
+        listed += ". Or add up the sexes"
+        advice.append(Together([ColumnRole("spawners_part", names[k]) for k in sexes]))
     origins = {
         origin: [k for k in columns if has_word(names[k], words)]
         for origin, words in (("natural_spawners", NATURAL), ("hatchery_spawners", HATCHERY))

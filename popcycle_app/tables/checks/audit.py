@@ -39,6 +39,8 @@ _CHECKS = (
     timing.timing_of_smolts,
     timing.more_adults_than_smolts,
     additions.run_that_does_not_add_up,
+    additions.origins_that_do_not_add_up,
+    headings.other_species_or_rivers,
     headings.doubtful_notation,
     headings.unknown_headings,
     additions.spawners_by_subtraction,

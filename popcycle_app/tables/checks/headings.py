@@ -9,8 +9,9 @@ from popcycle_app.tables.guessing.evidence import Columns
 from popcycle_app.tables.reading.ages import notation_is_in_doubt
 from popcycle_app.tables.reading.exports import role_in_export
 from popcycle_app.tables.reading.names import age_in
+from popcycle_app.tables.reading.reading import claim
 from popcycle_app.tables.reading.roles import CATCH_KINDS, SPAWNER_KINDS, kind_of
-from popcycle_app.tables.reading.terms import is_known_term, says_its_age
+from popcycle_app.tables.reading.terms import is_known_term, river_in, says_its_age, species_in
 from popcycle_app.tables.reading.words import AT_A_TRAP, has_word
 
 _TAKEN_AS = {
@@ -109,3 +110,17 @@ def doubtful_notation(seen: Inspection) -> Iterator[Assumption]:
         yield seen.about_roles(
             f"These ages could be European or Gilbert-Rich. {taken_as(seen, aged)}.", aged
         )
+
+
+def other_species_or_rivers(seen: Inspection) -> Iterator[Assumption]:
+    for what, named_in in (("species", species_in), ("rivers", river_in)):
+        first_of_each = {named_in(seen.names[k]): k for k in reversed(seen.used)}
+        columns = sorted(k for name, k in first_of_each.items() if name)
+        if len(columns) > 1:  # it matters to any question that reads two of them
+            yield Assumption(
+                f"{seen.listed(columns)} are taken to be of one stock, though they name different "
+                f"{what}.",
+                [claim("one stock", seen.names[k]) for k in columns],
+                sorted(seen.need_of([k]) for k in columns)[1], columns,
+                [seen.giving_role(f"Leave out {seen.names[k]}", k, "ignore") for k in columns[1:3]],
+            )  # fmt: skip

@@ -11,7 +11,7 @@ from popcycle_app.tables.checks.headings import is_named, is_proven
 from popcycle_app.tables.checks.inspection import Inspection, in_a_list
 from popcycle_app.tables.files.cells import UNCALCULATED
 from popcycle_app.tables.guessing.evidence import Columns
-from popcycle_app.tables.reading.exports import role_in_export
+from popcycle_app.tables.reading.exports import jacks_of, role_in_export
 from popcycle_app.tables.reading.flags import is_flag
 from popcycle_app.tables.reading.missing import says_nothing
 from popcycle_app.tables.reading.names import age_in
@@ -87,8 +87,8 @@ def _other_roles(seen: Inspection, columns: Columns, role: str, what: str) -> li
 def _may_hold_fish(seen: Inspection, column: int) -> bool:
     """Or a share of them that the results would depend on."""
     evidence, name = seen.evidence, seen.names[column]
-    if seen.is_export and role_in_export(name) == "ignore":
-        return False
+    if seen.is_export and (role_in_export(name) == "ignore" or jacks_of(name)):
+        return False  # of the counts with and without jacks, only one set is used
     if not evidence.could_count_fish(column) or is_known_as_no_count(name):
         return False
     if evidence.known(column).min() < 0 or evidence.holds_dates(column):

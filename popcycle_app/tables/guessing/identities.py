@@ -65,7 +65,7 @@ def leaves_the_spawners(evidence: Evidence, column: int) -> bool:
         left = evidence.numbers(column) * (1 - _fraction(evidence, i))
         for fish in spawners:
             both = (left > 0) & (fish > 0)
-            if both.sum() > 3 and mostly(np.abs(left - fish)[both] <= 1 + 0.02 * fish[both], 0.8):
+            if both.sum() >= 3 and mostly(np.abs(left - fish)[both] <= 1 + 0.02 * fish[both], 0.8):
                 return True
     return False
 

@@ -38,7 +38,9 @@ _TERMS = {
     "spawners": rf"({_WILD} |w )?{_SPAWNERS}|s|parents|(tsa|nosa|nos){_JACKS}"
     rf"|{any_of(known.HAULED)}( upstream| above (the )?dam)?",
     "natural_spawners": rf"{_either_way(_WILD + '|nos|nor|w', _SPAWNERS)}|(nosa|nos){_JACKS}",
-    "hatchery_spawners": rf"{_either_way(_HATCHERY + '|hos|hor|h', _SPAWNERS)}|hos",
+    # "Hatchery escapement" often means the fish that came back to the hatchery itself.
+    "hatchery_spawners": rf"(?!hatchery esc\w*$){_either_way(_HATCHERY + '|hos|hor|h', _SPAWNERS)}"
+    r"|hos",
     "hatchery_share": rf"(phos{_JACKS}|p {_HATCHERY}|{_either_way(_SHARE, _HATCHERY)})"
     rf"( {_SPAWNERS})?( {_SHARE})?",
     "wild_share": rf"(pnos|p {_WILD}|{_either_way(_SHARE, _WILD)})( {_SPAWNERS})?( {_SHARE})?",
@@ -72,12 +74,26 @@ _LABELS = {"id", "code", "order", "year", "yr", "date", "day", "long", "flag", "
 _WITH_AN_ERROR = {"age", "r", "s", "rec", "er", "pct", "80", "90", "95", "/", "r/s"}
 
 
-def _bare_words(name: str) -> list[str]:
-    """Without its unit, its neutral words, or the name of a river at its start."""
+def _river_and_rest(name: str) -> tuple[str, str]:
+    """The name of a river at its start, if it has one, and its other words without its unit."""
     words = heading_words(without_unit(name))
     place = re.match(rf"((?:\w+ ){{1,2}}){_WATERS} ", words)
     if place and known.VOCABULARY.isdisjoint(place[1].split()):
-        words = words[place.end() :]
+        return place[1].strip(), words[place.end() :]
+    return "", words
+
+
+def river_in(name: str) -> str:
+    return _river_and_rest(name)[0]
+
+
+def species_in(name: str) -> str:
+    return " ".join(sorted(known.SPECIES.intersection(_river_and_rest(name)[1].split())))
+
+
+def _bare_words(name: str) -> list[str]:
+    """Without its unit, its neutral words, or the name of a river at its start."""
+    words = _river_and_rest(name)[1]
     words = re.sub(r" (w/o|without|with|including|incl?|excluding|excl?) jacks$", "", words)
     return [word for word in words.split() if word not in known.NEUTRAL]
 

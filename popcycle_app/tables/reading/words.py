@@ -36,11 +36,11 @@ DERIVED = _set(
     "residuals pred predicted prediction goal yield surplus forecast forecasts limit bound bounds "
     "alpha geomean lat latitude lon longitude"
 )
+SPECIES = _set("chinook coho chum pink sockeye steelhead")
 # These change nothing about what a column holds.
-NEUTRAL = _set(
+NEUTRAL = SPECIES | _set(
     "total tot all adult adults number numbers num no n of the fish count counts cnt estimate "
-    "estimates estimated est abundance abund size annual observed obs final salmon chinook coho "
-    "chum pink sockeye steelhead trout atlantic"
+    "estimates estimated est abundance abund size annual observed obs final salmon trout atlantic"
 )
 _ALSO_RUN_TOGETHER = _set(
     "age brood calendar rate exploitation rec recs aeq phos pnos tsa ij ej upper lower long plus "
