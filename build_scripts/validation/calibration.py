@@ -135,6 +135,18 @@ def _row(name: str, cases: list[Hindcast | None]) -> list[str]:
     ]  # fmt: skip
 
 
+def _verdict(cases: list[Hindcast | None]) -> str:
+    excess = np.array([each.loss - each.loss_of_counts for each in cases if each])
+    inside = np.mean([each.inside for each in cases if each])
+    held = "met" if 0.85 <= inside <= 0.95 else "**missed**"
+    return (
+        f"The first row has two aims. The band should hold 85 to 95%: it holds {inside:.1%}, so "
+        f"that is {held}. The loss should be no more than that of the counts alone: the difference "
+        f"is {excess.mean():+.3f}, with a standard error of {stats.sem(excess):.3f} among rivers, "
+        f"so that is {'met' if excess.mean() <= 0 else '**missed**'}."
+    )
+
+
 def peer_text(folder: Path) -> str:
     lengths = {path: len(pd.read_csv(path)) for path in sorted(folder.glob("*.csv"))}
     thirds = {path: hindcast(path, 0, round(2 * count / 3)) for path, count in lengths.items()}
@@ -161,5 +173,6 @@ def peer_text(folder: Path) -> str:
         "of the past counts, which cannot answer a what-if.\n\nSix of these rivers are coho, five "
         "of them in Washington, and none has a collector. The data are WDFW's, NOAA's and those of "
         "Tallmon et al. (Auke), Wilson et al. (Keogh), Sorel et al. (Chiwawa), DeFilippo et al. "
-        "(Big Beef) and Buhle et al. (Grays).\n\n" + markdown_table(header, rows)
+        f"(Big Beef) and Buhle et al. (Grays).\n\n{_verdict([*thirds.values()])}\n\n"
+        + markdown_table(header, rows)
     )

@@ -66,6 +66,24 @@ def _how_to_read(comparison: Comparison, shown: list[Statistic]) -> str:
     return " ".join(sentences)
 
 
+def _same_range_about_another_value(scenarios: Sequence[Scenario]) -> list[Caution]:
+    base, *others = (model_of(each).ranges(each.values) for each in scenarios)
+    labels = [
+        f"\u201c{first.label}\u201d"
+        for first in base
+        if any(
+            (own.key, own.ends) == (first.key, first.ends) and own.median != first.median
+            for ranges in others
+            for own in ranges
+        )
+    ]
+    text = (
+        f"{' and '.join(labels)}: the value differs between scenarios, but its range does not, so "
+        "low and high draws do not differ. If the whole range would move, change it too."
+    )
+    return [Caution(text)] if labels and is_random(scenarios[0]) else []
+
+
 def comparison_cautions(comparison: Comparison) -> list[Caution]:
     scenarios, found = comparison.scenarios, list[Caution]()
     named = list(zip(comparison.names, scenarios, strict=True))
@@ -97,6 +115,7 @@ def comparison_cautions(comparison: Comparison) -> list[Caution]:
                 _RUN_ALIKE,
             )
         )
+    found += _same_range_about_another_value(scenarios)
     shown = _shown(comparison)
     labels = [[s.label(each.values) for s in shown] for each in scenarios]
     if any(each != labels[0] for each in labels):

@@ -63,7 +63,12 @@ def _since_calibration(model: Model, v: Values) -> Iterator[Caution]:
     for key, draws in saved_draws(v).items() if "calibration.draws" in v else ():
         item: Any = model.schema.by_key[key]
         name, median = f"\u201c{item.label}\u201d", middle_draw(draws)
-        if v[RANGE + key]:
+        if not item.in_use(v):
+            yield Caution(
+                f"{name} was calibrated, but the options chosen do not use it. These results are "
+                "no longer what the counts say."
+            )
+        elif v[RANGE + key]:
             yield Caution(f"{name} has a range, which takes the place of its calibrated draws.")
         elif v[key] != median:
             yield Caution(

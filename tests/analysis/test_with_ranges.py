@@ -1,5 +1,6 @@
 """What to measure, comparisons, sweeps and break-even values, where inputs have ranges."""
 
+import re
 from statistics import NormalDist
 
 import numpy as np
@@ -13,6 +14,7 @@ from popcycle_app.analysis.variables import find_variable, with_values
 from popcycle_app.common.numbers import MISSING
 from popcycle_app.engine.threads import Control
 from popcycle_app.engine.variance_shares import share_of
+from popcycle_app.questions.scenario.break_even import BREAK_EVEN
 from tests.models.life_cycle.simple_rivers import CONDUIT, WILD
 from tests.models.life_cycle.test_basin import basin
 
@@ -150,3 +152,25 @@ def test_a_break_even_value_allows_for_the_other_inputs_ranges(file, answer):
     certain = answer("limit", file(WILD), *vary, "recruits_per_spawner>=1")["value"]
     found = answer("limit", file(unsure), *vary, "replacement_chance>=0.95")["value"]
     assert found == approx(certain * 4200 / 2800, rel=0.01)
+
+
+def test_a_break_even_gives_the_range_that_goes_with_its_value():
+    unsure = WILD.replace({
+        OCEAN: 2, f"range.{OCEAN}": [1, 4], "setup.iterations": 2000, "explore.limit_input": OCEAN,
+        "explore.limit_from": 0.5, "explore.limit_to": 10, "explore.result": "replacement_chance",
+        "explore.goal": "at_least", "explore.target": 95,
+    })  # fmt: skip
+    [view] = BREAK_EVEN.ask(unsure, Control())
+    low = float(re.search(r"range too: ([\d.]+)%", view.text)[1])
+    assert low == approx(2.9 / 1.99705, rel=0.05)  # its 5th percentile just replaces the run
+
+
+def test_a_comparison_says_when_a_value_moves_inside_an_unmoved_range():
+    base = WILD.replace({f"range.{OCEAN}": [1, 4], "setup.iterations": 200})
+
+    def said(changes):
+        found = compare_scenarios([base, base.replace(changes)], Control())
+        return " ".join(caution.text for caution in comparison_cautions(found))
+
+    assert "its range does not" in said({OCEAN: 3.5})
+    assert "its range does not" not in said({OCEAN: 3.5, f"range.{OCEAN}": [1.2, 5]})

@@ -14,7 +14,6 @@ from popcycle_app.estimation.calibration.priors import FRESHWATER_CV, OCEAN_VARI
 from popcycle_app.estimation.calibration.replay import Replay
 from popcycle_app.estimation.calibration.timing import years_gone_by
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
-from popcycle_app.models.life_cycle.inputs.releases import released_at_all
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.scenario.ranges import Z90
@@ -126,10 +125,10 @@ def _about_the_future(found: Calibration) -> Iterator[Caution]:
             "to be still to come."
         )
     has_begun = years_gone_by(found.before.scenario.values, m)
-    if has_begun and (HAS_PROGRAM(v) or released_at_all("releases.smolts")(v)):
+    if has_begun and HAS_PROGRAM(v) and not v["hatchery.prior_smolts"]:
         yield Caution(
-            "Hatchery smolts that were released in the counted years are not in the "
-            "projection, unless they are a program's smolts from prior broods."
+            "The program's smolts from the counted years are not in the projection. Enter them as "
+            "its smolts from each prior brood, or the first years' returns are too low."
         )
 
 

@@ -17,8 +17,8 @@ from popcycle_app.estimation.calibration.predictions import (
     spawning,
 )
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
-from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS, YEARS_OF_RELEASE
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS, YEARS_OF_RELEASE, by_year
+from popcycle_app.scenario.inputs import Values, changed
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.schedules import shifted
 from popcycle_app.tables.counts.counts import is_one_line
@@ -70,6 +70,12 @@ def _prior_parr(v: Values, m: Monitored) -> list[float]:
     return [round(by_brood.get(m.last_year - ago, 0)) for ago in range(PRIOR_YEARS)]
 
 
+def _prior_smolts(v: Values, gone: int) -> list[float]:
+    """The last first: those that the scenario released in the years gone by, and before them."""
+    released = by_year(changed(v, {"setup.years": gone}), "releases.smolts")[::-1].tolist()
+    return [*released, *v["releases.prior_smolts"]][:PRIOR_YEARS]
+
+
 def starting_after(v: Values, m: Monitored) -> dict[str, Any]:
     """The changes. Schedules keep their years, and years of release that have gone by are spent."""
     gone, counted = years_gone_by(v, m), np.isfinite(m.spawners)
@@ -81,6 +87,7 @@ def starting_after(v: Values, m: Monitored) -> dict[str, Any]:
         "setup.prior_broods_vary": True,
         "ages.prior_spawners": _prior_spawners(v, m),
         "ages.prior_parr": _prior_parr(v, m),
+        "releases.prior_smolts": _prior_smolts(v, gone),
         "observed.years": m.years[counted],
         "observed.spawners": spawning(rates_by_year(v, m.years), m)[counted].round(),
         **{key: max(v[key] - gone, 0) for key in in_use},

@@ -8,9 +8,11 @@ from popcycle_app.common.numbers import tidy
 from popcycle_app.common.references import WILSON_1927
 from popcycle_app.common.views import View
 from popcycle_app.engine.threads import Control
+from popcycle_app.models.uncertain import ranges_following
 from popcycle_app.questions.question import Question, Record
 from popcycle_app.questions.scenario.choices import chosen_statistic, chosen_variable, note_about
 from popcycle_app.questions.scenario.methods import SAME_DRAWS, with_model_methods
+from popcycle_app.scenario.ranges import range_key
 from popcycle_app.scenario.scenario import Scenario
 
 
@@ -25,7 +27,13 @@ def _compute(scenario: Scenario, control: Control) -> Limit:
 
 
 def _views(scenario: Scenario, limit: Limit) -> list[View]:
-    view, note = limit_view(limit), note_about(scenario, limit.scan.axes[0].variable)
+    view, variable = limit_view(limit), limit.scan.axes[0].variable
+    note = note_about(scenario, variable)
+    if limit.crossings and not variable.place and scenario["setup.iterations"] > 1:
+        moved = ranges_following(scenario, variable.name, limit.crossings[0].value)
+        if ends := moved.get(range_key(variable.name)):
+            low, high = (variable.shown(float(f"{end:.3g}")) for end in ends)
+            note += f"To get the same result in the scenario, enter its range too: {low} to {high}."
     return [replace(view, text=f"{view.text} {note}".strip())]
 
 

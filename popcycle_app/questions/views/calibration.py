@@ -58,7 +58,8 @@ def replay_sentence(seen: Replay) -> str:
         return "No smolts or returns can be predicted from these counts yet."
     off = [where for where, miss in misses.items() if miss.times > _CLOSE]
     verdict = f"is off {' and '.join(off)}" if off else "is close to the counts"
-    return f"The scenario {verdict}: it predicts {', and '.join(k.words for k in misses.values())}."
+    predicts = ", and ".join(miss.words for miss in misses.values())
+    return f"The scenario {verdict}: in an average year it predicts {predicts}."
 
 
 def _beside(

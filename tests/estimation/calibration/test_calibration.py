@@ -292,3 +292,25 @@ def test_every_real_river_builds_or_is_refused_with_its_years(
         assert load(words[-1])["monitoring.species"] in path.stem
     trap = folder / "traps" / "deschutes_wa_coho_from_1986.csv"
     assert "1992, 1994, 1995, 1997" in refusal("create", trap, *words)
+
+
+def test_hatchery_smolts_that_are_still_at_sea_come_back():
+    first = RIVER["monitoring.spawners"][0][0]
+    planned = RIVER.replace({
+        "setup.first_year": first, "setup.years": 30,
+        "schedule.releases.smolts": [[first, 10_000], [first + 11, 120_000], [first + 12, 0]],
+    })  # fmt: skip
+    found = calibrated(planned)
+    assert found["releases.prior_smolts"] == approx(range(120_000, 60_000, -10_000))
+    assert calibrated(found)["releases.prior_smolts"] == found["releases.prior_smolts"]
+    throughout = planned.replace(
+        {OCEAN: found[OCEAN], "ages.ocean_age_pct": found["ages.ocean_age_pct"]}
+    )
+    returns = [solve(k).series["hatchery_smolt_spawners"] for k in (throughout, found)]
+    assert returns[1][:6] == approx(returns[0][12:18])
+    assert returns[1][0] > 0
+
+
+def test_an_option_that_sets_calibrated_draws_aside_gets_a_caution():
+    said = " ".join(c.text for c in solve(AUKE.replace({"ocean.variation": "none"})).cautions)
+    assert "Ocean survival, CV\u201d was calibrated" in said

@@ -75,7 +75,8 @@ DETAILS = (
                          "reproduction.cv_pct"),
     ),
     Panel("Age schedule", (
-        "ages.prior_spawners", "ages.prior_parr", "ages.smolt_age_pct", "ages.ocean_age_pct",
+        "ages.prior_spawners", "ages.prior_parr", "releases.prior_smolts", "ages.smolt_age_pct",
+        "ages.ocean_age_pct",
     )),
     Panel("Model setup", (
         Row("Years, iterations, seed", ("setup.years", "setup.iterations", "setup.seed")),

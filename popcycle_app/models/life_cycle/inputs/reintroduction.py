@@ -30,7 +30,7 @@ def first_spawning_year(v: Values) -> int | None:
         for key, wait in waits.items()
         if len(released := np.flatnonzero(by_year(v, key)))
     ]
-    if HAS_PROGRAM(v) and v["hatchery.prior_smolts"]:
+    if (HAS_PROGRAM(v) and v["hatchery.prior_smolts"]) or any(v["releases.prior_smolts"]):
         years.append(1 + offspring)
     strays = STRAYS * v["setup.quasi_extinction_threshold"] if years else 0
     years += [-ago for ago, spawners in enumerate(v["ages.prior_spawners"]) if spawners > strays]

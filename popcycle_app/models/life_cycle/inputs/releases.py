@@ -1,11 +1,12 @@
 """Fixed releases of adults, eggs and smolts, as in the original PopCycle."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step, cv_input
-from popcycle_app.scenario.inputs import Condition, Input, Number, Values
+from popcycle_app.scenario.inputs import Condition, Input, Number, Numbers, Values
 
 
 def released_at_all(key: str) -> Condition:
-    return lambda v: bool(v[key] or v[f"schedule.{key}"])
+    earlier = key.replace(".", ".prior_")
+    return lambda v: bool(v[key] or v[f"schedule.{key}"] or any(v.get(earlier, ())))
 
 
 def released_unscheduled(key: str) -> Condition:
@@ -45,6 +46,13 @@ _INPUTS: list[Input] = [
     *_release("adult", 500, 2, ("1", "1")),
     *_release("egg", 0, 0, ("2 (A)", "2 (B)")),
     *_release("smolt", 100_000, 5, ("3", "3")),
+    Numbers(
+        "releases.prior_smolts", "Smolts released, years ago", (0,) * 6,
+        "Some of the hatchery smolts that were released before year 1 are still at sea. "
+        "Calibration fills these in.",
+        unit="fish", captions=tuple("123456"), extra=True,
+        used=lambda v: v["setup.prior_broods_vary"] or any(v["releases.prior_smolts"]),
+    ),
 ]  # fmt: skip
 
 RELEASES = Step(

@@ -83,7 +83,7 @@ def oldest_age(v: Values) -> int:
 
 
 def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
-    """A record for each prior year, with no releases, and then for each year of the run."""
+    """A record for each prior year, and then for each year of the run."""
     worked_out = {
         "generation": generation_length(v),
         "follows_hatchery": follows_hatchery(v),
@@ -103,6 +103,8 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
         if key in YEARS_OF_RELEASE:
             values[:PRIOR_YEARS] = NOT_RELEASED
             values[PRIOR_YEARS:][~is_released(v, key)] = NOT_RELEASED
+    earlier = v["releases.prior_smolts"][::-1]
+    records["releases_smolts"][:PRIOR_YEARS] = [smolts or NOT_RELEASED for smolts in earlier]
     # Released smolts are followed for a year after the last is back, which leaves their rows at 0.
     recent = np.convolve(records["releases_smolts"] >= 0, np.ones(YEARS_AT_SEA + 1))
     records["released_at_sea"] = recent[: len(records)] > 0
