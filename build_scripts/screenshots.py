@@ -14,7 +14,7 @@ from popcycle_app.common.paths import bundled
 from popcycle_app.estimation.calibration.priors import uncalibrated
 from popcycle_app.gui.actions.baseline import pin_baseline
 from popcycle_app.gui.theme import apply_theme
-from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, Window
+from popcycle_app.gui.window import DETAILS, EXPLORE, STOCHASTIC, SUMMARY, Window
 from popcycle_app.models.life_cycle.inputs.own_river import RIVER, scenario_of_river
 from popcycle_app.models.opening import open_scenario
 from popcycle_app.questions.opening import open_study
@@ -76,6 +76,14 @@ def take_all(window: Window) -> None:
     document.switch_to(uncalibrated(document.scenario), "The calibration was removed.")
     window.show_screen(EXPLORE)
     take("calibrate", tab=4)
+
+    example("life_cycle", "upper_lewis_dam_by_dam")
+    window.show_screen(SUMMARY)
+    screen = window.screen_shown
+    take("passage")
+    screen.viewer.options.button(1).click()
+    take("passage")
+    screen.viewer.options.button(0).click()
 
     example("life_cycle", "swift_steelhead")
     pin_baseline(window, document)

@@ -74,11 +74,11 @@ def assert_is_in_the_manual(page):
 
 def assert_draws(view):
     assert view.title
-    assert view.text or view.chart or view.table or view.stages
+    assert view.text or view.table or view.is_figure
     if view.chart:
         assert view.chart.x_label
         assert view.chart.y_label or view.chart.categories
-    if view.chart or view.stages:
+    if view.is_figure:
         image = image_of(view, size := PictureSize(160, 96))
         middle = image.height() // 2
         assert len({image.pixel(x, middle) for x in range(image.width())}) > 1, view.title

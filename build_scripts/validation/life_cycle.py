@@ -2,6 +2,8 @@
 
 from build_scripts.validation.figures import Figure, Section
 from popcycle_app import load, solve
+from popcycle_app.analysis.alternatives import held_scenarios
+from popcycle_app.common.paths import bundled
 from popcycle_app.models.opening import STARTING_EXAMPLE
 
 FIRST_YEARS = (475.00, 572.89, 689.18, 1042.18, 1275.48, 1433.30, 1429.15, 929.67)
@@ -29,4 +31,22 @@ def sections() -> list[Section]:
         "nothing here shows that the two programs agree. The reference figures come from a "
         "separately written calculation of the same equations, the last two in closed form."
     )
-    return [Section("Life cycle: Swift spring Chinook", method, figures)]
+    return [Section("Life cycle: Swift spring Chinook", method, figures), _passage()]
+
+
+def _passage() -> Section:
+    alternatives = load(bundled("scenarios", "life_cycle", "swift_passage_dam_by_dam.scenario"))
+    b, c, d = (solve(each).summary for each in (alternatives, *held_scenarios(alternatives)))
+    figures = [
+        Figure("Smolt passage under Alternative B (%)", 75, b["smolt_passage_pct"], 0.5),
+        Figure("Adult passage under B (%)", 90, b["adult_passage_pct"], 0.5),
+        Figure("Adult passage under C (%)", 74, c["adult_passage_pct"], 0.5),
+        Figure("Adult passage under D (%)", 81, d["adult_passage_pct"], 0.5),
+    ]
+    method = (
+        "The references are the original manual's products. Under D, it takes an assumed 95% of "
+        "adults entering the first ladder to reach its figure. Early migrants, warm water and "
+        "kelts are checked only against closed forms and a second calculation, and against no "
+        "river."
+    )
+    return Section("Life cycle: passage dam by dam", method, figures)

@@ -25,7 +25,7 @@ MOST_BARS = 15
 # How the run is set up and judged, and how many years things last, are not the fish's own numbers.
 _SETTING = re.compile(
     r"^(setup|rebuilding|observed)\.|^basin\..*threshold|[._]years(_to_reach)?$"
-    r"|^hatchery\.(least_pni|most_phos)"
+    r"|^hatchery\.(least_pni|most_phos)|^passage\.dams$"
 )
 
 

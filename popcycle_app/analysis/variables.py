@@ -6,7 +6,7 @@ from typing import Any, TypeGuard
 
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.numbers import brief, tidy
-from popcycle_app.models.populations import is_basin, whose
+from popcycle_app.models.populations import whose
 from popcycle_app.models.uncertain import ranges_following
 from popcycle_app.scenario.inputs import Grid, Input, Number, Numbers, Override, Recorded
 from popcycle_app.scenario.overrides import value_in
@@ -92,8 +92,6 @@ def is_variable(item: Input) -> TypeGuard[Number]:
 
 def variables_of(scenario: Scenario, item: Number) -> list[Variable]:
     found = _places(item, value_in(scenario.values, item.key))
-    if not is_basin(scenario.values):
-        return found
     label = whose(found[0].input.label, scenario.values, item.key) if found else ""
     return [replace(variable, own_label=label) for variable in found]
 

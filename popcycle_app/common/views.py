@@ -132,6 +132,41 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class Reach:
+    """A step of the river diagram. Its numbers are of 100 fish that set out."""
+
+    step: str  # what happens there, such as "die in the reservoir"
+    lost: float
+    left: float
+    collected: float = 0  # those of them that are out of the river
+
+
+@dataclass(frozen=True)
+class Dam:
+    """The smolts' four steps going down, and then the adults' two going up."""
+
+    name: str
+    reservoir: Reach
+    collection: Reach
+    other_routes: Reach
+    transport: Reach
+    adult_trap: Reach
+    adult_transport: Reach
+
+
+@dataclass(frozen=True)
+class River:
+    dams: Sequence[Dam]  # the uppermost first
+    after_d: float  # what the smolts that get past are worth at sea
+    start: str  # such as "100 leave the upper basin"
+
+    @property
+    def rows(self) -> int:
+        """Of its diagram: four for each dam, and a heading, a start and an end."""
+        return 4 * len(self.dams) + 3
+
+
+@dataclass(frozen=True)
 class Column:
     name: str
     values: Values
@@ -252,6 +287,15 @@ class View:
     cautions: Sequence[Caution] = ()
     lists_its_points: bool = False  # its table adds nothing to its plot, so it is not printed
     id: str = ""  # for the few views that reports and baselines look for
+    river: River | None = None
+
+    @property
+    def is_diagram(self) -> bool:
+        return bool(self.stages or self.river)
+
+    @property
+    def is_figure(self) -> bool:
+        return bool(self.chart) or self.is_diagram
 
 
 def with_cautions(views: Sequence[View], cautions: Sequence[Caution]) -> list[View]:

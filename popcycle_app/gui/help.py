@@ -12,8 +12,8 @@ from popcycle_app.common.version import __version__
 from popcycle_app.gui.widgets.basics import GAP, across, digits, down
 
 PAGES = (
-    "guide", "screens", "explore", "data", "life_cycle", "ranges", "calibration", "hatchery",
-    "basin", "stock_recruit", "cohort", "inputs", "glossary",
+    "guide", "screens", "explore", "data", "life_cycle", "passage", "ranges", "calibration",
+    "hatchery", "basin", "stock_recruit", "cohort", "inputs", "glossary",
     "reading_tables", "data_methods", "status_methods", "file_format", "commands", "validation",
     "install", "performance", "architecture",
 )  # fmt: skip

@@ -125,7 +125,7 @@ class Window(QMainWindow):
         return Available(
             undo=document.can_undo,
             redo=document.can_redo,
-            copy_plot=bool(view and (view.chart or view.stages)),
+            copy_plot=bool(view and view.is_figure),
             copy_table=bool(view and view.table),
             save=self.has_content,
             export_rav=document.scenario.schema.name == "cohort",

@@ -31,11 +31,13 @@ def _largest(value: Any) -> float:
 
 def fraction_for_percentage(item: Number, largest: float) -> str:
     """What to say if this is the largest number given; otherwise nothing."""
+    if not 0 < largest <= item.likely_fraction:
+        return ""
     meant = brief(100 * largest)
     return (
         f"\u201c{item.label}\u201d is a percentage, so {brief(largest)} means {brief(largest)}%. "
         f"If you meant {meant}%, enter {meant}."
-    ) * (0 < largest <= item.likely_fraction)
+    )
 
 
 def typed_as_fractions(inputs: Sequence[Input], v: Values) -> Iterator[Caution]:

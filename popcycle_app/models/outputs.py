@@ -51,6 +51,8 @@ class Statistic:
             return False
         if condition is None:
             return True
+        if not is_basin(values):
+            return bool(condition(values))
         each = [p.values for p in populations(values)] if is_total(values) else [as_shown(values)]
         return any(map(condition, each))
 

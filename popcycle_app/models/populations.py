@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.numbers import brief
 from popcycle_app.scenario.inputs import SAME, Input, Text, Values
 from popcycle_app.scenario.overrides import changes_under, split_key
 from popcycle_app.scenario.ranges import RANGE
@@ -121,7 +122,19 @@ def whose(text: str, v: Values, key: str) -> str:
 
 
 def with_names(text: str, v: Values) -> str:
-    """A label with the name in place of "population 2"."""
+    """A label with the name in place of "population 2" or "dam 2"."""
+    text = re.sub(
+        r"(?<= at )dam (\d)", lambda found: v.get(f"dam{found[1]}.name") or found[0], text
+    )
     return re.sub(
         r"(?<=, )population (\d+)", lambda found: v[NAME_KEYS[int(found[1]) - 1]] or found[0], text
     )
+
+
+def stand_in_shown(item: Input, v: Values) -> str:
+    """The number that takes the place of an input that is not in use, if there is one."""
+    if not item.stand_in or item.in_use(v):
+        return ""
+    each = [own.values for own in sharing(v, item.key)] or [v]
+    shown = {brief(round(float(item.stand_in.value(own)), 2)) for own in each}
+    return shown.pop() if len(shown) == 1 else "differs"

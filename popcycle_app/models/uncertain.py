@@ -8,7 +8,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.models.calibrated import NOT_CALIBRATED, saved_draws, saved_shifts
-from popcycle_app.models.populations import Population, populations, sharing
+from popcycle_app.models.populations import Population, populations, sharing, with_names
 from popcycle_app.scenario.inputs import Number, Values, changed
 from popcycle_app.scenario.overrides import split_key, value_in
 from popcycle_app.scenario.ranges import (
@@ -101,7 +101,7 @@ def _uncertain(
     return Uncertain(
         key, item, those[0].values[item.key], ends,
         populations=tuple(own.prefix for own in those),
-        label=item.label if is_for_all else f"{item.label}, {names}",
+        label=with_names(item.label, v) if is_for_all else f"{item.label}, {names}",
         in_use=any(may_be_used(item, own.values) for own in those),
         source=zlib.crc32((item.key if v[DRAWN_TOGETHER] else key).encode()),
     )  # fmt: skip
@@ -110,10 +110,11 @@ def _uncertain(
 def uncertain_inputs(ranges: Sequence[Range], v: Values) -> list[Uncertain]:
     """A range takes the place of an input's calibrated draws."""
     each, saved, found = _each_population(v), saved_draws(v), list[Uncertain]()
-    for item in ranges:
+    given = {item.key for own in each for item in ranges if own.values[item.key]}
+    for item in ranges if given or saved else ():
         if item.of.key in saved:
             found += _from_calibration(item, saved[item.of.key], v)
-        if any(own.values[item.key] for own in each):
+        if item.key in given:
             found += _from_ranges(item, v)
     return found
 

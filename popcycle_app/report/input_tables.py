@@ -7,7 +7,7 @@ from popcycle_app.analysis.variables import is_variable, variables_of
 from popcycle_app.common.numbers import MISSING
 from popcycle_app.common.views import Table, View
 from popcycle_app.models.calibrated import CALIBRATION
-from popcycle_app.models.populations import SHOWN, shown_population, whose
+from popcycle_app.models.populations import SHOWN, shown_population, stand_in_shown, whose
 from popcycle_app.models.registry import MODELS
 from popcycle_app.questions.study.table_settings import TABLE_ITSELF
 from popcycle_app.scenario.inputs import Input, Text
@@ -34,6 +34,8 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
 
 
 def _value_shown(scenario: Scenario, item: Input) -> str:
+    if item.stand_in and (worked_out := stand_in_shown(item, scenario.values)):
+        return f"{worked_out}, {item.stand_in.source}"
     shown, schedule = item.shown(scenario[item.key]) or MISSING, schedule_key(item.key)
     if schedule in scenario and (pairs := value_in(scenario.values, schedule)):
         shown = f"{shown}; scheduled from year {pairs[0][0]}"
@@ -68,7 +70,9 @@ def inputs_view(
 ) -> View:
     """Those in use. An analysis names its `settings`, and any others that only it has `used`."""
     values, by_key = scenario.values, scenario.schema.by_key
-    inputs = [i for i in _listed_inputs(scenario) if i.key in used or i.in_use(values)]
+    inputs = [
+        i for i in _listed_inputs(scenario) if i.key in used or i.stand_in or i.in_use(values)
+    ]
     explored = [by_key[key] for key in settings if key.startswith("explore.")]
     # Its plot names the inputs and the result that were chosen.
     groups = {

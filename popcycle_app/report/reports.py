@@ -81,7 +81,9 @@ def _key_inputs(scenario: Scenario) -> View:
             for own in _keys_in(scenario.values, key)
         ]
         groups[panel.title] = [
-            i for i in inputs if i.in_use(scenario.values) and i.is_worth_listing(scenario.values)
+            i
+            for i in inputs
+            if (i.stand_in or i.in_use(scenario.values)) and i.is_worth_listing(scenario.values)
         ]
     v = scenario.values
     options = (find(own) for key in model_of(scenario).key_options for own in _keys_in(v, key))
@@ -105,7 +107,7 @@ def _figures(findings: Findings) -> list[View]:
     for view in views:
         traces = view.chart.traces if view.chart else ()
         if view is views[0] or not traces or any(np.any(trace.y) for trace in traces):
-            listed = view.stages or any(trace.style == "bars" for trace in traces)
+            listed = view.is_diagram or any(trace.style == "bars" for trace in traces)
             short = (
                 len(view.table or ()) <= _SHORT_TABLE
                 and not listed

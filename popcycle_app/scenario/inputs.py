@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.common.numbers import (
@@ -39,6 +39,13 @@ def when(key: str, *choices: object) -> Condition:
     return lambda values: bool(values[key])
 
 
+class StandIn(NamedTuple):
+    """What takes an input's place while it is not in use."""
+
+    value: Callable[[Values], float]  # in the input's unit
+    source: str  # such as "from the dams"
+
+
 @dataclass(frozen=True)
 class Input:
     key: str
@@ -49,6 +56,7 @@ class Input:
     manual: str = ""  # its label in Table B-1 of the original manual
     also_called: tuple[str, ...] = ()  # other names by which Find an input knows it
     used: Condition | None = None
+    stand_in: StandIn | None = None
     optional: bool = False  # may be left out of a file without a notice
     # Off until it is wanted: at its default it is not saved or printed, and unused it is hidden.
     extra: bool = False

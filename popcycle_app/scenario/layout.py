@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from popcycle_app.common.views import Chart
+from popcycle_app.common.views import View
 from popcycle_app.scenario.inputs import Condition, Values
 
 
@@ -35,14 +35,14 @@ class Matrix:
 
 @dataclass(frozen=True)
 class Picture:
-    """A small plot that follows the inputs as they are edited."""
+    """A small figure that follows the inputs as they are edited. Without a view, it is hidden."""
 
-    draw: Callable[[Values], Chart]
+    draw: Callable[[Values], View | None]
 
 
 @dataclass(frozen=True)
 class Remark:
-    text: str
+    text: str | Callable[[Values], str]  # it is hidden while that is empty
 
 
 @dataclass(frozen=True)

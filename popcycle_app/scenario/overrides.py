@@ -9,7 +9,7 @@ from typing import Any
 
 from popcycle_app.scenario.inputs import SAME, Values
 
-_PREFIX = re.compile(r"[a-z]+\d+\.")
+_PREFIX = re.compile(r"population\d+\.")
 
 
 def split_key(key: str) -> tuple[str, str]:

@@ -116,6 +116,8 @@ class Scenario:
 
     @property
     def model_inputs(self) -> list[Input]:
+        if self.inputs is self.schema.inputs:
+            return list(self.schema.model_inputs)
         return [item for item in self.inputs if is_model_input(item.key)]
 
     def replace(self, changes: Values) -> "Scenario":

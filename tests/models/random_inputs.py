@@ -10,7 +10,10 @@ from popcycle_app.scenario.inputs import Choice, Switch
 
 ITERATIONS = 5
 _ABOUT_THE_CURVE = "reproduction.cv_pct"
-_LEFT_ALONE = re.compile(r"rebuild|uncertain|basin.draw|setup.prior_broods|population\d")
+_LEFT_ALONE = re.compile(
+    r"rebuild|uncertain|basin.draw|setup.prior_broods|population\d|dam\d|prespawn"
+)
+_OF_THE_RIVER = re.compile(r"dam\d|fry|subyearlings|prespawn|kelts")
 
 
 class _Dice(random.Random):
@@ -58,14 +61,50 @@ def _life_cycle(d):
     values, first = _plain_life_cycle(d), d.choice([1, 2027])
     others, chance = [_plain_life_cycle(d) for _ in range(4)], d.choice([0, 0.1, 0.5])
     for item in SCHEDULES:
-        if d.random() < chance:
-            years = sorted(d.sample(range(first - 4, first + 32), d.randint(1, 4)))
-            values[item.key] = [[year, others[row][item.of.key]] for row, year in enumerate(years)]
+        if not _OF_THE_RIVER.match(item.of.key) and d.random() < chance:
+            values[item.key] = _schedule(d, first, [each[item.of.key] for each in others])
     return values | {
         "setup.first_year": first, "setup.whole_fish": False, _ABOUT_THE_CURVE: d.maybe(10, 90),
         "setup.prior_broods_vary": d.random() < 0.5,
         "ages.prior_parr": [d.maybe(1e3, 5e4) for _ in range(6)],
+    } | (_river(d, first, chance) if d.random() < 0.6 else {})  # fmt: skip
+
+
+def _plain_river(d):
+    u = d.uniform
+    values = {
+        "passage.dams": d.randint(0, 3), "prespawn.model": d.choice(["fixed", "temperature"]),
+        "prespawn.temperature_c": u(12, 21), "prespawn.temperature_sd_c": d.maybe(0.2, 3),
+        "prespawn.intercept": u(-11, -8), "prespawn.slope": u(0.3, 0.4),
+        "kelts.survival_pct": d.maybe(5, 60), "kelts.passage_pct": u(30, 100),
+        "kelts.fecundity_ratio": u(0.5, 2),
     }  # fmt: skip
+    for dam in ("dam1", "dam2", "dam3"):
+        for name in ("reservoir", "transport", "delayed", "adult_trap", "adult_transport"):
+            values[f"{dam}.{name}_pct"] = u(88, 100)
+        values[f"{dam}.collection_pct"] = u(50, 100)
+        values[f"{dam}.other_routes_pct"] = d.maybe(40, 95)
+        values[f"{dam}.release"] = d.choice(["below_dams", "next_reservoir"])
+    for kind in ("fry", "subyearlings"):
+        values |= {
+            f"{kind}.share_pct": d.maybe(2, 45), f"{kind}.passage_pct": u(10, 70),
+            f"{kind}.survival_pct": u(5, 40), f"{kind}.smolt_age": d.randint(1, 2),
+        }  # fmt: skip
+    return values
+
+
+def _river(d, first, chance):
+    """Dams, early migrants, warm water and kelts."""
+    values, others = _plain_river(d), [_plain_river(d) for _ in range(4)]
+    for item in SCHEDULES:
+        if _OF_THE_RIVER.match(item.of.key) and d.random() < chance:
+            values[item.key] = _schedule(d, first, [each[item.of.key] for each in others])
+    return values
+
+
+def _schedule(d, first, values):
+    years = sorted(d.sample(range(first - 4, first + 32), d.randint(1, 4)))
+    return [[year, value] for year, value in zip(years, values, strict=False)]
 
 
 def _plain_life_cycle(d):

@@ -46,6 +46,7 @@ def test_the_examples_have_none(path):
     assert solve(scenario).cautions == ()
     if scenario.schema.name == "life_cycle":
         varied = scenario.replace({**model_of(scenario).variation(scenario.values), **RANDOM})
+        varied = scenario if scenario["calibration.draws"] else varied  # it has its own
         passage = find_variable(varied, model_of(varied).usual_variable(varied.values))
         varied = varied.replace(explore.suggested_range(varied, "explore.sweep", passage))
         assert solve(varied).cautions == ()

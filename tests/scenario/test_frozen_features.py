@@ -19,7 +19,7 @@ from tests import folders
 
 FROZEN = folders.FROZEN / "features"
 PINNED = json.loads((FROZEN / "results.json").read_bytes())
-for own in ("ranges", "calibrated"):
+for own in ("ranges", "calibrated", "passage"):
     PINNED[f"{own}.scenario"] = json.loads((FROZEN / f"{own}.json").read_bytes())
 SCENARIOS = (
     "from_table.scenario",
@@ -27,6 +27,7 @@ SCENARIOS = (
     "basin.scenario",
     "ranges.scenario",
     "calibrated.scenario",
+    "passage.scenario",
 )
 FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata")
 

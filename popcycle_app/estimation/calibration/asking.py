@@ -8,6 +8,7 @@ from popcycle_app.estimation.calibration.monitored import ASSUMED, monitored
 from popcycle_app.estimation.calibration.predictions import has_hatchery_fish
 from popcycle_app.estimation.calibration.timing import has_unnamed_years, naming_year_one
 from popcycle_app.models.life_cycle.inputs.monitoring import PLACES, has_counts
+from popcycle_app.models.life_cycle.inputs.passage import NO_DAMS
 from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
 from popcycle_app.scenario.inputs import AUTO, Values
@@ -31,7 +32,8 @@ class Unsaid(NamedTuple):
 
 
 def _every_smolt_passes(v: Values) -> bool:
-    return v[_PASSAGE] == 100 and not v[RANGE + _PASSAGE] and _PASSAGE not in changing_keys(v)
+    is_certain = NO_DAMS(v) and not v[RANGE + _PASSAGE] and _PASSAGE not in changing_keys(v)
+    return is_certain and v[_PASSAGE] == 100
 
 
 def unsaid(v: Values) -> Iterator[Unsaid]:

@@ -29,6 +29,7 @@ from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
 
 SAVED_DRAWS, FEWEST_YEARS = 1000, 3
+_FEWEST_EFFECTIVE = 5  # draws
 # Draws in the last round of sampling. The ocean's likelihood takes the longer.
 _TRIED_IN_FRESH_WATER, _TRIED_AT_SEA, _TRIED_TOGETHER = 12_000, 5000, 8000
 
@@ -138,7 +139,8 @@ def river_survivals_pct(v: Values) -> tuple[float, ...]:
     """On the way out, and on the way home with every fishery, at the base values."""
     steps = steady_state.survivals(v)
     sea = next(place for place, step in enumerate(steps) if step.at_sea)
-    return tuple(figures(100 * steady_state.through(k)) for k in (steps[:sea], steps[sea + 1 :]))
+    out, home = map(steady_state.through, (steps[:sea], steps[sea + 1 :]))
+    return figures(100 * out * steady_state.d_factor(v)), figures(100 * home)
 
 
 def _applied(before: Scenario, seen: Replay, found: Sequence[Calibrated]) -> Scenario:
@@ -166,6 +168,11 @@ def calibrate(scenario: Scenario, control: Control) -> Calibration:
     rng, found, sizes = np.random.default_rng(scenario["setup.seed"]), [], []
     for part in _parts(seen):
         posterior = _sampled(seen, part, rng, control)
+        if posterior.effective_size < _FEWEST_EFFECTIVE:  # its draws would all be nearly alike
+            raise InputError(
+                "the posterior could not be sampled, because almost no draw from the ranges fits "
+                "these counts. Check the counts and where they were made, or widen the ranges"
+            )
         sizes.append(posterior.effective_size)
         for each, z in zip(part.inputs, posterior.draws.T, strict=False):
             draws = tuple(map(figures, each.distribution.value_at(z, each.median).tolist()))

@@ -13,6 +13,7 @@ from popcycle_app.estimation.calibration.predictions import has_hatchery_fish
 from popcycle_app.estimation.calibration.priors import FRESHWATER_CV, OCEAN_VARIATION
 from popcycle_app.estimation.calibration.replay import Replay
 from popcycle_app.estimation.calibration.timing import years_gone_by
+from popcycle_app.models.life_cycle.inputs.early_migrants import has_early_migrants
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
 from popcycle_app.models.life_cycle.results import steady_state
@@ -39,6 +40,11 @@ def replay_cautions(seen: Replay) -> Iterator[Caution]:
         differ = np.isfinite(compared.counted) & (compared.counted + compared.predicted > 0)
         if (left_out := differ & ~compared.used).any():
             yield Caution(f"{what} of {m.listed(left_out)} are left out, because {why}.")
+    if has_early_migrants(v):
+        yield Caution(
+            "The counted smolts are taken to be only those that reared above the dams. Early "
+            "migrants are predicted from the spawners, and no count tests their inputs."
+        )
     if not seen.adults.used.any():
         yield Caution(
             "No natural returns come from counted smolts yet, so the counts say nothing of the "

@@ -5,13 +5,17 @@ whatever is predicted from it. What cannot be predicted, for a gap in the counts
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.estimation.calibration.monitored import Monitored, earlier, has_any, without_gaps
+from popcycle_app.models.life_cycle.inputs.early_migrants import early_kinds
+from popcycle_app.models.life_cycle.inputs.kelts import has_kelts
 from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS, HAS_PROGRAM
+from popcycle_app.models.life_cycle.inputs.passage import smolts_collected
 from popcycle_app.models.life_cycle.inputs.releases import released_at_all
 from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
 from popcycle_app.models.life_cycle.results import steady_state
@@ -49,12 +53,16 @@ def has_hatchery_fish(v: Values) -> bool:
     return HAS_PROGRAM(v) or any(released_at_all(f"releases.{k}")(v) for k in ("adults", "smolts"))
 
 
-def _to_the_count(r: Values, m: Monitored, place: str, total_age: int) -> Any:
-    """The share of ocean adults that get that far. The table's harvest outranks the scenario's."""
+def _to_the_count(r: Values, m: Monitored, place: str, total_age: int | None) -> Any:
+    """The share of ocean adults that get that far. The table's harvest outranks the scenario's.
+
+    Kelts are given no age, as they miss the ocean fishery.
+    """
     if place == "before_fishing":
         return np.ones(len(m.years))
     river, dams, terminal, passage, prespawn = (k.share for k in steady_state.coming_home(r))
-    escaping = steady_state.escaping_the_ocean(r, total_age) * river * terminal
+    at_sea = 1 if total_age is None else steady_state.escaping_the_ocean(r, total_age)
+    escaping = at_sea * river * terminal
     if has_any(m.harvest_pct):
         escaping = 1 - without_gaps(m.harvest_pct) / 100
     at_the_trap = escaping * dams * np.ones(len(m.years))
@@ -95,21 +103,23 @@ def _parr(r: Values, spawners: Array) -> Any:
         r["competition.trout_parr"],
     )
     fitness = r.get(_PARR_FITNESS, 1)
-    parr = fitness * steady_state.parr_from(r, spawners, room, level)
+    parr = fitness * steady_state.young_from(r, spawners, room, level)
     for _ in range(_TROUT_ROUNDS if np.any(trout) else 0):
         k = room * r["competition.strength_pct"] / 100 / np.maximum(trout, 1e-100)
         before = earlier(parr, 1)
         left = np.maximum(trout - k * np.where(np.isnan(before), parr, before), 0)
-        parr = fitness * steady_state.parr_from(r, spawners, np.maximum(room - k * left, 0), level)
+        parr = fitness * steady_state.young_from(r, spawners, np.maximum(room - k * left, 0), level)
     return parr
 
 
 def either_side_of_the_count(r: Values, m: Monitored) -> tuple[Any, Any]:
     """Survival from parr to the count of smolts, and from there to ocean adults."""
-    steps, every_year = steady_state.going_out(r), np.ones(len(m.years))
-    before = 2 if m.smolts_at == "collected" else 1  # smolt passage is the second step
-    reaching, onward = map(steady_state.through, (steps[:before], steps[before:]))
-    return reaching * every_year, onward * every_year
+    to_smolt, passage, mainstem, ocean = (step.share for step in steady_state.going_out(r))
+    counted = {"leaving": 1, "collected": smolts_collected(r), "past_dams": passage}[m.smolts_at]
+    # Smolts that a collector misses may still get past, so this can be above 1.
+    passing_for_each_counted = passage / np.maximum(counted, 1e-100)
+    onward, every_year = passing_for_each_counted * mainstem * ocean, np.ones(len(m.years))
+    return to_smolt * counted * every_year, onward * every_year
 
 
 class Part(NamedTuple):
@@ -150,19 +160,38 @@ class Adults(NamedTuple):
 
     counted: Array
     place: str
+    hatchery_share: Array  # of their parents
     by_brood: bool = False
 
 
 def counted_adults(v: Values, m: Monitored) -> Adults:
     """Hauled and hatchery adults are parents, but they are no natural returns."""
+    hatchery = hatchery_share(v, m)
     if has_any(m.returns):
-        return Adults(m.returns, m.returns_at)
+        return Adults(m.returns, m.returns_at, hatchery)
     if has_any(m.recruits):
-        return Adults(m.recruits, m.returns_at, by_brood=True)
+        return Adults(m.recruits, m.returns_at, hatchery, by_brood=True)
     all_wild = (
         m.adults_at == "spawning" and not has_hatchery_fish(v) and not has_any(m.hatchery_pct)
     )
-    return Adults(m.spawners * (1 if all_wild else 1 - m.hatchery_pct / 100), m.adults_at)
+    return Adults(m.spawners * (1 if all_wild else 1 - m.hatchery_pct / 100), m.adults_at, hatchery)
+
+
+def _uncounted_adults(r: Values, m: Monitored, adults: Adults, at_sea: int) -> Any:
+    """Those that left early or have spawned before. They follow from the counted spawners."""
+    found, hatchery = np.zeros(len(m.years)), adults.hatchery_share
+    for kind in early_kinds(r):
+        age, level = r[f"{kind}.smolt_age"], r["depensation.level"]
+        young = steady_state.young_from(r, parents(r, m, hatchery), 0, level, kind)
+        leaving = earlier(young * r.get(_PARR_FITNESS, 1), age)
+        surviving = leaving * steady_state.through(steady_state.going_out(r, kind))
+        returning = earlier(surviving, at_sea) * _to_the_count(r, m, adults.place, age + at_sea)
+        found = found + (earlier(returning, -age - at_sea) if adults.by_brood else returning)
+    if has_kelts(r) and not adults.by_brood:  # a brood's recruits are counted once
+        natural = spawning(r, replace(m, spawners=without_gaps(m.spawners))) * (1 - hatchery)
+        kelts = np.nan_to_num(earlier(natural * steady_state.kelts_returning(r), 1))
+        found = found + kelts * _to_the_count(r, m, adults.place, None)
+    return found
 
 
 def adult_parts(r: Values, m: Monitored, adults: Adults) -> list[Part]:
@@ -171,10 +200,11 @@ def adult_parts(r: Values, m: Monitored, adults: Adults) -> list[Part]:
         home = _to_the_count(r, m, adults.place, in_river + at_sea)
         smolts = m.smolts if m.smolts_are_by_year else earlier(m.smolts, in_river)
         returning = earlier(smolts * onward, at_sea) * home
+        others = _uncounted_adults(r, m, adults, at_sea)
         if adults.by_brood:
-            parts.append(Part(share, earlier(returning, -in_river - at_sea), in_river))
+            parts.append(Part(share, earlier(returning, -in_river - at_sea) + others, in_river))
         else:
-            parts.append(Part(share, returning, -at_sea))
+            parts.append(Part(share, returning + others, -at_sea))
     return parts
 
 

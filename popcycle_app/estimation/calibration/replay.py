@@ -45,7 +45,7 @@ def replay_of(scenario: Scenario) -> Replay:
     m = monitored(scenario.values)
     scenario = _without_jacks(in_calendar_years(scenario, m), m)
     v, r = scenario.values, predictions.rates_by_year(scenario.values, m.years)
-    hatchery, source = predictions.hatchery_share(v, m), predictions.counted_adults(v, m)
+    hatchery = (source := predictions.counted_adults(v, m)).hatchery_share
     young, grown = predictions.smolt_parts(r, m, hatchery), predictions.adult_parts(r, m, source)
     smolts = Compared(m.smolts, young, (m.smolts > 0) & (predictions.predicted(young) > 0))
     adults = Compared(

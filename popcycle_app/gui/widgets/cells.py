@@ -112,9 +112,12 @@ class CellsField(Field):
         return [item.parse_one(text) for text in texts]
 
     def show_differing(self) -> None:
+        self.show_instead("differs")
+
+    def show_instead(self, text: str) -> None:
         for cells in self.cells.values():
             for cell in cells:
-                cell.show_text("differs" if len(cells) == 1 else "\u2026", False)
+                cell.show_text(text if len(cells) == 1 else "\u2026", False)
 
     def take(self, cell: Cell) -> None:
         cells = self.cells[cell.key]

@@ -1,12 +1,11 @@
 """Panels of fields, made from a model's declarations."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import compress
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from popcycle_app.common.views import View
 from popcycle_app.gui.state.document import Document
 from popcycle_app.gui.widgets.basics import Fold, across, card, digits, down, holding, label
 from popcycle_app.gui.widgets.cells import CELL_GAP, CellsField
@@ -17,7 +16,13 @@ from popcycle_app.gui.widgets.range_editor import range_in_force
 from popcycle_app.gui.widgets.ranges_table import RangesTable
 from popcycle_app.gui.widgets.rule_editors import MatrixField, StepsField
 from popcycle_app.gui.widgets.schedule_editor import schedule_in_force
-from popcycle_app.models.populations import differs, is_basin, populations
+from popcycle_app.models.populations import (
+    differs,
+    is_basin,
+    populations,
+    stand_in_shown,
+    with_names,
+)
 from popcycle_app.scenario.inputs import Choice, Numbers, Switch, Text, Values
 from popcycle_app.scenario.layout import (
     Entry,
@@ -83,22 +88,40 @@ class _Line(QWidget):
             field.show_values(values, problems)
             if by_population and isinstance(field, CellsField | ChoiceField):
                 field.show_differing()
+            if not in_use and isinstance(field, CellsField) and field.item.stand_in:
+                field.show_instead(stand_in_shown(field.item, field.document.scenario.values))
         self.caption.setEnabled(any(used))
         self.unit.setEnabled(any(used))
         self.unit.setText(self.fields[0].unit if len(self.fields) == 1 else "")
-        self.schedule.setText(schedule_in_force(self.fields[0].document, self.fields[0].key))
-        self.schedule.setHidden(not (self.schedule.text() and used[0]))
+        self.schedule.setText("\n".join(self._schedules_in_words(values, used)))
+        self.schedule.setHidden(not self.schedule.text())
         self.ranges.setText("; ".join(self._ranges_in_words(values, used)))
         self.ranges.setHidden(not self.ranges.text())
         self.reason.setText("\n".join(dict.fromkeys(marked)))
         self.reason.setHidden(not marked)
 
+    def _schedules_in_words(self, values: Values, used: Sequence[bool]) -> Iterator[str]:
+        for field in compress(self.fields, used):
+            if said := schedule_in_force(field.document, field.key):
+                name = with_names(field.item.label, values)
+                yield said if len(self.fields) == 1 else f"{name}. {said}"
+
     def _ranges_in_words(self, values: Values, used: Sequence[bool]) -> Iterator[str]:
+        if not used[0] and (stand_in := self.fields[0].item.stand_in):
+            yield f"Worked out {stand_in.source}"
         for field in compress(self.fields, used):
             if (span := range_in_force(field.document, field.key)) and not differs(
                 values, field.key
             ):
-                yield span.capitalize() if len(self.fields) == 1 else f"{field.item.label}: {span}"
+                name = with_names(field.item.label, values)
+                yield span.capitalize() if len(self.fields) == 1 else f"{name}: {span}"
+
+
+def _show_picture(plot: Plot, picture: Picture, values: Values) -> None:
+    plot.setHidden((view := picture.draw(values)) is None)
+    if view:
+        plot.setFixedHeight(digits(2.3 * view.river.rows + 2 if view.river else 21))
+        plot.show_view(view)
 
 
 class Form(QObject):
@@ -111,6 +134,7 @@ class Form(QObject):
         self.schema = document.scenario.schema
         self._lines: list[_Line] = []
         self._pictures: list[tuple[Plot, Picture]] = []
+        self._remarks: list[tuple[QLabel, Callable[[Values], str]]] = []
         self._ranges: list[RangesTable] = []
         self._folds: list[tuple[Fold, list[str]]] = []
         self._optional: list[tuple[QWidget, list[QWidget]]] = []  # panels that may have no line
@@ -142,7 +166,10 @@ class Form(QObject):
             for table in self._ranges:
                 table.refresh()
             for plot, picture in self._pictures:
-                plot.show_view(View("Harvest rule", picture.draw(accepted)))
+                _show_picture(plot, picture, accepted)
+            for remark, text_of in self._remarks:
+                remark.setText(text_of(accepted))
+                remark.setHidden(not remark.text())
 
     def line_of(self, key: str) -> QWidget:
         return next(line for line in self._lines if self.fields[key] in line.fields)
@@ -156,6 +183,9 @@ class Form(QObject):
         heads = [self._head(text, panel) for text in panel.heads]
         entries = [self.entry(entry, panel) for entry in panel.entries]
         if panel.folded:
+            if heads:  # its title is a button, so they go with its first row
+                place = [isinstance(entry, Row) for entry in panel.entries].index(True)
+                entries[place].layout().insertLayout(0, across(None, *heads, gap=CELL_GAP))  # type: ignore[union-attr]
             self._folds.append((fold := Fold(panel.title, entries), panel.keys))
             return fold
         made = card(
@@ -182,6 +212,8 @@ class Form(QObject):
         return head
 
     def _column_width(self, panel: Panel, place: int) -> int:
+        if len(panel.heads) == 3:
+            return digits(8.5)
         return digits(_SHORT if len(panel.heads) < 3 or not place else 7.5)
 
     def _field(self, key: str) -> Field:
@@ -197,11 +229,12 @@ class Form(QObject):
 
     def entry(self, entry: Entry, panel: Panel) -> QWidget:
         if isinstance(entry, Remark):
-            return label(entry.text, "quiet", wrap=True)
+            if isinstance(entry.text, str):
+                return label(entry.text, "quiet", wrap=True)
+            self._remarks.append((remark := label("", "quiet", wrap=True), entry.text))
+            return remark
         if isinstance(entry, Picture):
-            plot = Plot()
-            plot.setFixedHeight(digits(21))
-            self._pictures.append((plot, entry))
+            self._pictures.append((plot := Plot(), entry))
             return plot
         if isinstance(entry, RangeList):
             self._ranges.append(RangesTable(self.document, entry.keys))

@@ -180,7 +180,7 @@ class Viewer(QFrame):
         self.sentence.setFont(self._strong if view.is_answer else self.font())
         self.sentence.setText(view.text)
         self.cautions.show_cautions(view.cautions)
-        drawn, listed = bool(view.chart or view.stages), bool(view.table)
+        drawn, listed = view.is_figure, bool(view.table)
         self.sentence.setHidden(not view.text)
         self.plot.setHidden(not drawn)
         self.table.setHidden(not listed)
@@ -188,7 +188,7 @@ class Viewer(QFrame):
         self._tools[1].setHidden(not listed)
         rows = len(view.chart.categories) if view.chart else 0
         self.plot.setMinimumHeight(
-            digits(40 if view.stages else max(self.least_plot_height, 11 + 1.7 * rows))
+            digits(40 if view.is_diagram else max(self.least_plot_height, 11 + 1.7 * rows))
         )
         self.table.show_table(view.table or Table([]), view.title)
         self.table.remark = view.text
@@ -214,7 +214,7 @@ class Viewer(QFrame):
         needed = self.table.needed_width
         if view is None:
             return
-        beside = needed <= width - max(0.5 * width, digits(95 if view.stages else 60))
+        beside = needed <= width - max(0.5 * width, digits(95 if view.is_diagram else 60))
         short = len(self.table.table) <= _FEW_ROWS
         beside = beside and not short
         rows = 0 if beside else min(self.table.needed_height, digits(20 if short else 14))

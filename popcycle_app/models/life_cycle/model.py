@@ -2,15 +2,20 @@
 
 from popcycle_app.common.views import Mark
 from popcycle_app.models.basin import as_shown, each_population, is_total
+from popcycle_app.models.life_cycle import panels
 from popcycle_app.models.life_cycle.basin.results import (
     basin_answer,
     basin_views,
     for_each_population,
 )
-from popcycle_app.models.life_cycle.inputs import panels
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
 from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA, uncertain
-from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, INPUTS, SERIES
+from popcycle_app.models.life_cycle.inputs.steps import (
+    HATCHERY_SERIES,
+    INPUTS,
+    LIFE_HISTORY_SERIES,
+    SERIES,
+)
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
 from popcycle_app.models.life_cycle.inputs.yearly import by_year
 from popcycle_app.models.life_cycle.kernel.packing import simulation
@@ -23,21 +28,28 @@ from popcycle_app.models.life_cycle.results.hatchery import (
     HATCHERY_RESULTS,
 )
 from popcycle_app.models.life_cycle.results.hatchery_cautions import hatchery_trial_cautions
+from popcycle_app.models.life_cycle.results.life_histories import (
+    LIFE_HISTORIES,
+    series_of_absent_kinds,
+)
 from popcycle_app.models.life_cycle.results.measures import RATIOS, read_trace, summarize
+from popcycle_app.models.life_cycle.results.passage import why_reversed
 from popcycle_app.models.life_cycle.results.statistics import DETERMINISTIC, STOCHASTIC
 from popcycle_app.models.life_cycle.results.views import views
+from popcycle_app.models.life_cycle.results.warm_water import WARM_WATER
 from popcycle_app.models.model import Model
 from popcycle_app.models.outputs import Threshold
-from popcycle_app.models.populations import is_basin, populations
+from popcycle_app.models.populations import is_basin, populations, shown_population, with_names
 from popcycle_app.scenario.inputs import Values
 
-_CVS = [item for item in INPUTS if item.key.endswith("cv_pct")]
+_CVS = [item for item in INPUTS if item.key.endswith(("cv_pct", "_sd_c"))]
 _NOT_ON_SUMMARY = ("harvest_rate_pct", "pnob")
 
 
 def _idle_series(v: Values) -> list[str]:
     needs_a_program = next(item for item in HATCHERY_RESULTS if item.key == "pnob")
     idle = [item.key for item in HATCHERY_RESULTS if not (item.key in SERIES or item.exists(v))]
+    idle += series_of_absent_kinds(v)
     return idle + [
         key
         for key in ("program_spawners", "effective_hatchery_spawners")
@@ -53,7 +65,12 @@ def _year_marks(v: Values) -> list[Mark]:
     v = as_shown(v)
     changing = [item for item in SCHEDULES if item.in_use(v)]
     return [
-        Mark(f"{item.of.label} changes" if len(changing) < 3 else "Inputs change", year, "x", 7)
+        Mark(
+            f"{with_names(item.of.label, v)} changes" if len(changing) < 3 else "Inputs change",
+            year,
+            "x",
+            7,
+        )
         for item in changing
         for year, _ in (v[item.key] if len(v[item.key]) < 6 else (v[item.key][0], v[item.key][-1]))
         if 0 < year - v["setup.first_year"] < v["setup.years"]
@@ -61,8 +78,9 @@ def _year_marks(v: Values) -> list[Mark]:
 
 
 def _usual_variable(v: Values) -> str:
-    """Smolt passage or, if it has a schedule, the value that it ends at."""
-    key = "freshwater.smolt_passage_pct"
+    """Smolt passage, or the uppermost collector's. With a schedule, the value that it ends at."""
+    dams = (as_shown(v) if shown_population(v) else v)["passage.dams"]
+    key = f"dam{dams}.collection_pct" if dams else "freshwater.smolt_passage_pct"
     return f"schedule.{key}[{len(pairs)}][2]" if (pairs := v[f"schedule.{key}"]) else key
 
 
@@ -96,6 +114,7 @@ LIFE_CYCLE = Model(
         "spawners_per_spawner": "Spawners produced per spawner",
         **RATIOS,
         **HATCHERY_SERIES,
+        **LIFE_HISTORY_SERIES,
     },
     percent_series=("phos", "phos_effective", "pnob"),
     deterministic=DETERMINISTIC,
@@ -140,11 +159,17 @@ LIFE_CYCLE = Model(
     trial_cautions=for_each_population(hatchery_trial_cautions),
     over_time=by_year,
     parts=each_population,
-    also_printed=(BROODSTOCK, CATCH_BY_ORIGIN),
+    why_reversed=why_reversed,
+    also_printed=(BROODSTOCK, CATCH_BY_ORIGIN, LIFE_HISTORIES, WARM_WATER),
     key_options=(
         "hatchery.program",
         "hatchery.weir_pct",
         "fitness.model",
+        "passage.dams",
+        "fry.share_pct",
+        "subyearlings.share_pct",
+        "prespawn.model",
+        "kelts.survival_pct",
         *(f"harvest.{name}_selective" for name in FISHERIES),
     ),
     idle_series=_idle_series,

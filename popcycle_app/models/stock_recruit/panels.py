@@ -1,5 +1,6 @@
 """Where the stock-recruit inputs are."""
 
+from popcycle_app.common.views import View
 from popcycle_app.models.shared import DESCRIPTION_PANEL
 from popcycle_app.models.stock_recruit.views import rule_chart
 from popcycle_app.scenario.inputs import when
@@ -11,7 +12,7 @@ _RULE = (
     "harvest.minimum_stock", "harvest.msy_spawners", "harvest.critical_rate_pct",
     "harvest.low_rate_pct", "harvest.normal_rate_pct",
     Matrix("harvest.seeding_breaks_pct", "harvest.residual_breaks", "harvest.matrix_rates_pct"),
-    Picture(rule_chart),
+    Picture(lambda v: View("Harvest rule", rule_chart(v))),
 )  # fmt: skip
 _CURVE = tuple(f"recruitment.{key}" for key in ("curve", "productivity", "equilibrium", "capacity"))
 SUMMARY = (

@@ -28,6 +28,7 @@ from popcycle_app.models.calibrated import middle_draw
 from popcycle_app.scenario.ranges import Z90
 
 OUTMIGRATION_YEAR = YearLabel("Outmigration year")
+_SMOLTS_AT = {"leaving": "leaving", "collected": "collected", "past_dams": "below the dams"}
 _CLOSE = 1.25  # times
 # In prior standard deviations. Between them, the counts have hardly changed what was known.
 _NARROWED, _SHIFTED = 0.8, 0.5
@@ -84,7 +85,7 @@ def replay_views(seen: Replay, after: Replay | None) -> list[View]:
     m, place = seen.counts, seen.source.place
     smolts = _beside(
         "Smolts from spawners", OUTMIGRATION_YEAR if m.smolts_are_by_year else BROOD_YEAR,
-        "Smolts collected" if m.smolts_at == "collected" else "Smolts leaving",
+        f"Smolts {_SMOLTS_AT[m.smolts_at]}",
         seen, seen.smolts, after.smolts if after else None,
     )  # fmt: skip
     where = {

@@ -17,6 +17,7 @@ from popcycle_app.report.drawing.heat_map import heat_shapes
 from popcycle_app.report.drawing.ink import Ink
 from popcycle_app.report.drawing.legend import Key, Legend
 from popcycle_app.report.drawing.ranges import SMALLEST_LOG, Span, ranges_of, scaled
+from popcycle_app.report.drawing.river import RiverDiagram
 from popcycle_app.report.drawing.shapes import Shape, Sketch, segments
 
 _MARGIN = 8
@@ -30,7 +31,7 @@ class Canvas(pg.GraphicsView):
         self.setAntialiasing(True)
         self._keys: list[Key] = []
         self._layers: list[tuple[float, Shape]] = []  # each with its height in the pile
-        self._diagram: CycleDiagram | None = None
+        self._diagram: CycleDiagram | RiverDiagram | None = None
         self.area = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self.area.disableAutoRange()
         self._sketch = Sketch(self.area)
@@ -60,8 +61,9 @@ class Canvas(pg.GraphicsView):
             self.scene().removeItem(self._diagram)
         self._layers, self._keys, self._diagram = [], [], None
         self._plot.setVisible(view.chart is not None)
-        if view.stages:
-            self._diagram = CycleDiagram(view.stages, ink)
+        if view.is_diagram:
+            river = view.river
+            self._diagram = RiverDiagram(river, ink) if river else CycleDiagram(view.stages, ink)
             self.scene().addItem(self._diagram)
         if view.chart:
             self._draw_chart(view.chart)

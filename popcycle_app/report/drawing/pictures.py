@@ -27,7 +27,7 @@ class PictureSize(NamedTuple):
 
 def _narrowed_font(view: View, box: QRectF) -> int:
     """The diagram cannot wrap, so in a narrow picture its type is smaller."""
-    return min(_FONT_SIZE, int(box.width() / 55)) if view.stages else _FONT_SIZE
+    return min(_FONT_SIZE, int(box.width() / 55)) if view.is_diagram else _FONT_SIZE
 
 
 def image_of(view: View, size: PictureSize, pause: Callable[[], None] = lambda: None) -> QImage:

@@ -22,10 +22,6 @@ _ZOOMS = (1, 0.95, 0.9, 0.85)  # a report shrinks, if it or its summary then tak
 _PROPER_NAMES = ("Ricker", "Beverton", "Zone ", "Chinook")
 
 
-def _is_figure(view: View) -> bool:
-    return bool(view.chart or view.stages)
-
-
 def _inside_sentence(label: str) -> str:
     keeps_capital = label.startswith(_PROPER_NAMES) or label[1:2].isupper()
     return label if keeps_capital else label[:1].lower() + label[1:]
@@ -76,7 +72,7 @@ def _print_grid(pages: Pages, chart: Chart, heat: Heat) -> None:
 
 def _least_height(view: View) -> float:
     if not (chart := view.chart):
-        return 300
+        return 19 * view.river.rows + 16 if view.river else 300
     return max(_LEAST, 70 + 16 * len(chart.categories)) + 150 * bool(chart.heat)
 
 
@@ -84,7 +80,7 @@ def _print_figure(pages: Pages, view: View, number: int, wished: float) -> None:
     caption, chart = _caption(view, number), view.chart
     below, least = pages.height_of(caption, INK.font(-2)) + 6, _least_height(view)
     pages.make_room(least + below)
-    height = max(least, min(wished, pages.room - below))
+    height = least if view.river else max(least, min(wished, pages.room - below))
     if chart:  # its title is in the caption
         view = replace(view, chart=replace(chart, look=replace(chart.look, title="")))
     if not isinstance(pages.painter.device(), QPicture):  # a trial needs only its size
@@ -94,7 +90,7 @@ def _print_figure(pages: Pages, view: View, number: int, wished: float) -> None:
 
 
 def _print_view(pages: Pages, view: View, figure: int = 0, height: float = _USUAL) -> None:
-    if _is_figure(view):
+    if view.is_figure:
         _print_figure(pages, view, figure, height)
     else:
         rows = len(view.table or ())
@@ -103,7 +99,7 @@ def _print_view(pages: Pages, view: View, figure: int = 0, height: float = _USUA
         )
         pages.text(view.title, INK.font(1, bold=True), 3)
         pages.text(view.text, INK.font(-1, bold=view.is_answer))
-    pages.carried = view.title + (f" (Figure {figure})" if _is_figure(view) else "") + ", continued"
+    pages.carried = view.title + (f" (Figure {figure})" if view.is_figure else "") + ", continued"
     if view.table and view.chart and view.chart.heat:
         _print_grid(pages, view.chart, view.chart.heat)
     elif view.table:
@@ -131,9 +127,9 @@ def _print_all(pages: Pages, report: Report, usual: float) -> None:
         pages.text(caution, INK.font(-1, bold=True), 6, indent=9)
     figure = 0
     for place, view in enumerate(report.views):
-        figure += _is_figure(view)
+        figure += view.is_figure
         height = usual + _LEADING * (figure == 1)
-        if _is_figure(view) and place < report.first_page:
+        if view.is_figure and place < report.first_page:
             whole = _height_of(report.views[place : report.first_page], pages)
             height = min(pages.room - (whole - max(_USUAL, _least_height(view))) - 30, _MOST)
         _print_view(pages, styled(view, report.scenario.values), figure, height)

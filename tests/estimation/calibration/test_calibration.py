@@ -22,6 +22,7 @@ from tests.engine.probes import Draws, all_spawners
 from tests.models.life_cycle import plain_life_cycle
 from tests.models.life_cycle.simple_rivers import WILD
 from tests.models.life_cycle.test_basin import basin
+from tests.models.life_cycle.test_passage import EVERYTHING
 from tests.tables.made_up import text
 
 OCEAN, CAPACITY = "ocean.survival_pct", "reproduction.capacity"
@@ -314,3 +315,54 @@ def test_hatchery_smolts_that_are_still_at_sea_come_back():
 def test_an_option_that_sets_calibrated_draws_aside_gets_a_caution():
     said = " ".join(c.text for c in solve(AUKE.replace({"ocean.variation": "none"})).cautions)
     assert "Ocean survival, CV\u201d was calibrated" in said
+
+
+@pytest.mark.parametrize("smolts_at", ["leaving", "collected", "past_dams"])
+def test_replay_allows_for_dams_early_migrants_warm_water_and_kelts(smolts_at):
+    river = EVERYTHING.replace({
+        "ocean.survival_pct": 5, "dam2.other_routes_pct": 60, "dam2.delayed_pct": 70,
+        "kelts.fecundity_ratio": 1, "kelts.survival_pct": 40, "setup.years": 20,
+        "ages.prior_spawners": [200, 900, 50, 400, 700, 90],
+        "schedule.prespawn.temperature_c": [[5, 15], [15, 21]],
+    })  # fmt: skip
+    years = plain_life_cycle.simulate(river)
+    passing = 0.9 * (0.85 * 0.98 + 0.15 * 0.6 * 0.7497)
+    seen_there = {"leaving": 1, "collected": 0.9 * 0.85, "past_dams": passing}[smolts_at]
+    counts = {
+        f"monitoring.{name}": [(1 + t, y[key] * share) for t, y in enumerate(years)]
+        for name, key, share in (
+            ("spawners", "spawners", 1), ("smolts_by_year", "smolts", seen_there),
+            ("returns", "natural_at_trap", 1),
+        )
+    }  # fmt: skip
+    places = {"monitoring.smolts_at": smolts_at, "monitoring.returns_at": "trap"}
+    seen = replay_of(river.replace(counts | places))
+    assert seen.smolts.predicted[2:20] == approx(seen.smolts.counted[2:20], rel=1e-6)
+    assert seen.adults.predicted[5:20] == approx(seen.adults.counted[5:20], rel=1e-6)
+    if smolts_at == "leaving":  # counts with no error at all leave a posterior too thin to sample
+        with pytest.raises(InputError, match="could not be sampled"):
+            calibrated(seen.scenario)
+
+
+def test_ocean_survival_comes_back_from_a_river_with_early_migrants_and_kelts():
+    river = EVERYTHING.replace({
+        OCEAN: 5, "setup.years": 20, "reproduction.cv_pct": 40, "ocean.variation": "lognormal",
+        "ocean.cv_pct": 60, "kelts.survival_pct": 40, "monitoring.species": "spring_chinook",
+        "monitoring.smolts_at": "leaving", "monitoring.returns_at": "trap",
+    })  # fmt: skip
+    found = []
+    for seed in range(12):
+        years = plain_life_cycle.simulate(river, Draws(1, seed))
+        errors = np.random.default_rng(seed).lognormal(0, 0.2, len(years))
+        counts = {
+            "monitoring.spawners": [(t, y["spawners"]) for t, y in enumerate(years, 1)],
+            "monitoring.smolts_by_year": [(t, y["smolts"]) for t, y in enumerate(years, 1)],
+            "monitoring.returns": [
+                (t, y["natural_at_trap"] * errors[t - 1]) for t, y in enumerate(years, 1)
+            ],
+        }
+        draws = saved_draws(calibrated(river.replace(counts)).values)[OCEAN]
+        found.append(np.percentile(draws, [5, 50, 95]))
+    low, median, high = np.array(found).T
+    assert ((low < 5) & (high > 5)).sum() >= 9
+    assert np.median(median) == approx(5, rel=0.2)

@@ -12,7 +12,6 @@ from tests.models.life_cycle import plain_hatchery as hatchery
 from tests.models.life_cycle import plain_life_cycle as alone
 from tests.models.life_cycle.plain_rates import (
     STREAMS,
-    counted_parr,
     first_random_year,
     rates,
     value,
@@ -56,13 +55,6 @@ def strayed(each, arrivals):
     return after
 
 
-def _before_the_run(v, t, y):
-    y["eggs"] = v["ages.prior_spawners"][-t] * alone._eggs_each(v, t)
-    y["program_smolts"] = v["hatchery.prior_smolts"] * hatchery.has_program(v)
-    y["natural_trait"] = v["fitness.natural_start"]
-    y["hatchery_trait"] = v["fitness.hatchery_start"]
-
-
 def _rear(v, t, r, y, last_year):
     """Steps 6 to 8."""
     start, reach = v["competition.trout_parr"], v["habitat.years_to_reach"]
@@ -77,8 +69,7 @@ def _rear(v, t, r, y, last_year):
     if v["fitness.model"] == "none":
         y["natural_trait"] = v["fitness.natural_start"]
     y["fitness"] = hatchery.fitness(v, y["natural_trait"])
-    y["parr"] = alone._parr(v, t, y["eggs"], y["capacity"], y["fitness"]) * r["parr_spared"]
-    y["parr"] = counted_parr(v, t) or y["parr"]
+    y |= alone._young(v, t, r, y)
     y |= hatchery.ratios(y)
 
 
@@ -96,10 +87,11 @@ def simulate(each, iteration=None):
             these.append(r := rates(v, t, its_draws if random else None))
             alone._leave(v, t, r, own, coming)
             arrivals.append([alone._fished(v, r, g, own[t]) for g in coming[t] if g.count])
-        for v, own, r, groups in zip(each, broods, these, strayed(each, arrivals), strict=True):
+        at_traps = strayed(each, arrivals)
+        for v, own, r, groups, coming in zip(each, broods, these, at_traps, due, strict=True):
             if t < 1:
-                _before_the_run(v, t, own[t])
+                alone._before_the_run(v, t, own[t], coming)
             else:
-                alone._spawn(v, t, r, groups, own[t], own[t - 1])
+                alone._spawn(v, t, r, groups, own[t], own[t - 1], coming)
             _rear(v, t, r, own[t], own[t - 1])
     return [[own[t] for t in range(1, years + 1)] for own in broods]

@@ -22,6 +22,7 @@ class Group(NamedTuple):
     age: int
     trait: float
     count: float
+    kind: str = "parr"  # or fry, subyearlings or repeat
 
 
 def shares(percentages):
@@ -32,19 +33,49 @@ def _eggs_each(v, t):
     return v["reproduction.female_pct"] / 100 * value(v, "reproduction.fecundity", t)
 
 
-def _parr(v, t, eggs, capacity, fitness):
-    of_eggs, of_parr, _ = (fitness**share for share in shares(v["fitness.loss_pct"]))
+def _young(v, t, r, y):
+    """Step 8, with the early migrants."""
+    of_eggs, of_parr, _ = (y["fitness"] ** share for share in shares(v["fitness.loss_pct"]))
+    is_limited, capacity = v["reproduction.curve"] == "beverton_holt", y["capacity"]
+    p = (
+        value(v, f"reproduction.{'max' if is_limited else 'average'}_survival_pct", t)
+        / 100
+        * of_eggs
+    )
 
     def survival(n):
-        if v["reproduction.curve"] == "density_independent":
-            return value(v, "reproduction.average_survival_pct", t) / 100 * of_eggs
-        p = value(v, "reproduction.max_survival_pct", t) / 100 * of_eggs
-        return p / (1 + n * p / capacity) if capacity else 0
+        return p if not is_limited else p / (1 + n * p / capacity) if capacity else 0
 
     level, few = v["depensation.level"], v["depensation.threshold"] * _eggs_each(v, t)
-    if level == "none" or eggs >= few:
-        return eggs * survival(eggs) * of_parr
-    return eggs * survival(few) * (eggs / few if level == "high" else 1) * of_parr
+    early = {kind: value(v, f"{kind}.share_pct", t) / 100 for kind in ("fry", "subyearlings")}
+    if sum(early.values()) > 1:
+        early = dict(zip(early, shares(early.values()), strict=True))
+    staying, spared = max(1 - sum(early.values()), 0), of_parr * r["parr_spared"]
+    scarce = level != "none" and y["eggs"] < few
+    spared *= y["eggs"] / few if scarce and level == "high" else 1
+    parr = staying * y["eggs"] * survival(staying * (few if scarce else y["eggs"])) * spared
+    young = {kind: y["eggs"] * p * share * spared for kind, share in early.items()}
+    return young | {"parr": counted_parr(v, t) or parr}
+
+
+def _kelts(v, t, spawning, due):
+    share = value(v, "kelts.survival_pct", t) * value(v, "kelts.passage_pct", t) / 1e4
+    for origin, marked in {(g.origin, g.marked) for g in spawning}:
+        alike = [(g.count, g.trait) for g in spawning if (g.origin, g.marked) == (origin, marked)]
+        count, trait = sum(n for n, _ in alike) * share, hatchery.mean_trait(alike)
+        if origin == "natural" and v["fitness.model"] == "none":
+            trait = v["fitness.natural_start"]
+        due[t + 1].append(Group(origin, marked, 0, trait, count, "repeat"))
+
+
+def _before_the_run(v, t, y, due):
+    y["eggs"] = v["ages.prior_spawners"][-t] * _eggs_each(v, t)
+    y["program_smolts"] = v["hatchery.prior_smolts"] * hatchery.has_program(v)
+    y["natural_trait"] = v["fitness.natural_start"]
+    y["hatchery_trait"] = v["fitness.hatchery_start"]
+    if t == 0:
+        wild = Group("natural", False, 0, y["natural_trait"], v["ages.prior_spawners"][0])
+        _kelts(v, t, [wild], due)
 
 
 def _leave(v, t, r, broods, due):
@@ -55,6 +86,12 @@ def _leave(v, t, r, broods, due):
         count = brood["parr"] * r["parr_to_smolt"] * share
         at_sea = brood["fitness"] ** shares(v["fitness.loss_pct"])[2]
         leaving.append((Group("natural", False, age, brood["natural_trait"], count), at_sea))
+    for kind in ("fry", "subyearlings"):
+        brood = broods[t - (age := v[f"{kind}.smolt_age"])]
+        count = brood[kind] * value(v, f"{kind}.passage_pct", t) / 100
+        count *= value(v, f"{kind}.survival_pct", t) / 100
+        at_sea = brood["fitness"] ** shares(v["fitness.loss_pct"])[2]
+        leaving.append((Group("natural", False, age, brood["natural_trait"], count, kind), at_sea))
     age, marks = v["hatchery.smolt_age"], v["harvest.marked_pct"] / 100
     for marked, share in ((True, marks), (False, 1 - marks)):
         count = r["smolt"] * v["releases.smolt_fitness"] * share
@@ -65,14 +102,14 @@ def _leave(v, t, r, broods, due):
         )
         leaving.append((group, v["hatchery.relative_survival"]))
     for group, at_sea in leaving:
-        n = group.count
-        y["smolts"] += n
-        if group.origin != "program" or v["hatchery.release_site"] == "above":
-            n *= r["smolt_passage"]
-        y["smolts_past_project"] += n
-        n *= r["smolt_mainstem"]
-        y["smolts_to_ocean"] += n
-        n *= r["ocean_survival"] * at_sea
+        n = seen = group.count
+        if group.kind == "parr":
+            y["smolts"] += n
+            if group.origin != "program" or v["hatchery.release_site"] == "above":
+                n, seen = n * r["smolt_passage"], n * r["smolts_counted"]
+        y["smolts_past_project"] += seen
+        y["smolts_to_ocean"] += seen * r["smolt_mainstem"]
+        n *= r["smolt_mainstem"] * r["ocean_survival"] * at_sea
         for years, share in enumerate(shares(v["ages.ocean_age_pct"])):
             due[t + years].append(group._replace(age=group.age + years, count=n * share))
 
@@ -91,8 +128,10 @@ def _fished(v, r, group, y):
 
     y["ocean_adults"] += group.count
     scalar = v["harvest.ocean_age_scalars"][min(max(group.age, 2), 6) - 2]
-    n = fishery("ocean", group.count, min(r["ocean"] * scalar, 1))
+    n = fishery("ocean", group.count, 0 if group.kind == "repeat" else min(r["ocean"] * scalar, 1))
     y["river_mouth_adults"] += n
+    if group.origin == "natural":
+        y["repeat_adults" if group.kind == "repeat" else f"adults_from_{group.kind}"] += n
     for name in ("lower_river", "zone6_sport", "zone6_treaty"):
         n = fishery(name, n, r[name])
     n *= r["per_dam"] ** v["freshwater.mainstem_dams"]
@@ -100,7 +139,7 @@ def _fished(v, r, group, y):
     return group._replace(count=fishery("terminal", n, r["terminal"]))
 
 
-def _spawn(v, t, r, arrivals, y, last_year):
+def _spawn(v, t, r, arrivals, y, last_year, due):
     """Steps 3a to 5."""
     natural, program, fixed = (
         [(group.count, group.trait) for group in arrivals if group.origin == origin]
@@ -122,15 +161,29 @@ def _spawn(v, t, r, arrivals, y, last_year):
     y["hatchery_spawners"] = (every - y["weir_removed"]) * r["prespawn"]
     y["spawners"] = y["natural_spawners"] + y["hatchery_spawners"]
 
+    def spawns(g):
+        if g.origin == "program":
+            return straying * (1 - y["weir_removed"] / marked if g.marked and marked else 1)
+        return r["adult_passage"] * (
+            1 - y["natural_brood"] / n if g.origin == "natural" and n else 1
+        )
+
+    spawning = [g._replace(count=g.count * spawns(g) * r["prespawn"]) for g in arrivals]
+    y["repeat_spawners"] = sum(g.count for g in spawning if g.kind == "repeat")
+    _kelts(v, t, spawning, due)
+
     of_wild, of_program = hatchery.mean_trait(natural), hatchery.mean_trait(program)
-    start = v["fitness.hatchery_start"]
-    parents = [
-        (y["natural_spawners"], of_wild),
-        (y["program_spawners"] * v["hatchery.relative_success"], of_program),
-        (y["hatchery_smolt_spawners"], start),
-        (y["released_spawners"] * v["releases.adult_fitness"], start),
-    ]
-    y["effective_hatchery_spawners"] = sum(count for count, _ in parents[1:])
+    start, ratio = v["fitness.hatchery_start"], value(v, "kelts.fecundity_ratio", t)
+    parents = [(y["released_spawners"] * v["releases.adult_fitness"], start)]
+    y["effective_hatchery_spawners"] = parents[0][0]
+    for origin in ("natural", "program", "fixed"):
+        own = [g for g in spawning if g.origin == origin]
+        success = v["hatchery.relative_success"] if origin == "program" else 1
+        laying = sum(g.count * (ratio if g.kind == "repeat" else 1) for g in own)
+        parents.append((laying * success, hatchery.mean_trait([(g.count, g.trait) for g in own])))
+        y["effective_hatchery_spawners"] += (
+            sum(g.count for g in own) * success * (origin != "natural")
+        )
     eggs = [(count * _eggs_each(v, t), trait) for count, trait in parents]
     eggs.append((r["egg"] * v["releases.egg_fitness"], start))
     y["eggs"] = sum(count for count, _ in eggs)
@@ -142,6 +195,14 @@ def _spawn(v, t, r, arrivals, y, last_year):
     y["hatchery_trait"] = hatchery.selected(v, "hatchery", brood, last_year["hatchery_trait"])
 
 
+def _again(v, t, r):
+    """The share of wild spawners that spawn once more, at this year's rates."""
+    _kelts(v, t, [Group("natural", False, 0, 0, 1)], due := defaultdict(list))
+    return (
+        _fished(v, r, due[t + 1][0], defaultdict(float)).count * r["adult_passage"] * r["prespawn"]
+    )
+
+
 def simulate(v, draws=None):
     """A dictionary for each year. Without `draws`, every rate is its mean."""
     broods, due = defaultdict(lambda: defaultdict(float)), defaultdict(list)
@@ -151,18 +212,15 @@ def simulate(v, draws=None):
         r, y = rates(v, t, draws if t >= first_random_year(v) else None), broods[t]
         _leave(v, t, r, broods, due)
         if t < 1:
-            y["eggs"] = v["ages.prior_spawners"][-t] * _eggs_each(v, t)
-            y["program_smolts"] = v["hatchery.prior_smolts"] * hatchery.has_program(v)
-            y["natural_trait"] = v["fitness.natural_start"]
-            y["hatchery_trait"] = v["fitness.hatchery_start"]
+            _before_the_run(v, t, y, due)
             y["trout_parr"], change = start, 0
         else:
             arrivals = [_fished(v, r, group, y) for group in due[t] if group.count]
-            _spawn(v, t, r, arrivals, y, broods[t - 1])
+            _spawn(v, t, r, arrivals, y, broods[t - 1], due)
             for group in arrivals:
-                if group.origin == "natural":
+                if group.origin == "natural" and group.kind != "repeat":
                     spawning = group.count * r["adult_passage"] * r["prespawn"]
-                    broods[t - group.age]["produced"] += spawning
+                    broods[t - group.age]["produced"] += spawning / (1 - _again(v, t, r))
             y["trout_parr"] = max(0, start - k * broods[t - 1]["parr"])
             reach = v["habitat.years_to_reach"]
             change = (v["habitat.condition_pct"] / 100 - 1) * (min(t / reach, 1) if reach else 1)
@@ -170,8 +228,7 @@ def simulate(v, draws=None):
         habitat = value(v, "reproduction.capacity", t) * (1 + change)
         y["capacity"] = max(0, habitat - k * y["trout_parr"])
         y["fitness"] = hatchery.fitness(v, y["natural_trait"])
-        y["parr"] = _parr(v, t, y["eggs"], y["capacity"], y["fitness"]) * r["parr_spared"]
-        y["parr"] = counted_parr(v, t) or y["parr"]
+        y |= _young(v, t, r, y)
         y |= hatchery.ratios(y)
     return [broods[t] for t in range(1, v["setup.years"] + 1)]
 

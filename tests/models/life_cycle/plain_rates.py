@@ -9,7 +9,7 @@ from statistics import NormalDist
 STREAMS = (
     "adult", "egg", "smolt", "parr_to_smolt", "smolt_passage", "smolt_mainstem", "per_dam",
     "adult_passage", "prespawn", "ocean", "lower_river", "ocean_survival", "bad_parr", "bad_ocean",
-    "bad_prespawn", "demographic", "rearing",
+    "bad_prespawn", "demographic", "rearing", "temperature",
 )  # fmt: skip
 
 
@@ -85,15 +85,44 @@ def _spared(v, stage, t, draws):
     return 1 - loss * (NormalDist().cdf(draws.normal(STREAMS.index(f"bad_{stage}"), t)) < chance)
 
 
+def _past_the_dams(v, t):
+    """Smolts are followed down by every route, each lot with its own D, and adults up."""
+    in_river, below, adults = [(1, 1)], [], 1
+    for k in range(v["passage.dams"], 0, -1):
+        reservoir, collection, transport, d, other_routes, trap, hauling = (
+            value(v, f"dam{k}.{name}_pct", t) / 100
+            for name in ("reservoir", "collection", "transport", "delayed", "other_routes",
+                         "adult_trap", "adult_transport")
+        )  # fmt: skip
+        trucked = [(n * reservoir * collection * transport, worth * d) for n, worth in in_river]
+        in_river = [
+            (n * reservoir * (1 - collection) * other_routes, worth) for n, worth in in_river
+        ]
+        (below if v[f"dam{k}.release"] == "below_dams" else in_river).extend(trucked)
+        adults *= trap * hauling
+    return {
+        "smolt_passage": sum(n * worth for n, worth in in_river + below),
+        "smolts_counted": sum(n for n, _ in in_river + below),
+        "adult_passage": adults,
+    }
+
+
 def rates(v, t, draws):
     """Without `draws`, every rate is its mean."""
-    r = {}
+    r, products = {}, _past_the_dams(v, t) if v["passage.dams"] else {}
     for name in STREAMS[:3]:
         mean = release(v, f"releases.{name}s", f"releases.{name}_years", t)
         r[name] = _varied(name, mean, v[f"releases.{name}_cv_pct"], t, draws, math.inf)
     for name in STREAMS[3:11]:
         key = f"{'harvest' if name in ('ocean', 'lower_river') else 'freshwater'}.{name}"
-        r[name] = _varied(name, value(v, f"{key}_pct", t) / 100, v[f"{key}_cv_pct"], t, draws)
+        mean = products.get(name, value(v, f"{key}_pct", t) / 100)
+        r[name] = _varied(name, mean, v[f"{key}_cv_pct"], t, draws)
+    r["smolts_counted"] = products.get("smolts_counted", r["smolt_passage"])
+    if v["prespawn.model"] == "temperature":
+        z = draws.normal(STREAMS.index("temperature"), t) if draws else 0
+        degrees = value(v, "prespawn.temperature_c", t) + z * v["prespawn.temperature_sd_c"]
+        odds = math.exp(v["prespawn.intercept"] + v["prespawn.slope"] * degrees)
+        r["prespawn"] = 1 - odds / (1 + odds)
     for name in ("zone6_sport", "zone6_treaty", "terminal"):
         r[name] = value(v, f"harvest.{name}_pct", t) / 100
     r["prespawn"] *= _spared(v, "prespawn", t, draws)

@@ -64,7 +64,9 @@ def runs_of(scenario, name):
 
 def test_without_straying_each_population_is_its_own_single_run():
     steady = {
-        key: 0 for key in OWN_KEYS if key.endswith(("cv_pct", "chance_pct")) and "range" not in key
+        key: 0
+        for key in OWN_KEYS
+        if key.endswith(("cv_pct", "chance_pct", "sd_c")) and "range" not in key
     }
     for seed in range(15):
         _, each = random_basin(seed, 0)

@@ -145,7 +145,7 @@ def test_a_bad_schedule_in_a_file_is_named(path, text, words):
 
 
 def test_every_schedule_survives_saving(path):
-    scenario = SCHEMA.new({s.key: [[-2, 1 / 3], [7, 0], [2040, 99.5]] for s in SCHEDULES})
+    scenario = SCHEMA.new({s.key: [[-2, 1 / 3], [7, 0], [2040, 4.5]] for s in SCHEDULES})
     save(scenario, path)
     assert load(path) == scenario
     save(SCHEMA.new(), path)

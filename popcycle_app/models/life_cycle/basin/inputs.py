@@ -22,7 +22,7 @@ THRESHOLDS = {
     "concern": "concern", "recovery": "recovery", "large_run": "large-run",
     "quasi_extinction": "quasi-extinction",
 }  # fmt: skip
-_THE_BASINS = ("setup.", "ocean.", "harvest.", "bad_years.ocean_")
+_THE_BASINS = ("setup.", "ocean.", "harvest.", "bad_years.ocean_", "dam")
 STRAYING_INPUTS: list[Input] = [
     Number(
         "basin.stray_pct", "Straying between populations", 0,
@@ -76,7 +76,7 @@ def why_unknown(known: Sequence[Input], key: str) -> str:
     if prefix and any(item.key == plain for item in known):
         return (
             "is the whole basin's, so it cannot differ between populations. Thresholds, releases, "
-            "habitat, reproduction, ages, freshwater rates and the hatchery can"
+            "habitat, reproduction, ages, freshwater rates, the number of dams and the hatchery can"
         )
     return ""
 

@@ -10,7 +10,9 @@ from popcycle_app.common.numbers import brief
 from popcycle_app.common.views import YEAR, Array, Chart, Column, Mark, Table, Trace, View
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.results.hatchery import guideline_in_words, guideline_outcome
-from popcycle_app.models.life_cycle.results.words import counted_spawners, over_the_ranges
+from popcycle_app.models.life_cycle.results.life_histories import life_history_views
+from popcycle_app.models.life_cycle.results.passage import passage_views
+from popcycle_app.models.life_cycle.results.words import counted_spawners, over_the_ranges, provisos
 from popcycle_app.models.model import ModelViews
 from popcycle_app.models.populations import populations, shown_population
 from popcycle_app.models.results import Result
@@ -130,7 +132,9 @@ def basin_views(result: Result) -> ModelViews:
     )
     table, short = _table(result, _IN_THE_TABLE), _table(result, _ON_THE_SUMMARY)
     both = replace(spawners, title="Populations", table=short.table, text=short.text)
-    return ModelViews([both], [replace(spawners, id=SPAWNERS_VIEW), smolts, catch, table], [table])
+    river, kinds = passage_views(populations(result.scenario.values)), life_history_views(result)
+    deterministic = [replace(spawners, id=SPAWNERS_VIEW), smolts, catch, *river, *kinds, table]
+    return ModelViews([both, *river], deterministic, [table])
 
 
 def basin_answer(result: Result) -> str:
@@ -154,7 +158,9 @@ def basin_answer(result: Result) -> str:
         sentences.append(uncertainty_included(result.model, result.scenario.values))
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
-    return " ".join(filter(None, [*sentences, *_guideline_sentences(result)]))
+    sentences += _guideline_sentences(result)
+    sentences += provisos([own.values for own in result.populations.values()])
+    return " ".join(filter(None, sentences))
 
 
 def _guideline_sentences(result: Result) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """Steps 3a and 3b: broodstock is taken at the trap, and the other adults pass the projects."""
 
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM, has_weir
+from popcycle_app.models.life_cycle.inputs.passage import FROM_THE_DAMS, NO_DAMS, adult_passage
 from popcycle_app.models.life_cycle.inputs.step import Step, only_with, survival_inputs
-from popcycle_app.scenario.inputs import Choice, Input, Number, Override, Switch, when
+from popcycle_app.scenario.inputs import Choice, Input, Number, Override, StandIn, Switch, when
 
 _IS_INTEGRATED = when("hatchery.program", "integrated")
 _PLACEHOLDER = "The default is a placeholder: use your own hatchery's records."
@@ -135,6 +136,7 @@ _PASSAGE = survival_inputs(
     "adult_passage", "Adult passage", 80,
     "This share of adults is collected and survives the projects on the way up.", "27 (G)",
     also_called=("Trap and haul", "Upstream passage", "Adult collection"),
+    replaced=(NO_DAMS, StandIn(lambda v: 100 * adult_passage(v), FROM_THE_DAMS)),
 )  # fmt: skip
 
 HATCHERY = Step(

@@ -45,9 +45,12 @@ PLACES = [
     ),
     Choice(
         "monitoring.smolts_at", "Smolts were counted", AUTO,
-        "A collector counts only the smolts that get past the projects. An estimate from a trap "
-        "above them is of all that leave.",
-        options={**_NOT_SAID, "leaving": "As they left", "collected": "At the collector"},
+        "An estimate from a trap above the projects is of all that leave. A collector counts only "
+        "those that get past or, with passage dam by dam, those that the uppermost dam collects.",
+        options={
+            **_NOT_SAID, "leaving": "As they left", "collected": "At the collector",
+            "past_dams": "Below the dams",
+        },
         extra=True, used=has_counts,
     ),
     Choice(

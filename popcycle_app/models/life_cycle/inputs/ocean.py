@@ -4,8 +4,9 @@ import csv
 from functools import cache
 
 from popcycle_app.common.paths import bundled
+from popcycle_app.models.life_cycle.inputs.passage import FROM_THE_DAMS, NO_DAMS, smolt_passage
 from popcycle_app.models.life_cycle.inputs.step import Step, survival_inputs
-from popcycle_app.scenario.inputs import Choice, Input, Number, Numbers, when
+from popcycle_app.scenario.inputs import Choice, Input, Number, Numbers, StandIn, when
 
 
 @cache
@@ -39,6 +40,7 @@ _INPUTS: list[Input] = [
         "smolt_passage", "Smolt passage", 75,
         "This share of smolts is collected and survives the projects on the way down.", "24 (C)",
         also_called=("Collection efficiency", "Downstream passage", "Juvenile passage"),
+        replaced=(NO_DAMS, StandIn(lambda v: 100 * smolt_passage(v), FROM_THE_DAMS)),
     ),
     *survival_inputs(
         "smolt_mainstem", "Smolt mainstem survival", 100,

@@ -1,6 +1,8 @@
 """Which of the life-cycle model's optional features a scenario has turned on."""
 
 from popcycle_app.scenario.inputs import Values, when
+from popcycle_app.scenario.ranges import RANGE
+from popcycle_app.scenario.schedules import SECTION
 
 FISHERIES = {
     "ocean": "Ocean", "lower_river": "Lower river", "zone6_sport": "Zone 6 sport",
@@ -26,3 +28,8 @@ def follows_origin(v: Values) -> bool:
 
 def has_weir(v: Values) -> bool:
     return HAS_PROGRAM(v) and bool(v["hatchery.weir_pct"] or v["schedule.hatchery.weir_pct"])
+
+
+def may_be_above_zero(v: Values, key: str) -> bool:
+    """In some year or iteration. Its value is read last, since otherwise it may be an array."""
+    return bool(v[RANGE + key] or key in v["calibration.inputs"] or v[SECTION + key] or v[key])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from popcycle_app.models.life_cycle.inputs.early_migrants import early_kinds
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs.yearly import by_year, generation_length
 from popcycle_app.models.shared import STRAYS
@@ -14,9 +15,14 @@ def _youngest(shares: Sequence[float]) -> int:
     return next(place for place, share in enumerate(shares) if share)
 
 
+def _youngest_smolts(v: Values) -> int:
+    early = (v[f"{kind}.smolt_age"] for kind in early_kinds(v))
+    return min([1 + _youngest(v["ages.smolt_age_pct"]), *early])
+
+
 def first_spawning_year(v: Values) -> int | None:
     """Of fish that the thresholds count. Prior spawners are in year 0 and earlier."""
-    at_sea, in_river = _youngest(v["ages.ocean_age_pct"]), 1 + _youngest(v["ages.smolt_age_pct"])
+    at_sea, in_river = _youngest(v["ages.ocean_age_pct"]), _youngest_smolts(v)
     offspring = (in_river + at_sea) * v["setup.natural_only"]
     waits = {
         "releases.adults": offspring,
@@ -43,7 +49,7 @@ def _first_strays(others: Sequence[Values]) -> int | None:
     for v in others:
         first = first_spawning_year(changed(v, {"setup.natural_only": True}))
         if first is not None:
-            age = 1 + _youngest(v["ages.smolt_age_pct"]) + _youngest(v["ages.ocean_age_pct"])
+            age = _youngest_smolts(v) + _youngest(v["ages.ocean_age_pct"])
             years.append(first if first > 0 else max(first + age, 1))
     return min(years, default=None)
 

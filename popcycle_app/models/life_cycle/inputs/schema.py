@@ -1,5 +1,6 @@
 """The keys of a life-cycle scenario, and the rules that hold between them."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -13,10 +14,12 @@ from popcycle_app.models.life_cycle.basin.inputs import (
     may_differ,
     why_unknown,
 )
+from popcycle_app.models.life_cycle.inputs.early_migrants import EARLY, early_migrant_conflicts
 from popcycle_app.models.life_cycle.inputs.fitness import fitness_conflicts
 from popcycle_app.models.life_cycle.inputs.hatchery import GUIDELINE_INPUTS
 from popcycle_app.models.life_cycle.inputs.monitoring import MONITORING_INPUTS, monitoring_conflicts
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
+from popcycle_app.models.life_cycle.inputs.passage import DAM_NUMBERS, DAM_RATES, MOST_DAMS
 from popcycle_app.models.life_cycle.inputs.steps import INPUTS, MAY_BE_UNCERTAIN
 from popcycle_app.models.observed import OBSERVED_INPUTS, observed_conflicts
 from popcycle_app.models.populations import (
@@ -50,6 +53,9 @@ _MAY_CHANGE = (
     "ocean.survival_pct",
     *(f"harvest.{name}_pct" for name in FISHERIES),
     "hatchery.smolts", "hatchery.pnob_pct", "hatchery.weir_pct",
+    *(f"dam{number}.{name}" for number in DAM_NUMBERS for name in DAM_RATES),
+    *(f"{kind}.{name}_pct" for kind in EARLY for name in ("share", "passage", "survival")),
+    "prespawn.temperature_c", "kelts.survival_pct", "kelts.passage_pct", "kelts.fecundity_ratio",
 )  # fmt: skip
 SCHEDULES = [schedule_for(i) for i in INPUTS if isinstance(i, Number) and i.key in _MAY_CHANGE]
 RANGES = [range_for(item) for item in MAY_BE_UNCERTAIN]
@@ -88,14 +94,20 @@ def _range_conflicts(values: Values) -> Iterator[InputError]:
             )
 
 
+def _own_conflicts(v: Values) -> Iterator[InputError]:
+    """Of one population."""
+    yield from fitness_conflicts(v)
+    yield from early_migrant_conflicts(v)
+
+
 def _conflicts(values: Values) -> Iterator[InputError]:
     yield from run_conflicts(values, len(populations(values)) or 1)
     yield from observed_conflicts(values)
-    yield from fitness_conflicts(values)
+    yield from _own_conflicts(values)
     if is_basin(values) or len(values) > len(SCHEMA.inputs):  # it has overrides
         yield from basin_conflicts(values)
     for each in populations(values)[1:]:
-        for error in fitness_conflicts(each.values):
+        for error in _own_conflicts(each.values):
             yield InputError(error.reason, each.prefix + error.key)
     yield from monitoring_conflicts(values)
     yield from calibration_conflicts(values, _BY_KEY)
@@ -117,6 +129,8 @@ def _moves_with(before: Values, changes: Values) -> Values:
 
 def _why_unknown(key: str) -> str:
     plain = split_key(key)[1]
+    if (dam := re.search(r"\bdam(\d{1,6})\.", key)) and int(dam[1]) not in DAM_NUMBERS:
+        return f"a scenario has at most {MOST_DAMS} dams, dam1 to dam{MOST_DAMS}"
     if key.startswith(RANGE) and split_key(rest := key.removeprefix(RANGE))[0]:
         return f"is written with its population first, as {range_key(rest)}"
     if (

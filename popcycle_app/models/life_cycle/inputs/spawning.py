@@ -1,7 +1,8 @@
 """Steps 4 and 5: adults survive to spawn, and lay eggs."""
 
 from popcycle_app.models.life_cycle.inputs.step import Step, survival_inputs
-from popcycle_app.scenario.inputs import Input, Number
+from popcycle_app.models.life_cycle.inputs.warm_water import IS_FIXED, prespawn_survival
+from popcycle_app.scenario.inputs import Input, Number, StandIn
 
 _INPUTS: list[Input] = [
     Number(
@@ -17,8 +18,9 @@ _INPUTS: list[Input] = [
     ),
     *survival_inputs(
         "prespawn", "Prespawn survival", 95, "This share of the adults in the upper basin lives to "
-        "spawn.", "28",
+        "spawn.", "28", IS_FIXED,
         also_called=("Prespawn mortality",),
+        replaced=(IS_FIXED, StandIn(lambda v: 100 * prespawn_survival(v), "from the temperature")),
     ),
 ]  # fmt: skip
 

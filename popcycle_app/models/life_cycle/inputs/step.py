@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from popcycle_app.scenario.inputs import Condition, Input, Number
+from popcycle_app.scenario.inputs import Condition, Input, Number, StandIn
 
 
 class Step(NamedTuple):
@@ -16,6 +16,7 @@ class Step(NamedTuple):
     broods: Sequence[str] = ()  # broods.NAME[brood % 4, i]: kept until the brood's smolts leave
     series: Mapping[str, str] = {}  # year.NAME[i], with its label in tables and plots
     origin_series: Mapping[str, str] = {}  # the same, shown only if hatchery fish are followed
+    life_history_series: Mapping[str, str] = {}  # and these only if there are such fish
 
 
 def cv_input(key: str, of: str, manual: str, used: Condition | None = None) -> Number:
@@ -35,11 +36,14 @@ def survival_inputs(
     manual: str,
     used: Condition | None = None,
     also_called: tuple[str, ...] = (),
+    replaced: tuple[Condition, StandIn] | None = None,
 ) -> list[Input]:
+    """If the mean can be `replaced`, that gives when it is still in use, and what else stands."""
+    mean_used, stand_in = replaced or (used, None)
     return [
         Number(
-            f"freshwater.{name}_pct", label, default, meaning,
-            manual=manual, used=used, likely_fraction=1, effect="helps", also_called=also_called,
+            f"freshwater.{name}_pct", label, default, meaning, manual=manual, used=mean_used,
+            stand_in=stand_in, likely_fraction=1, effect="helps", also_called=also_called,
         ),
         cv_input(f"freshwater.{name}_cv_pct", label, "29", used),
     ]  # fmt: skip

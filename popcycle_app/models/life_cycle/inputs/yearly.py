@@ -6,6 +6,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array, Flags
 from popcycle_app.engine.parameters import Packer, field_of
+from popcycle_app.models.life_cycle.inputs.early_migrants import EARLY, early_kinds, leaves_early
 from popcycle_app.models.life_cycle.inputs.guidelines import guideline_of
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM, follows_hatchery
 from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES
@@ -26,6 +27,7 @@ _AGES = (("ages.smolt_age_pct", 1), ("ages.ocean_age_pct", 0))  # each with its 
 _WORKED_OUT = (
     "generation", "oldest_age", "follows_hatchery", "quantities", "shown_part",
     "released_at_sea", "least_pni", "most_phos", "series_length", "saved_length",
+    "has_fry", "has_subyearlings", "follows_kelts",
 )  # fmt: skip
 # The capacity before any schedule, which sets trout competition and straying.
 _BASE_CAPACITY = Number("base_capacity", "", 0, "")
@@ -79,7 +81,8 @@ def oldest_age(v: Values) -> int:
     smolt_age, years_at_sea = (
         max(age for age, share in enumerate(v[key], first) if share) for key, first in _AGES
     )
-    return int(max(smolt_age, v["hatchery.smolt_age"] * HAS_PROGRAM(v)) + years_at_sea)
+    early = (v[f"{kind}.smolt_age"] for kind in early_kinds(v))
+    return int(max(smolt_age, v["hatchery.smolt_age"] * HAS_PROGRAM(v), *early) + years_at_sea)
 
 
 def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
@@ -89,6 +92,7 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
         "follows_hatchery": follows_hatchery(v),
         "base_capacity": v["reproduction.capacity"],
         "released_at_sea": False,
+        **{f"has_{kind}": leaves_early(v, kind) for kind in EARLY},
         **guideline_of(v)._asdict(),
     }
     plain = PACKER.pack(changed(v, {**worked_out, **more}))
@@ -106,6 +110,8 @@ def packed_by_year(v: Values, more: Values) -> np.ndarray[Any, Any]:
     earlier = v["releases.prior_smolts"][::-1]
     records["releases_smolts"][:PRIOR_YEARS] = [smolts or NOT_RELEASED for smolts in earlier]
     # Released smolts are followed for a year after the last is back, which leaves their rows at 0.
-    recent = np.convolve(records["releases_smolts"] >= 0, np.ones(YEARS_AT_SEA + 1))
+    # As kelts, they could come back in any year.
+    years_followed = len(records) if more["follows_kelts"] else YEARS_AT_SEA + 1
+    recent = np.convolve(records["releases_smolts"] >= 0, np.ones(years_followed))
     records["released_at_sea"] = recent[: len(records)] > 0
     return records

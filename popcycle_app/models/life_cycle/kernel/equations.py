@@ -25,3 +25,16 @@ def meets_guideline(
 
 def ratio(part: float, whole: float, otherwise: float) -> float:
     return part / whole if whole > 0 else otherwise
+
+
+def smolts_past_a_dam(
+    reservoir: float,
+    collection: float,
+    transport: float,
+    other_routes: float,
+    to_next_reservoir: bool,
+    lower_dams: float,
+) -> float:
+    """P(i): the share that gets past this dam and those below it. `lower_dams` is P(i - 1)."""
+    collected = collection * transport * (lower_dams if to_next_reservoir else 1.0)
+    return reservoir * (collected + (1 - collection) * other_routes * lower_dams)

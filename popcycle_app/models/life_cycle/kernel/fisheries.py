@@ -3,9 +3,11 @@
 from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import Record, formula, step
 from popcycle_app.engine.scores import fill
+from popcycle_app.models.life_cycle.kernel import kelts
 from popcycle_app.models.life_cycle.kernel.formulas import power
 from popcycle_app.models.life_cycle.kernel.ocean import has_fish, smolt_age
 from popcycle_app.models.life_cycle.kernel.state import (
+    FRY_GROUP,
     GROUPS,
     MARKED,
     NATURAL,
@@ -14,6 +16,8 @@ from popcycle_app.models.life_cycle.kernel.state import (
     PROGRAM_GROUP,
     RELEASED,
     RELEASED_GROUP,
+    REPEATING,
+    SUBYEARLING_GROUP,
     TIMES_TRAIT,
     UNMARKED,
     YEARS_AT_SEA,
@@ -38,6 +42,17 @@ def _escaping(harvest: float, let_go: bool, release_mortality: float) -> float:
 @formula
 def _origin_of(group: int) -> int:
     return PROGRAM if group == PROGRAM_GROUP else RELEASED if group == RELEASED_GROUP else NATURAL
+
+
+@step
+def _tally_by_kind(group: int, adults: float, year: Record) -> None:
+    """The first iteration's natural-origin adults at the river mouth."""
+    if group == FRY_GROUP:
+        year.adults_from_fry[0] += adults
+    elif group == SUBYEARLING_GROUP:
+        year.adults_from_subyearlings[0] += adults
+    else:
+        year.adults_from_parr[0] += adults
 
 
 @step
@@ -70,6 +85,7 @@ def _leave_the_ocean(
     rates: Record,
     sea: Record,
     run: Record,
+    year: Record,
 ) -> float:
     """Brings one origin and mark to the river. Gives the first iteration's unfished number."""
     fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
@@ -91,13 +107,15 @@ def _leave_the_ocean(
                 sea.adults[NUMBER, group, entered],
                 sea.adults[TIMES_TRAIT, group, entered],
             )
-            due += adults[0] * (share[0] * maturing)
+            due, so_far = due + adults[0] * (share[0] * maturing), fish[0]
             for i in range(n):
                 escaping = _escaping(rates.ocean_harvest[i] * scalar, let_go, mortality[i])
                 left = share[i] * maturing * escaping
                 fish[i] += adults[i] * left
                 if inherits:
                     traits[i] += times_trait[i] * left
+            if origin == NATURAL:
+                _tally_by_kind(group, fish[0] - so_far, year)
     return due
 
 
@@ -121,6 +139,7 @@ def _go_up_the_river(
 ) -> Stages:
     """Gives the first iteration's shares."""
     fish, traits = run.at_trap[NUMBER, origin, mark], run.at_trap[TIMES_TRAIT, origin, mark]
+    repeating, follows_kelts = run.at_trap[REPEATING, origin, mark], p.follows_kelts > 0
     mortality, inherits = p.harvest_release_mortality, p.fitness_model.ford > 0
     harvest, let_go = rates.lower_river_harvest, _is_let_go(mark, p.harvest_lower_river_selective)
     for i in range(n):
@@ -129,6 +148,8 @@ def _go_up_the_river(
         fish[i] *= home
         if inherits:
             traits[i] *= home
+        if follows_kelts:
+            repeating[i] *= home
     return _past_each_stage(_escaping(harvest[0], let_go, mortality[0]), mark, rates, 0)
 
 
@@ -171,9 +192,11 @@ def return_through_fisheries(
     for total in (
         year.ocean_adults, year.ocean_catch, year.river_mouth_adults, year.lower_river_catch,
         year.zone6_sport_catch, year.zone6_treaty_catch, year.adults_past_dams, year.terminal_catch,
-        year.natural_catch, year.hatchery_catch, year.release_deaths,
+        year.natural_catch, year.hatchery_catch, year.release_deaths, year.adults_from_parr,
+        year.adults_from_fry, year.adults_from_subyearlings,
     ):  # fmt: skip
         total[0] = 0.0
+    year.repeat_adults[0] = run.kelts[NUMBER, NATURAL, UNMARKED, 0]
     fill(rates.all_dams[:n], 1.0)
     for _ in range(int(p.freshwater_mainstem_dams)):
         for i in range(n):
@@ -186,7 +209,10 @@ def return_through_fisheries(
         for mark in (UNMARKED, MARKED):
             share = rates.marks[int(origin != NATURAL), mark]
             if present and largest(share) > 0:
-                due = _leave_the_ocean(p, t, n, origin, mark, share, rates, sea, run)
+                due = _leave_the_ocean(p, t, n, origin, mark, share, rates, sea, run, year)
+                if p.follows_kelts:
+                    due += run.kelts[NUMBER, origin, mark, 0]
+                    kelts.rejoin(p, n, origin, mark, run)
                 at_mouth = run.at_trap[NUMBER, origin, mark, 0]
                 shares = _go_up_the_river(p, n, origin, mark, rates, run)
                 _tally(p, origin, mark, due, at_mouth, shares, year)

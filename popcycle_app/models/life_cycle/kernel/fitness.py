@@ -3,6 +3,7 @@
 from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.life_cycle.kernel.formulas import power, ratio
+from popcycle_app.models.life_cycle.kernel.kelts import extra_parents
 from popcycle_app.models.life_cycle.kernel.state import (
     BROODS,
     MARKED,
@@ -51,7 +52,8 @@ def inherit_traits(p: Record, n: int, rates: Record, run: Record, year: Record) 
     fecundity, success = p.reproduction_fecundity, p.hatchery_relative_success
     for i in range(n):
         eggs, each = year.eggs[i], run.female_share[i] * fecundity[i]
-        wild, strays = year.natural_spawners[i] * each, year.program_spawners[i] * success[i] * each
+        wild = (year.natural_spawners[i] + extra_parents(p, NATURAL, run, i)) * each
+        strays = (year.program_spawners[i] + extra_parents(p, PROGRAM, run, i)) * success[i] * each
         total = (
             wild * run.natural_trait[i]
             + strays * run.stray_trait[i]

@@ -8,6 +8,7 @@ beverton_holt_survival = formula(equations.beverton_holt_survival)
 depensation_factor = formula(equations.depensation_factor)
 meets_guideline = formula(equations.meets_guideline)
 ratio = formula(equations.ratio)
+smolts_past_a_dam = formula(equations.smolts_past_a_dam)
 
 
 @formula

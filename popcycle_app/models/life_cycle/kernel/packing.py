@@ -6,6 +6,7 @@ from popcycle_app.common.views import Array
 from popcycle_app.engine.runner import NO_TABLE, Simulation
 from popcycle_app.models.basin import is_total, total_values
 from popcycle_app.models.calibrated import saved_shifts
+from popcycle_app.models.life_cycle.inputs.kelts import has_kelts
 from popcycle_app.models.life_cycle.inputs.options import follows_hatchery
 from popcycle_app.models.life_cycle.inputs.reintroduction import first_years_at_risk
 from popcycle_app.models.life_cycle.inputs.schema import uncertain
@@ -50,6 +51,7 @@ def simulation(v: Values) -> Simulation:
     ranges, saved = _ranges(v)
     common = {
         "quantities": rows.FOLLOWED if any(map(follows_hatchery, each)) else 1,
+        "follows_kelts": any(map(has_kelts, each)),  # they may stray to any population
         "series_length": len(series),
         "saved_length": len(saved),
         "shown_part": populations(v).index(shown) if shown else len(parts) - 1,

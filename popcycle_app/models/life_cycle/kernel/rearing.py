@@ -45,8 +45,8 @@ def rear(p: Record, t: int, n: int, rates: Record, broods: Record, year: Record)
     most, average = p.reproduction_max_survival, p.reproduction_average_survival
     limited = p.reproduction_curve.beverton_holt > 0
     for i in range(n):
-        eggs, fitness = year.eggs[i], rates.egg_fitness[i]
-        threshold = p.depensation_threshold[i] if depenses else 0.0
+        eggs, fitness = year.eggs[i] * rates.staying[i], rates.egg_fitness[i]
+        threshold = p.depensation_threshold[i] * rates.staying[i] if depenses else 0.0
         few_eggs = threshold * p.reproduction_female[i] * p.reproduction_fecundity[i]  # E
         if limited:  # with depensation, survival stops improving below E eggs
             survival = beverton_holt_survival(

@@ -15,10 +15,13 @@ from popcycle_app.engine.scores import copy, fill
 from popcycle_app.models.life_cycle.inputs.steps import TRACED
 from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS
 from popcycle_app.models.life_cycle.kernel import (
+    early_migrants,
     fisheries,
     fitness,
     hatchery,
+    kelts,
     ocean,
+    passage,
     rearing,
     rows,
     scoring,
@@ -77,11 +80,16 @@ def in_the_home_river(
         if draws.vary and p.setup_whole_fish:
             spawning.draw_whole_numbers(p, draws, rates, run, year)
         spawning.lay_eggs(p, n, rates, run, year)  # step 5
+        if p.follows_kelts:
+            kelts.leave_after_spawning(p, n, run, year)
+            kelts.lay_extra_eggs(p, n, run, year)
         if p.fitness_model.ford:
             fitness.inherit_traits(p, n, rates, run, year)
     if p.fitness_model.ford:
         fitness.set_fitness(p, t, n, rates, broods, year)
     rearing.share_habitat(p, t, n, rates, broods, year)  # steps 6 and 7
+    if p.has_fry or p.has_subyearlings:
+        early_migrants.leave_early(p, t, n, rates, broods, year)
     rearing.rear(p, t, n, rates, broods, year)  # step 8
 
 
@@ -100,6 +108,8 @@ def _prior_brood(
     for whole in (year.fitness, rates.egg_fitness):
         fill(whole[:n], 1.0)
     fill(broods.sea_fitness[t % BROODS, :n], 1.0)
+    if t == 0 and p.follows_kelts:
+        kelts.of_the_prior_spawners(p, n, run)
 
 
 @step
@@ -109,6 +119,7 @@ def _before_the_first_year(inputs: Record, n: int, rates: Record) -> None:
         prepare_variation(inputs[k], n, rates[k])
         fitness.prepare_selection(inputs[k], n, rates[k])
         rearing.prepare_competition(inputs[k], n, rates[k])
+        fill(rates[k].staying[:n], 1.0)  # unless some leave early
     straying.prepare(inputs, n, rates)
 
 
@@ -143,6 +154,8 @@ def simulate(
             its = slice(k * size, (k + 1) * size)
             if uncertainty.set_inputs(now[its], before[its], k, uncertain, drawn, n, own[k]):
                 fisheries.follow_inputs(p[k], n, rates[k])
+                if p[k].passage_dams:
+                    passage.work_out_passage(p[k], n, rates[k])
         before = now
         if t == 1 - PRIOR_YEARS:
             _before_the_first_year(p, n, rates)

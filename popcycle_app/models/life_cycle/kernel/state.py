@@ -16,10 +16,11 @@ WIDTH = BLOCK + 8  # rows a power of two apart would compete for the processor's
 BROODS, YEARS_AT_SEA = 4, 5  # smolt ages 1 to 4; 0 to 4 years
 UNMARKED, MARKED = range(2)
 NATURAL, RELEASED, PROGRAM = range(3)  # origins: wild, the fixed smolt releases, the program
-# Smolts go to sea in groups: natural ages 1 to 4, and then these two.
-RELEASED_GROUP, PROGRAM_GROUP, GROUPS = range(BROODS, BROODS + 3)
+# Smolts go to sea in groups: natural ages 1 to 4, and then these four.
+RELEASED_GROUP, PROGRAM_GROUP, FRY_GROUP, SUBYEARLING_GROUP, GROUPS = range(BROODS, BROODS + 5)
 # Number x trait is carried beside each number, so that adults average their broods' traits.
-NUMBER, TIMES_TRAIT = range(2)
+# So is the number of them that have spawned before.
+NUMBER, TIMES_TRAIT, REPEATING = range(3)
 
 
 def _record(names: Iterable[str], *shape: int, **others: tuple[int, ...]) -> np.dtype[Any]:
@@ -42,5 +43,10 @@ UNCERTAIN = record_of(
 BROOD = _record((name for step in STEPS for name in step.broods), BROODS)
 # Adults-to-be, by [NUMBER or TIMES_TRAIT, group, year of entry % 5].
 SEA = _record((), adults=(2, GROUPS, YEARS_AT_SEA))
-# Returning adults. `at_trap` is by [NUMBER or TIMES_TRAIT, origin, mark].
-RUN = _record((name for step in STEPS for name in step.run), at_trap=(2, 3, 2))
+# Returning adults. `at_trap` and `kelts` are by [NUMBER or another measure, origin, mark].
+RUN = _record(
+    (name for step in STEPS for name in step.run),
+    at_trap=(3, 3, 2),
+    kelts=(2, 3, 2),
+    repeat_spawners=(3,),
+)

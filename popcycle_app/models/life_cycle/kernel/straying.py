@@ -4,7 +4,13 @@ from popcycle_app.common.views import Array
 from popcycle_app.engine.jit import Record, step
 from popcycle_app.engine.scores import fill
 from popcycle_app.models.life_cycle.kernel.formulas import ratio
-from popcycle_app.models.life_cycle.kernel.state import NATURAL, NUMBER, TIMES_TRAIT, UNMARKED
+from popcycle_app.models.life_cycle.kernel.state import (
+    NATURAL,
+    NUMBER,
+    REPEATING,
+    TIMES_TRAIT,
+    UNMARKED,
+)
 
 
 @step
@@ -29,7 +35,9 @@ def stray(inputs: Record, n: int, rates: Record, runs: Record, for_each_parr: Ar
                 at_trap[TIMES_TRAIT, NATURAL, UNMARKED, i] = (
                     at_trap[NUMBER, NATURAL, UNMARKED, i] * trait[i]
                 )
-    for measure in (NUMBER, TIMES_TRAIT):
+    for measure in (NUMBER, TIMES_TRAIT, REPEATING):
+        if measure == REPEATING and not inputs[0].follows_kelts:
+            continue
         fill(for_each_parr, 0.0)  # the strays that arrive for each parr of capacity
         for k in range(len(runs)):
             adults, share = runs[k].at_trap[measure, NATURAL, UNMARKED], rates[k].stray_share

@@ -14,13 +14,14 @@ from popcycle_app.engine.scores import copy, fill
 from popcycle_app.engine.vector_math import exp
 from popcycle_app.models.life_cycle.inputs.yearly import PRIOR_YEARS
 from popcycle_app.models.life_cycle.kernel.uncertainty import largest
+from popcycle_app.models.life_cycle.kernel.warm_water import survive_warm_water
 
-_UNSPECIALIZED: list[Any] = list(np.arange(17))  # for each plain int, numba would compile again
+_UNSPECIALIZED: list[Any] = list(np.arange(18))  # for each plain int, numba would compile again
 # Each source of variation has its own random stream. Renumbering would change users' results.
 (
     ADULT_RELEASE, EGG_RELEASE, SMOLT_RELEASE, PARR_TO_SMOLT, SMOLT_PASSAGE, MAINSTEM, PER_DAM,
     ADULT_PASSAGE, PRESPAWN, OCEAN_HARVEST, LOWER_RIVER, OCEAN_SURVIVAL, BAD_REARING, BAD_OCEAN,
-    BAD_PRESPAWN, DEMOGRAPHIC, REARING,
+    BAD_PRESPAWN, DEMOGRAPHIC, REARING, TEMPERATURE,
 ) = _UNSPECIALIZED  # fmt: skip
 
 
@@ -107,6 +108,15 @@ def _about_the_curve(p: Record, draws: Draws, rates: Record) -> None:
 
 
 @step
+def _warm_water(p: Record, draws: Draws, rates: Record) -> None:
+    if draws.vary and largest(p.prespawn_temperature_sd_c) > 0:
+        _draw(p, TEMPERATURE, draws, rates)
+    else:
+        fill(rates.draw[: draws.n], 0.0)
+    survive_warm_water(p, draws.n, rates.draw, rates)
+
+
+@step
 def _bad_years(
     p: Record,
     survival: Array,
@@ -163,6 +173,8 @@ def set_rates(p: Record, series: Array, draws: Draws, r: Record) -> None:
         _vary(p, rate, mean, cv, source, draws, r)
     _ocean_survival(p, series, draws, r)
     _about_the_curve(p, draws, r)
+    if p.prespawn_model.temperature:
+        _warm_water(p, draws, r)
     for survival, source, chance, loss, below in (
         (r.rearing_factor, BAD_REARING,
          p.bad_years_parr_chance, p.bad_years_parr_loss, r.bad_parr_below),

@@ -9,10 +9,17 @@ from popcycle_app.common.cautions import Caution, distinct
 from popcycle_app.common.numbers import brief, percent, rounded
 from popcycle_app.models import input_cautions
 from popcycle_app.models.input_cautions import CAPPED, MOVED
+from popcycle_app.models.life_cycle.inputs.kelts import has_kelts
 from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
+from popcycle_app.models.life_cycle.inputs.passage import HAS_DAMS, adult_passage, smolt_passage
 from popcycle_app.models.life_cycle.inputs.releases import released_at_all
 from popcycle_app.models.life_cycle.inputs.schema import SCHEDULES, SCHEMA, SURVIVALS
+from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.inputs.warm_water import (
+    FOR_SPRING_CHINOOK,
+    has_the_default_curve,
+)
 from popcycle_app.models.life_cycle.inputs.yearly import (
     PRIOR_YEARS,
     by_year,
@@ -22,7 +29,7 @@ from popcycle_app.models.life_cycle.inputs.yearly import (
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.models.life_cycle.results.hatchery_cautions import hatchery_input_cautions
 from popcycle_app.models.wording import no_fish
-from popcycle_app.scenario.inputs import Values
+from popcycle_app.scenario.inputs import Values, changed
 
 _MANY = 0.05  # of adults
 _STAGES = ("adult", "egg", "smolt")
@@ -47,6 +54,7 @@ def cautions(v: Values) -> Iterator[Caution]:
     yield from _implausible_releases(v)
     yield from _schedules(v)
     yield from hatchery_input_cautions(v)
+    yield from _life_histories(v)
     for stage in BAD_YEARS:
         if v[key := f"bad_years.{stage}_chance_pct"] and not v[f"bad_years.{stage}_loss_pct"]:
             yield Caution(
@@ -83,6 +91,17 @@ def cautions(v: Values) -> Iterator[Caution]:
         )
 
 
+def _life_histories(v: Values) -> Iterator[Caution]:
+    if (early := steady_state.recruits_from_early_migrants(in_year(v, -1))) >= 1:
+        yield Caution(
+            f"Early migrants alone give {rounded(early)} spawners for each spawner, and no habitat "
+            "limits them, so the run has no limit. Check their share, passage and survival."
+        )
+    is_another = v["monitoring.species"] in SPECIES.keys() - {"spring_chinook"} or has_kelts(v)
+    if has_the_default_curve(v) and is_another:
+        yield Caution(f"{FOR_SPRING_CHINOOK} Enter this stock's own, under Warm water.")
+
+
 def _implausible_releases(v: Values) -> Iterator[Caution]:
     for key, most in _MOST_RELEASED.items():
         if HAS_PROGRAM(v) or not key.startswith("hatchery."):
@@ -103,6 +122,11 @@ def _older_than_the_prior_broods(v: Values) -> Iterator[Caution]:
 def _schedules(v: Values) -> Iterator[Caution]:
     first, last = v["setup.first_year"], v["setup.first_year"] + v["setup.years"] - 1
     for item in SCHEDULES:
+        if v[item.key] and item.of.stand_in and not item.in_use(v):
+            yield Caution(
+                f"The schedule for \u201c{item.of.label}\u201d has no effect, because that is "
+                f"worked out {item.of.stand_in.source}."
+            )
         if not item.in_use(v):
             continue
         years, values = zip(*v[item.key], strict=True)
@@ -138,6 +162,9 @@ def _means_as_drawn(v: Values) -> Iterator[tuple[str, float]]:
 
 
 def _moved_means(v: Values) -> Iterator[Caution]:
+    if HAS_DAMS(v):  # the two CVs then apply to the products
+        products = {"smolt": smolt_passage(v), "adult": adult_passage(v)}
+        v = changed(v, {f"freshwater.{k}_passage_pct": 100 * x for k, x in products.items()})
     for key, drawn in _means_as_drawn(v):
         if abs(drawn - v[key]) > MOVED * v[key]:
             item = SCHEMA.by_key[key]

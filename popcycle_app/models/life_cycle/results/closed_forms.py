@@ -6,6 +6,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.models.basin import is_total
+from popcycle_app.models.life_cycle.inputs.passage import adult_passage, smolt_passage
 from popcycle_app.models.life_cycle.inputs.schema import ranges_in_use
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
 from popcycle_app.models.life_cycle.results import steady_state
@@ -27,6 +28,8 @@ def closed_forms(v: Values) -> dict[str, float | None]:
         "equilibrium": settled if math.isfinite(settled) else None,
         "recruits_per_spawner": growth if len(last) == 1 else None,
         "harvest_rate_pct": 100 * sum(map(steady_state.harvest_rate, last)) / len(last),
+        "smolt_passage_pct": 100 * smolt_passage(last[0]),
+        "adult_passage_pct": 100 * adult_passage(last[0]),
     }
 
 

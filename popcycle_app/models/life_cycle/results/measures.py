@@ -7,11 +7,18 @@ import numpy as np
 
 from popcycle_app.common.views import Array
 from popcycle_app.models import shared
+from popcycle_app.models.life_cycle.inputs.early_migrants import PARR, early_kinds
 from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS
-from popcycle_app.models.life_cycle.inputs.steps import HATCHERY_SERIES, SERIES, TRACED
+from popcycle_app.models.life_cycle.inputs.steps import (
+    HATCHERY_SERIES,
+    LIFE_HISTORY_SERIES,
+    SERIES,
+    TRACED,
+)
 from popcycle_app.models.life_cycle.inputs.yearly import by_year, changing_keys
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.models.life_cycle.results.closed_forms import closed_forms
+from popcycle_app.models.life_cycle.results.life_histories import shares_of_adults
 from popcycle_app.models.outputs import Series
 from popcycle_app.models.populations import populations, shown_population
 from popcycle_app.scenario.inputs import Values, changed
@@ -23,10 +30,10 @@ def _ratio(part: Array, whole: Array, otherwise: float = np.nan) -> Array:
     return np.divide(part, whole, out=np.full(len(part), otherwise), where=whole > 1e-100)
 
 
-def _spawners_per_parr(v: Values) -> Array | float:
+def _spawners_for_each(v: Values, kind: str) -> Array | float:
     """For each brood, with the rates of the years in which it meets them."""
     if not (changing := {key: by_year(v, key) for key in changing_keys(v)}):
-        return steady_state.spawners_per_parr(v)
+        return steady_state.spawners_for_each(v, kind)
 
     @cache
     def later(years: int) -> Values:
@@ -35,10 +42,11 @@ def _spawners_per_parr(v: Values) -> Array | float:
 
     return sum(
         share
-        * steady_state.through(steady_state.going_out(later(age)))
+        * steady_state.through(steady_state.going_out(later(age), kind))
         * steady_state.escaping_the_ocean(back := later(age + at_sea), age + at_sea)
         * steady_state.through(steady_state.coming_home(back))
-        for age, at_sea, share in steady_state.ages(v)
+        / (1 - steady_state.repeating(back))
+        for age, at_sea, share in steady_state.ages(v, kind)
     )
 
 
@@ -61,7 +69,7 @@ def with_ratios(traced: Series, produced: Array) -> Series:
         "phos_effective": q,
         "pnob": pnob,
         "pni": _ratio(pnob, pnob + q),
-        **{key: traced[key] for key in HATCHERY_SERIES},
+        **{key: traced[key] for key in (*HATCHERY_SERIES, *LIFE_HISTORY_SERIES)},
     }
 
 
@@ -75,7 +83,9 @@ def read_trace(v: Values, trace: Array) -> Series:
         if shown is None or own is shown.values
     ]
     produced = [
-        t["parr"] * _spawners_per_parr(own) * sea_fitness(own, t["fitness"]) for own, t in kept
+        t[kind] * _spawners_for_each(own, kind) * sea_fitness(own, t["fitness"])
+        for own, t in kept
+        for kind in (PARR, *early_kinds(own))
     ]
     traced = kept[0][1] if len(kept) == 1 else _added_up([t for _, t in kept])
     return with_ratios(traced, np.sum(produced, axis=0))
@@ -105,6 +115,7 @@ def summarize(v: Values, series: Series) -> dict[str, float | None]:
         **shared.describe("spawners", series["spawners"]),
         **shared.describe("trout", series["trout_adults"]),
         **closed_forms(v),
+        **shares_of_adults(v, series),
         "realised_spawners_per_spawner": float(produced / parents) if parents > 1e-100 else None,
         **{
             key: _ending_mean(v, series[key])

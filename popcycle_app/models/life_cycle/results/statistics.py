@@ -5,6 +5,8 @@ from popcycle_app.models.life_cycle.inputs.options import HAS_PROGRAM
 from popcycle_app.models.life_cycle.inputs.schema import ranges_in_use
 from popcycle_app.models.life_cycle.kernel import rows
 from popcycle_app.models.life_cycle.results.hatchery import HATCHERY_RESULTS
+from popcycle_app.models.life_cycle.results.life_histories import LIFE_HISTORY_RESULTS
+from popcycle_app.models.life_cycle.results.passage import PASSAGE_RESULTS
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.scenario.inputs import when
 
@@ -36,6 +38,8 @@ DETERMINISTIC = (
         for word in ("average", "maximum", "starting", "ending")
     ),
     *HATCHERY_RESULTS,
+    *PASSAGE_RESULTS,
+    *LIFE_HISTORY_RESULTS,
 )  # fmt: skip
 STOCHASTIC = (
     shared.MEAN_SPAWNERS,

@@ -7,6 +7,8 @@ import numpy as np
 from popcycle_app.common.colors import RECRUITS, SPAWNERS
 from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import BROOD_YEAR, INK, Column, Mark, Stage, Table, View, lines_view
+from popcycle_app.models.life_cycle.inputs.early_migrants import PARR, early_kinds
+from popcycle_app.models.life_cycle.inputs.kelts import has_kelts
 from popcycle_app.models.life_cycle.inputs.yearly import in_year
 from popcycle_app.models.life_cycle.results import steady_state
 from popcycle_app.models.life_cycle.results.hatchery import (
@@ -15,10 +17,15 @@ from popcycle_app.models.life_cycle.results.hatchery import (
     measure_views,
     random_hatchery_views,
 )
+from popcycle_app.models.life_cycle.results.life_histories import life_history_views
 from popcycle_app.models.life_cycle.results.measures import sea_fitness
+from popcycle_app.models.life_cycle.results.passage import passage_views
+from popcycle_app.models.life_cycle.results.warm_water import warm_water_views
 from popcycle_app.models.model import ModelViews
+from popcycle_app.models.populations import Population
 from popcycle_app.models.results import Result
 from popcycle_app.models.shared_views import replacement_view, spawners_view, threshold_marks
+from popcycle_app.scenario.inputs import Values
 
 _ORIGINS = (
     "spawners",
@@ -50,12 +57,16 @@ def views(result: Result) -> ModelViews:
         marks=[Mark("Replacement", 1, color=INK)],
     )  # fmt: skip
     (parr, adults), measures = _curves(result), measure_views(result)
+    river = passage_views([Population("", "", result.values)])
     return ModelViews(
-        summary=[spawners, *measures, trout, productivity, parr],
+        summary=[spawners, *measures, *river, trout, productivity, parr],
         deterministic=[
             spawners,
             *measures,
             *hatchery_views(result),
+            *river,
+            *life_history_views(result),
+            *warm_water_views(result.values),
             trout,
             stages,
             catch,
@@ -75,7 +86,7 @@ def _curves(result: Result) -> tuple[View, View]:
     top = max(2 * settled, 2 * v["depensation.threshold"], 100)
     spawners = np.linspace(0, float(f"{top:.1g}"), 51)
     parr = {
-        level: steady_state.parr_from(v, spawners, capacity, level)
+        level: steady_state.young_from(v, spawners, capacity, level)
         for level in steady_state.DEPENSATION_LEVELS
     }
     chosen = v["depensation.level"]
@@ -87,17 +98,31 @@ def _curves(result: Result) -> tuple[View, View]:
         )
         for level, numbers in parr.items()
     ]
-    at_sea = steady_state.through(steady_state.going_out(v))
+    returning, at_sea = np.zeros((2, len(spawners)))
+    for kind in (PARR, *early_kinds(v)):
+        young = steady_state.young_from(v, spawners, capacity, chosen, kind)
+        returning += young * steady_state.spawners_for_each(v, kind)
+        at_sea += young * steady_state.through(steady_state.going_out(v, kind))
+    at_sea += returning * steady_state.kelts_returning(v)
     adults = [
-        Column(
-            "Returning spawners", parr[chosen] * steady_state.spawners_per_parr(v), color=SPAWNERS
-        ),
-        Column("Adults before fishing", parr[chosen] * at_sea, color=RECRUITS),
+        Column("Returning spawners", returning, color=SPAWNERS),
+        Column("Adults before fishing", at_sea, color=RECRUITS),
     ]
     return (
         lines_view("Parr vs spawners", Column("Spawners", spawners), "Parr", lines),
         replacement_view("Adults vs spawners", spawners, "Adults produced", adults),
     )
+
+
+def _beside_the_loop(v: Values) -> str:
+    text = ""
+    if early_kinds(v):
+        text += " Early migrants are among those lost from egg to parr: see Life histories."
+    if has_kelts(v):
+        text += " Only first-time spawners are among those produced."
+    if steady_state.d_factor(v) < 1:
+        text += " The ocean's loss includes the D factor."
+    return text
 
 
 def _cycle(result: Result) -> View:
@@ -124,6 +149,7 @@ def _cycle(result: Result) -> View:
         table=Table.from_rows(("Stage", "Number", "Next step", "Survival (%)", "Lost"), rows),
         text=f"The brood of year {series['year'][brood]:.0f}: {rounded(spawners)} spawners "
         f"produce {rounded(number)}. Each bar shows the share lost in the next step."
+        + _beside_the_loop(v)
         + (
             " The outer loop leaves out broodstock; the inner one is that year's program."
             if program

@@ -1,9 +1,19 @@
 """The life-cycle model's answer and methods, in sentences."""
 
+from collections.abc import Sequence
+
 from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.common.references import CRAMER, FORD_2002, MOUSSALLI_HILBORN_1986
+from popcycle_app.models.life_cycle.inputs.early_migrants import has_early_migrants
+from popcycle_app.models.life_cycle.inputs.kelts import COUNTED_TWICE, has_kelts
 from popcycle_app.models.life_cycle.inputs.options import HAS_FITNESS, HAS_PROGRAM, is_selective
+from popcycle_app.models.life_cycle.inputs.passage import HAS_DAMS
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.inputs.warm_water import (
+    BY_TEMPERATURE,
+    FOR_SPRING_CHINOOK,
+    has_the_default_curve,
+)
 from popcycle_app.models.life_cycle.inputs.yearly import changing_keys
 from popcycle_app.models.life_cycle.results.hatchery import guideline_sentence
 from popcycle_app.models.populations import is_basin, populations
@@ -36,6 +46,11 @@ _OPTIONS: list[tuple[Condition, str]] = [
     (when("reproduction.cv_pct"), "Each brood's parr were lognormal about that curve."),
     (when("setup.prior_broods_vary"), "The young of the prior spawners met the same variation."),
     (when("setup.whole_fish"), "Spawners were Poisson, and their sexes binomial."),
+    (HAS_DAMS, "Smolt and adult passage were worked out from the steps at each dam."),
+    (has_early_migrants, "A fixed share of the young left early, and escaped the habitat's limit."),
+    (BY_TEMPERATURE, "Prespawn mortality was a logistic function of water temperature."),
+    (has_the_default_curve, FOR_SPRING_CHINOOK),
+    (has_kelts, "Some spawners survived as kelts, and returned a year later."),
     (is_basin, "Its populations shared one ocean and its fisheries, and could exchange strays."),
     (HAS_PROGRAM, "A hatchery program took its broodstock from returning adults."),
     (HAS_FITNESS, "The wild run's fitness followed the model of Ford (2002)."),
@@ -115,7 +130,13 @@ def answer(result: Result) -> str:
         sentences.append(uncertainty_included(result.model, result.scenario.values))
     else:
         sentences.append("Nothing varies in this run, so it does not measure risk.")
-    return " ".join(filter(None, [*sentences, guideline_sentence(result)]))
+    return " ".join(filter(None, [*sentences, guideline_sentence(result), *provisos([v])]))
+
+
+def provisos(each: Sequence[Values]) -> list[str]:
+    """What a reader must know of borrowed or overlapping inputs, in any of these populations."""
+    both = (has_the_default_curve, FOR_SPRING_CHINOOK), (has_kelts, COUNTED_TWICE)
+    return [sentence for holds, sentence in both if any(map(holds, each))]
 
 
 def methods(v: Values) -> str:

@@ -1,12 +1,18 @@
 """Where the life-cycle inputs are, as in the original's Figures B-3 and B-4."""
 
 from popcycle_app.models.life_cycle.basin.inputs import THRESHOLDS
+from popcycle_app.models.life_cycle.inputs.early_migrants import FRY, SUBYEARLINGS
+from popcycle_app.models.life_cycle.inputs.kelts import COUNTED_TWICE, has_kelts
 from popcycle_app.models.life_cycle.inputs.options import FISHERIES
+from popcycle_app.models.life_cycle.inputs.passage import DAM_NUMBERS, DAM_RATES
 from popcycle_app.models.life_cycle.inputs.schema import RANGES, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.inputs.variation import BAD_YEARS
+from popcycle_app.models.life_cycle.inputs.warm_water import BY_TEMPERATURE, FOR_SPRING_CHINOOK
+from popcycle_app.models.life_cycle.results.life_histories import migrants_in_words
+from popcycle_app.models.life_cycle.results.passage import river_picture
 from popcycle_app.models.shared import DESCRIPTION_PANEL
 from popcycle_app.models.uncertain import DRAWN_TOGETHER
-from popcycle_app.scenario.layout import Panel, RangeList, Remark, Row
+from popcycle_app.scenario.layout import Entry, Panel, Picture, RangeList, Remark, Row
 
 
 def _release(stage: str) -> Row:
@@ -20,6 +26,15 @@ def _section(name: str) -> tuple[str, ...]:
 
 def _with_cv(label: str, key: str) -> Row:
     return Row(label, (f"{key}_pct", f"{key}_cv_pct"))
+
+
+def _for_each_dam(label: str, name: str) -> Row:
+    return Row(label, tuple(f"dam{number}.{name}" for number in DAM_NUMBERS))
+
+
+def _early_migrants(kind: str) -> tuple[Entry, ...]:
+    share, *others = _section(kind)
+    return share, Remark(lambda v: migrants_in_words(v, kind)), *others
 
 
 _EGG_SURVIVAL = (
@@ -69,6 +84,27 @@ DETAILS = (
             Row("Mainstem dams (number)", ("freshwater.mainstem_dams", "")),
         ),
         heads=("Mean (%)", "CV (%)"),
+    ),
+    Panel(
+        "Passage dam by dam",
+        (
+            "passage.dams",
+            _for_each_dam("Name (dam 1 is the lowest)", "name"),
+            *(_for_each_dam(f"{rate[0]} (%)", name) for name, rate in DAM_RATES.items()),
+            *(f"dam{number}.release" for number in DAM_NUMBERS),
+            Picture(river_picture),
+        ),
+        heads=tuple(f"Dam {number}" for number in DAM_NUMBERS), folded=True,
+    ),
+    Panel("Early migrants", (*_early_migrants(FRY), *_early_migrants(SUBYEARLINGS)), folded=True),
+    Panel(
+        "Warm water",
+        (*_section("prespawn"), Remark(lambda v: FOR_SPRING_CHINOOK if BY_TEMPERATURE(v) else "")),
+        folded=True,
+    ),
+    Panel(
+        "Kelts and repeat spawners",
+        (*_section("kelts"), Remark(lambda v: COUNTED_TWICE if has_kelts(v) else "")), folded=True,
     ),
     Panel(
         "Reproduction", ("reproduction.female_pct", "reproduction.fecundity", *_EGG_SURVIVAL,
