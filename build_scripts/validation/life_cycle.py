@@ -36,7 +36,7 @@ def sections() -> list[Section]:
 
 def _passage() -> Section:
     alternatives = load(bundled("scenarios", "life_cycle", "swift_passage_dam_by_dam.scenario"))
-    b, c, d = (solve(each).summary for each in (alternatives, *held_scenarios(alternatives)))
+    b, c, d = (solve(each).summary for each in held_scenarios(alternatives))
     figures = [
         Figure("Smolt passage under Alternative B (%)", 75, b["smolt_passage_pct"], 0.5),
         Figure("Adult passage under B (%)", 90, b["adult_passage_pct"], 0.5),

@@ -15,6 +15,7 @@ from popcycle_app.analysis.compare import is_random
 from popcycle_app.analysis.sweep import Sweep, listed_axis, run_sweep, sweep_cautions, sweep_view
 from popcycle_app.analysis.variables import Variable, find_variable, with_values
 from popcycle_app.common.errors import InputError, quoted
+from popcycle_app.common.labels import inside_sentence
 from popcycle_app.common.numbers import MISSING, read_number, tidy
 from popcycle_app.common.views import Mark, View
 from popcycle_app.engine.summaries import Estimate
@@ -96,7 +97,11 @@ class Limit:
         span = f"from {variable.shown(values[0])} to {variable.shown(values[-1])}"
         if not self.crossings:
             how = "Every" if self.met_at_start else "No"
-            what = f"\u201c{variable.label}\u201d" if variable.place else variable.label.lower()
+            what = (
+                f"\u201c{variable.label}\u201d"
+                if variable.place
+                else inside_sentence(variable.label)
+            )
             return f"{how} value of {what} {span} keeps {goal}: this range holds no break-even."
 
         def shown(value: float | None) -> str:
@@ -114,7 +119,7 @@ class Limit:
         parts = [limit_of(crossing) for crossing in self.crossings]
         if len(parts) == 1 and variable.in_schedule and variable.place[1] == 0:
             when = limit_of(self.crossings[0], "no sooner than", "by")
-            name = (variable.own_label or variable.input.label).lower()
+            name = inside_sentence(variable.own_label or variable.input.label)
             which = f"change {variable.place[0] + 1}"
             pairs = value_in(self.scan.scenario.values, variable.input.key)
             if len(pairs) == 1:
@@ -122,10 +127,10 @@ class Limit:
                 which = f"the change to {find_variable(self.scan.scenario, key).shown(pairs[0][1])}"
             return f"To keep {goal}, {which} in {name} must come {when}."
         if len(parts) == 1:
-            return f"To keep {goal}, {variable.label.lower()} must be {parts[0]}."
+            return f"To keep {goal}, {inside_sentence(variable.label)} must be {parts[0]}."
         return (
-            f"There is more than one answer {span}. To keep {goal}, {variable.label.lower()} has "
-            f"{len(parts)} limits: {'; '.join(parts)}."
+            f"There is more than one answer {span}. To keep {goal}, "
+            f"{inside_sentence(variable.label)} has {len(parts)} limits: {'; '.join(parts)}."
         )
 
 

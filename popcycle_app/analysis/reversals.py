@@ -6,6 +6,7 @@ import numpy as np
 
 from popcycle_app.analysis.variables import Variable
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.labels import inside_sentence
 from popcycle_app.common.views import Array
 from popcycle_app.models.outputs import Statistic
 from popcycle_app.models.registry import model_of
@@ -39,8 +40,8 @@ def reversal(
     why = model_of(scenario).why_reversed(scenario.values, variable.input.key)
     yield Caution(
         f"\u201c{statistic.label(scenario.values)}\u201d {'falls' if should_rise else 'rises'} "
-        f"from {statistic.shown(before)} to {statistic.shown(after)} as {variable.label.lower()} "
-        f"rises from {variable.shown(values[order[start]])} to "
+        f"from {statistic.shown(before)} to {statistic.shown(after)} as "
+        f"{inside_sentence(variable.label)} rises from {variable.shown(values[order[start]])} to "
         f"{variable.shown(values[order[end]])}, which is the wrong way round. "
         + (why or "Find out why before you rely on it.")
     )

@@ -14,6 +14,7 @@ from popcycle_app.analysis.reversals import reversal
 from popcycle_app.analysis.variables import Variable, with_values
 from popcycle_app.common.cautions import Caution
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.labels import inside_sentence
 from popcycle_app.common.numbers import tidy
 from popcycle_app.common.views import (
     INTERVAL,
@@ -154,7 +155,7 @@ def _axis_cautions(scenario: Scenario, axis: Axis) -> Iterator[Caution]:
     if ceiling := _ceiling(scenario, axis):
         yield Caution(
             f"{ceiling[0]} is {variable.shown(ceiling[1])}, so the results for a "
-            f"{variable.label.lower()} above that are capped. Raise it to see them."
+            f"{inside_sentence(variable.label)} above that are capped. Raise it to see them."
         )
         return
     if text := fraction_for_percentage(variable.input, max(axis.values)):

@@ -13,7 +13,7 @@ from popcycle_app.questions.study.table_settings import TABLE_ITSELF
 from popcycle_app.scenario.inputs import Input, Text
 from popcycle_app.scenario.overrides import value_in
 from popcycle_app.scenario.scenario import Scenario
-from popcycle_app.scenario.schedules import schedule_key
+from popcycle_app.scenario.schedules import SECTION, schedule_key
 
 _STUDY_GROUPS = {
     "table": "The table", "reconstruction": "Survival", "ages": "Years without ages", "fit": "Fit",
@@ -35,7 +35,10 @@ def _listed_inputs(scenario: Scenario) -> list[Input]:
 
 def _value_shown(scenario: Scenario, item: Input) -> str:
     if item.stand_in and (worked_out := stand_in_shown(item, scenario.values)):
-        return f"{worked_out}, {item.stand_in.source}"
+        scheduled = any(value for key, value in scenario.values.items() if SECTION in key)
+        return f"{worked_out}, {item.stand_in.source}" + (
+            " before any schedule" if scheduled else ""
+        )
     shown, schedule = item.shown(scenario[item.key]) or MISSING, schedule_key(item.key)
     if schedule in scenario and (pairs := value_in(scenario.values, schedule)):
         shown = f"{shown}; scheduled from year {pairs[0][0]}"

@@ -53,8 +53,8 @@ class Populations:
             left_out = basin_editing.not_taken(self._values, other)
             if self._add(other["title"], other.values) and (left_out or other.notices):
                 start = (
-                    "The populations share one ocean, one harvest and one setup, so these were "
-                    "not taken:\n"
+                    "The populations share one ocean, one harvest, one setup and their dams, so "
+                    "these were not taken:\n"
                 )
                 tell(
                     self._window,

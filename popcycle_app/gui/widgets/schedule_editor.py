@@ -260,4 +260,6 @@ class ScheduleField(Field):
         self._caption = ""
 
     def show_values(self, values: Values, problems: Mapping[str, str]) -> None:
-        self._text.say(self._caption + (self.item.shown(values[self.key][:20]) or "none"))
+        self._text.say(
+            with_names(self._caption, values) + (self.item.shown(values[self.key][:20]) or "none")
+        )

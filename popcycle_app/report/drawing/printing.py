@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QPagedPaintDevice, QPainter, QPicture
 
 from popcycle_app.common.errors import InputError
+from popcycle_app.common.labels import inside_sentence
 from popcycle_app.common.numbers import exact
 from popcycle_app.common.views import Chart, Column, Heat, Table, View, rounded_alike
 from popcycle_app.report.content import Report
@@ -19,21 +20,15 @@ from popcycle_app.scenario.report_inputs import styled
 _LEAST, _USUAL, _MOST = 185, 255, 400  # a figure's height varies within these to fill the page
 _LEADING = 70  # more, for a report's first figure
 _ZOOMS = (1, 0.95, 0.9, 0.85)  # a report shrinks, if it or its summary then takes one page
-_PROPER_NAMES = ("Ricker", "Beverton", "Zone ", "Chinook")
-
-
-def _inside_sentence(label: str) -> str:
-    keeps_capital = label.startswith(_PROPER_NAMES) or label[1:2].isupper()
-    return label if keeps_capital else label[:1].lower() + label[1:]
 
 
 def _what_is_drawn(chart: Chart) -> str:
     across, up = chart.look.x_label or chart.x_label, chart.look.y_label or chart.y_label
     if chart.categories:
         return f"{across}, by input"
-    across = _inside_sentence(across)
+    across = inside_sentence(across)
     if chart.heat:
-        return f"{chart.heat.name} by {across} and {_inside_sentence(up)}"
+        return f"{chart.heat.name} by {across} and {inside_sentence(up)}"
     if any(trace.style == "bars" for trace in chart.traces) or chart.by_year:
         return f"{up}{',' if ',' in up else ''} by {across}"
     return f"{up} against {across}"
@@ -66,7 +61,7 @@ def _print_grid(pages: Pages, chart: Chart, heat: Heat) -> None:
         for k, head in enumerate(heads.tolist())
     ]
     pages.make_room(110)
-    pages.text(f"{heat.name}, with a column for each {_inside_sentence(along)}", INK.font(-1))
+    pages.text(f"{heat.name}, with a column for each {inside_sentence(along)}", INK.font(-1))
     print_table(pages, Table([Column(down, rows, plain=True), *columns]))
 
 

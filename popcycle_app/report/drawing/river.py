@@ -28,7 +28,9 @@ class RiverDiagram(QGraphicsWidget):
         corner = area.center() - QPointF(width, rows * height) / 2
         lines = (QRectF(corner.x(), corner.y() + k * height, width, height) for k in range(rows))
         dams, smolts = self.river.dams, _START
-        self._ends(painter, next(lines), "Smolts going down", "Adults going up", bold=True)
+        self._ends(
+            painter, next(lines), "Smolts going down \u2193", "Adults going up \u2191", bold=True
+        )
         arrive = rounded(dams[0].adult_transport.left, 1)
         self._ends(painter, next(lines), self.river.start, f"{arrive} arrive above")
         for dam, lower in zip(dams, [*dams[1:], None], strict=True):

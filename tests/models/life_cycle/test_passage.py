@@ -12,6 +12,7 @@ from popcycle_app.analysis.alternatives import held_scenarios
 from popcycle_app.analysis.findings import examine
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
+from popcycle_app.models.life_cycle.basin.editing import adding, not_taken
 from popcycle_app.models.life_cycle.inputs.passage import DAM_RATES
 from popcycle_app.models.life_cycle.inputs.schema import SCHEMA
 from popcycle_app.models.life_cycle.results.passage import river_of
@@ -71,7 +72,7 @@ def test_worked_cases(changes, passage, equilibrium):
 
 def test_the_example_has_the_manual_s_adult_passage():
     b = load(bundled("scenarios", "life_cycle", "swift_passage_dam_by_dam.scenario"))
-    found = [round(value(each, "adult_passage_pct")) for each in (b, *held_scenarios(b))]
+    found = [round(value(each, "adult_passage_pct")) for each in held_scenarios(b)]
     assert found == [90, 74, 81]
 
 
@@ -237,7 +238,10 @@ def test_what_is_refused(changes, words):
 def test_what_is_said_of_inputs_that_are_replaced_or_borrowed():
     scheduled = {"schedule.freshwater.smolt_passage_pct": [[10, 90]]}
     assert "has no effect" in said(WILD.replace({**dams(1), **scheduled}))
-    assert "not for other species" in said(WILD.replace({**WARM, **KELTS}))
+    assert said(WILD.replace(WARM)) == ""
+    for other in (KELTS, {"ages.ocean_age_pct": [10, 90, 0, 0]}):
+        assert "not for other species" in said(WILD.replace({**WARM, **other}))
+    assert "No fish are lost" in said(WILD.replace({"passage.dams": 2}))
     assert said(WILD.replace({**WARM, **KELTS, "prespawn.slope": 0.3})) == ""
 
 
@@ -253,3 +257,11 @@ def test_when_off_they_show_nowhere_and_when_on_they_are_saved(tmp_path):
     save(edited, path)
     assert load(path) == edited
     assert math.isfinite(value(edited, "equilibrium"))
+
+
+def test_an_added_population_brings_the_dams_that_the_basin_lacks():
+    lower, upper = WILD.replace(dams(1)), WILD.replace(dams(2, collection_pct=50))
+    whole = lower.replace(adding(lower.values, "Upper", upper.values))
+    assert (whole["dam1.collection_pct"], whole["dam2.collection_pct"]) == (85, 50)
+    [lost] = not_taken(lower.values, upper)
+    assert "dam 1" in lost

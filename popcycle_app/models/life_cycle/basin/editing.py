@@ -9,6 +9,7 @@ from popcycle_app.models.life_cycle.basin.inputs import (
     STRAYING_INPUTS,
     with_its_range,
 )
+from popcycle_app.models.life_cycle.inputs.passage import DAM_NUMBERS
 from popcycle_app.models.life_cycle.inputs.schema import OWN_KEYS, RANGES, SCHEDULES, SCHEMA
 from popcycle_app.models.life_cycle.inputs.steps import INPUTS
 from popcycle_app.models.populations import (
@@ -22,6 +23,7 @@ from popcycle_app.models.populations import (
 from popcycle_app.scenario.inputs import SAME, Values
 from popcycle_app.scenario.ranges import RANGE
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.scenario.schedules import SECTION
 
 _OF_A_BASIN = [*BASIN_INPUTS, *STRAYING_INPUTS, *(i for i in RANGES if i.of in STRAYING_INPUTS)]
 
@@ -63,7 +65,17 @@ def check_room(v: Values) -> None:
 def adding(v: Values, name: str, values: Values) -> Values:
     check_room(v)
     check_name(v, name)
-    return _arranged([*_each(v), Population(name, "", values)], differing_keys(v))
+    arranged = _arranged([*_each(v), Population(name, "", values)], differing_keys(v))
+    return {**arranged, **{key: values[key] for key in _of_further_dams(v, values)}}
+
+
+def _of_further_dams(v: Values, added: Values) -> list[str]:
+    """The keys of the dams that lie below the added population, and below no other."""
+    shared = max(own.values["passage.dams"] for own in _each(v))
+    further = tuple(f"dam{number}." for number in DAM_NUMBERS[shared : added["passage.dams"]])
+    return [
+        key for key in added if key.removeprefix(SECTION).removeprefix(RANGE).startswith(further)
+    ]
 
 
 def removing(v: Values, name: str) -> Values:
@@ -92,11 +104,12 @@ def not_taken(v: Values, other: Scenario) -> list[str]:
     lost = (
         ["Its calibrated draws: only their medians are taken"] if other["calibration.draws"] else []
     )
+    taken = {*OWN_KEYS, *_of_further_dams(v, other.values)}
     return lost + [
         f"{item.heading}: {item.shown(other[item.key]) or 'none'}, where the basin has "
         f"{item.shown(v[item.key]) or 'none'}"
         for item in (*INPUTS, *SCHEDULES, *RANGES)
-        if item.key not in OWN_KEYS
+        if item.key not in taken
         and item not in STRAYING_INPUTS
         and other[item.key] != v[item.key]
         and (item.in_use(other.values) or item in (*SCHEDULES, *RANGES))

@@ -67,9 +67,9 @@ EARLY_MIGRANTS = Step(
     life_history_series={
         FRY: "Fry leaving",
         SUBYEARLINGS: "Subyearlings leaving",
-        "adults_from_parr": "Adults that reared to smolts",
-        "adults_from_fry": "Adults that left as fry",
-        "adults_from_subyearlings": "Adults that left as subyearlings",
+        "adults_from_parr": "First-time adults that reared above the dams",
+        "adults_from_fry": "First-time adults that left as fry",
+        "adults_from_subyearlings": "First-time adults that left as subyearlings",
     },
 )
 

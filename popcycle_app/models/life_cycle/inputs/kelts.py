@@ -37,7 +37,7 @@ _INPUTS: list[Input] = [
 KELTS = Step(
     _INPUTS,
     life_history_series={
-        "repeat_adults": "Adults that have spawned before",
-        "repeat_spawners": "Repeat spawners",
+        "repeat_adults": "Natural-origin adults that have spawned before",
+        "repeat_spawners": "Repeat spawners, of any origin",
     },
 )

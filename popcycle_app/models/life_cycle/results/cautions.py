@@ -97,7 +97,11 @@ def _life_histories(v: Values) -> Iterator[Caution]:
             f"Early migrants alone give {rounded(early)} spawners for each spawner, and no habitat "
             "limits them, so the run has no limit. Check their share, passage and survival."
         )
-    is_another = v["monitoring.species"] in SPECIES.keys() - {"spring_chinook"} or has_kelts(v)
+    # Chinook do not spawn twice, and some of them stay at sea for three years.
+    is_another = has_kelts(v) or not any(v["ages.ocean_age_pct"][3:])
+    is_another |= v["monitoring.species"] in SPECIES.keys() - {"spring_chinook"}
+    if HAS_DAMS(v) and smolt_passage(last := in_year(v, -1)) == adult_passage(last) == 1:
+        yield Caution("No fish are lost at the dams. Enter each dam's rates, which start at 100%.")
     if has_the_default_curve(v) and is_another:
         yield Caution(f"{FOR_SPRING_CHINOOK} Enter this stock's own, under Warm water.")
 

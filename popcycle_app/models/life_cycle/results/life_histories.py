@@ -39,7 +39,7 @@ class _Kind(NamedTuple):
 
 
 _KINDS = {  # by the key of its share of the adults
-    "share_from_parr": _Kind("adults_from_parr", PARR, "reared to smolts", has_several_kinds),
+    "share_from_parr": _Kind("adults_from_parr", PARR, "reared above the dams", has_several_kinds),
     "share_from_fry": _Kind("adults_from_fry", FRY, "left as fry", partial(leaves_early, kind=FRY)),
     "share_from_subyearlings": _Kind(
         "adults_from_subyearlings", SUBYEARLINGS, "left as subyearlings",
@@ -91,8 +91,8 @@ def _in_words(result: Result, keys: list[str]) -> str:
     if not parts:
         return f"No natural-origin adults return in the last {years}."
     text = (
-        f"Of the natural-origin adults that return in the last {years}, {', '.join(parts[:-1])} "
-        f"and {parts[-1]}."
+        f"Of the natural-origin adults at the river mouth in the last {years}, "
+        f"{', '.join(parts[:-1])} and {parts[-1]}."
     )
     if not result.populations:
         each = ((kind, steady_state.young_per_spawner(in_year(v, -1), kind)) for kind in EARLY)
@@ -118,6 +118,6 @@ def life_history_views(result: Result) -> list[View]:
         )
         for column in adults
     ]
-    chart = Chart(YEAR, "Natural-origin adults at the river mouth", traces)
+    chart = Chart(YEAR, "Natural-origin adults", traces)
     table = Table([result.years, *others, *adults, *shares])
     return [View("Life histories", chart, table, _in_words(result, keys), id=LIFE_HISTORIES)]

@@ -49,7 +49,11 @@ def views(result: Result) -> ModelViews:
     trout = lines_view("Trout", year, "Trout", columns("trout_adults", "trout_parr"))
     if not result.values["competition.trout_parr"]:
         trout = replace(trout, text="This scenario has no trout. Add them on Detailed Inputs.")
-    stages = lines_view("Life stages", year, "Fish", columns(*_STAGES), log_y=True)
+    early = early_kinds(result.values)
+    stages = lines_view("Life stages", year, "Fish", columns(*_STAGES, *early), log_y=True)
+    if early:
+        text = "Early migrants become smolts below the dams, so they are not among those leaving."
+        stages = replace(stages, text=text)
     catch = lines_view("Catch", year, "Fish caught", columns(*_CATCHES))
     productivity = lines_view(
         "Productivity", Column(BROOD_YEAR, year.values, plain=True),
@@ -114,12 +118,11 @@ def _curves(result: Result) -> tuple[View, View]:
     )
 
 
-def _beside_the_loop(v: Values) -> str:
+def _beside_the_loop(v: Values, produced: float) -> str:
+    others = {"early migrants": early_kinds(v), "repeat spawners": has_kelts(v)}
     text = ""
-    if early_kinds(v):
-        text += " Early migrants are among those lost from egg to parr: see Life histories."
-    if has_kelts(v):
-        text += " Only first-time spawners are among those produced."
+    if left_out := " and ".join(name for name, has in others.items() if has):
+        text += f" The loop leaves out {left_out}, with which they produce {rounded(produced)}."
     if steady_state.d_factor(v) < 1:
         text += " The ocean's loss includes the D factor."
     return text
@@ -149,7 +152,7 @@ def _cycle(result: Result) -> View:
         table=Table.from_rows(("Stage", "Number", "Next step", "Survival (%)", "Lost"), rows),
         text=f"The brood of year {series['year'][brood]:.0f}: {rounded(spawners)} spawners "
         f"produce {rounded(number)}. Each bar shows the share lost in the next step."
-        + _beside_the_loop(v)
+        + _beside_the_loop(v, spawners * float(series["spawners_per_spawner"][brood]))
         + (
             " The outer loop leaves out broodstock; the inner one is that year's program."
             if program

@@ -52,7 +52,10 @@ def test_migrants_per_spawner_stand_beside_their_share(driver):
     assert "42.8 fry per spawner" in u.text()  # 2,100 eggs x 6.8% x 30%
     u.click("Deterministic Results")
     u.view("Life histories")
-    shares = (u.column(f"Adults that {did} (%)")[-1] for did in ("left as fry", "reared to smolts"))
+    shares = (
+        u.column(f"First-time adults that {did} (%)")[-1]
+        for did in ("left as fry", "reared above the dams")
+    )
     assert sum(shares) == approx(100)
 
 
