@@ -13,6 +13,7 @@ from build_scripts.validation import (
     known_truth,
     life_cycle,
     question_truth,
+    real_stocks,
     rebuilding,
     status,
     stock_recruit,
@@ -36,7 +37,7 @@ def main() -> int:
     parser.add_argument(
         "peer_files", nargs="?", type=Path,
         help="a folder with other programs' results in vrap/, aha/, fits/ and forecastr/, and "
-        "counts in real_rivers/; without it their sections stay as they are",
+        "counts in real_rivers/ and real_stocks/; without it their sections stay as they are",
     )  # fmt: skip
     parser.add_argument(
         "--known-truth", action="store_true",
@@ -67,9 +68,12 @@ def main() -> int:
         else _as_it_stands((known_truth.TITLE, question_truth.TITLE, calibration.TRUTH_TITLE))
     )
     rivers = (
-        [calibration.peer_text(folder / "real_rivers")]
+        [
+            real_stocks.section_text(folder / "real_stocks"),
+            calibration.peer_text(folder / "real_rivers"),
+        ]
         if folder
-        else _as_it_stands((calibration.PEER_TITLE,))
+        else _as_it_stands((real_stocks.TITLE, calibration.PEER_TITLE))
     )
     parts = [INTRODUCTION, *truth, *rivers, *map(section_text, sections)]
     if not folder:

@@ -16,6 +16,7 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import Array
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.calibration.calibration import calibrate
+from popcycle_app.estimation.scenarios.baseline import LEVELS, quantile_loss
 from popcycle_app.models.calibrated import saved_draws
 from popcycle_app.models.solve import solve
 from popcycle_app.questions.opening import new_study
@@ -25,7 +26,7 @@ from popcycle_app.tables.files.cells import split_cells
 
 TRUTH_TITLE = "Calibration: reintroductions whose truth is known"
 PEER_TITLE = "Calibration: real rivers"
-RIVERS, LEVELS, MOST_AHEAD = 400, (5, 10, 25, 50, 75, 90, 95), 15
+RIVERS, MOST_AHEAD = 400, 15
 _INPUTS = (
     "Egg survival",
     "Capacity",
@@ -86,12 +87,6 @@ class Hindcast(NamedTuple):
     loss_of_counts: float
 
 
-def _quantile_loss(fan: Array, seen: Array) -> float:
-    """Twice the mean pinball loss, of logarithms."""
-    misses, levels = seen - fan, np.array(LEVELS)[:, None] / 100
-    return float(2 * np.mean(misses * (levels - (misses < 0))))
-
-
 def hindcast(path: Path, start: int, years: int) -> Hindcast | None:
     """Of natural-origin spawners. The last broods' smolts would not yet have been counted."""
     table = pd.read_csv(path)
@@ -121,7 +116,7 @@ def hindcast(path: Path, start: int, years: int) -> Hindcast | None:
 
     return Hindcast(
         inside(fan), float(np.mean(seen < fan[0])), float(np.exp(np.median(fan[-1] - fan[0]))),
-        _quantile_loss(fan, seen), inside(plain), _quantile_loss(plain, seen),
+        quantile_loss(fan, seen), inside(plain), quantile_loss(plain, seen),
     )  # fmt: skip
 
 

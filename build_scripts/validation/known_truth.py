@@ -10,14 +10,14 @@ from build_scripts.validation.page import markdown_table
 from build_scripts.validation.published_periods import published_tests
 from build_scripts.validation.simulated_stocks import Stock
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.fitting.fit import Fit, chosen_fit, fit_curve
+from popcycle_app.estimation.fitting.fit import Fit, fit_curve, lowest_aic
 from popcycle_app.estimation.fitting.periods import AVERAGED, change_between
 from popcycle_app.estimation.scenarios.stock_recruit import stock_recruit_from
 from popcycle_app.models.curves import CURVES
 from popcycle_app.models.solve import evaluate
 from popcycle_app.models.stock_recruit.model import STOCK_RECRUIT
 from popcycle_app.questions.study.broods import fit_study, observations_of, reconstruct
-from popcycle_app.questions.study.scenarios import scenario_settings
+from popcycle_app.questions.study.scenarios import scenario_settings, stock_recruit_setup
 from popcycle_app.scenario.scenario import Scenario
 
 TITLE, TABLES = "Stocks whose truth is known", 300
@@ -34,8 +34,9 @@ class Scores(NamedTuple):
     covers_b: float
     default_covers: float  # the independent fit, a and b together
     called_safe: float
-    called_safe_if_certain: float
+    called_safe_by_one_curve: float
     called_at_risk: float
+    called_at_risk_by_one_curve: float
     called_at_risk_at_half: float
     change_found: float
     change_found_as_published: float
@@ -76,9 +77,8 @@ def _score(stock: Stock, study: Scenario, risky: float, safe: float) -> Scores:
     broods, fits = fit_study(study)
     correlated = observations_of(study.replace({"fit.errors": "ar1"}), reconstruct(study))
     default = next(fit for fit in fits if fit.curve == stock.curve)
-    created = stock_recruit_from(
-        scenario_settings(study), broods, chosen_fit(fits, "best")
-    ).scenario
+    created = stock_recruit_setup(study).scenario
+    one_curve = stock_recruit_from(scenario_settings(study), broods, lowest_aic(fits)).scenario
     middle = int(correlated.years[len(correlated.years) // 2])
     published = published_tests(default.data, middle).values()
     covers_a, covers_b = _covers(fit_curve(stock.curve, correlated), stock)
@@ -87,8 +87,9 @@ def _score(stock: Stock, study: Scenario, risky: float, safe: float) -> Scores:
         covers_b=covers_b,
         default_covers=float(np.mean(_covers(default, stock))),
         called_safe=risk_at(created, risky) < SAFE,
-        called_safe_if_certain=risk_at(created.replace({"draws.use": False}), risky) < SAFE,
+        called_safe_by_one_curve=risk_at(one_curve, risky) < SAFE,
         called_at_risk=risk_at(created, safe) > AT_RISK,
+        called_at_risk_by_one_curve=risk_at(one_curve, safe) > AT_RISK,
         called_at_risk_at_half=risk_at(created, safe / 2) > AT_RISK,
         change_found=change_between(default.data, middle)[AVERAGED][1].either < 0.05,
         change_found_as_published=any((terms[2].p or 0) < 0.05 for terms in published),
@@ -131,8 +132,8 @@ def section_text() -> str:
     rows.append(["All", "", "", *_cells(Scores(*np.mean(found, axis=0)))])
     header = (
         "True curve", "Autocorrelation", "Broods", "AR(1) covers a", "AR(1) covers b",
-        "Default fit covers", "Called safe", "The same, no uncertainty", "Called at risk",
-        "The same, at half the rate", "False change", "The same, as published",
+        "Default fit covers", "Called safe", "The same, by one curve", "Called at risk",
+        "The same, by one curve", "At half the rate", "False change", "The same, as published",
     )  # fmt: skip
     truths = "; ".join(f"{CURVES[c]} a = {a:g}, b = {b:,}" for c, (a, b) in TRUE_CURVES.items())
     return f"""## {TITLE}
@@ -144,7 +145,7 @@ misses its aim.
 
 - **Covers**: the 95% interval of the true curve's fit holds the truth. The aim is 92 or more.
 - **Called safe**: at the lowest harvest rate whose true risk is over 25%, a scenario created with
-  the default settings puts it under 5%. The aim is 15 or less. PopCycle chooses the curve.
+  the default settings puts it under 5%. The aim is 15 or less. One curve is that of lowest AIC.
 - **Called at risk**: at the highest rate whose true risk is under 5%, it puts it over 25%. This is
   the price of carrying uncertainty, and it is highest for short series.
 - **False change**: Two periods finds a change at P < 0.05, where there is none. The published test

@@ -23,8 +23,8 @@ _CHECKED = [
     ),
     (
         "Stock-recruit model and harvest rules",
-        "The 2011 tule report, and Snake River fall Chinook",
-        "What those populations did afterwards",
+        "The 2011 tule report, Snake River fall Chinook, and what real stocks did next",
+        "Any risk beyond 15 years",
     ),
     (
         "Cohort model",
@@ -38,12 +38,12 @@ _CHECKED = [
     ),
     (
         "Status and benchmarks",
-        "Fits by other programs, and simulated stocks",
+        "Fits by other programs, and simulated and real stocks",
         "An agency's published assessment",
     ),
     (
         "Forecasts",
-        "ForecastR, the 2011 tule report, and simulated runs",
+        "ForecastR, the 2011 tule report, and simulated and real runs",
         "Any outside source, for the network, the ensemble, exponential smoothing and the "
         "time-varying intercept",
     ),

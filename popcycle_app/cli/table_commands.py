@@ -32,6 +32,7 @@ from popcycle_app.models.life_cycle.inputs.species import SPECIES
 from popcycle_app.questions.question import Question
 from popcycle_app.questions.study.broods import Fitted, reconstruct
 from popcycle_app.questions.study.description import command_notices, recruits_in_words
+from popcycle_app.questions.study.other_risk import status_beside
 from popcycle_app.questions.study.scenarios import (
     check_study,
     create_scenario,
@@ -130,6 +131,7 @@ def create(args: Namespace, control: Control) -> Outcome:
         check = check_study(study, control)
         scenario, risks, cautions = check.scenario, [*check.curves], [*check.cautions]
         answer = View(scenario["title"], table=curves_table(check), text=check.sentence)
+        answer = replace(answer, remark=status_beside(study, check))
         views = [answer, used_view(check)]
     save_scenario(scenario, args.save)
     notices = [notice for notice in scenario.notices if notice not in (c.text for c in cautions)]

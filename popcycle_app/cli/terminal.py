@@ -8,7 +8,7 @@ from popcycle_app.common.views import View
 
 
 def view_text(view: View) -> str:
-    lines = [text for text in (view.title, view.text) if text]
+    lines = [text for text in (view.title, view.text, view.remark) if text]
     if table := view.table:
         columns = [[column.name, *map(column.shown, range(len(table)))] for column in table.columns]
         padded = [

@@ -288,6 +288,7 @@ class View:
     lists_its_points: bool = False  # its table adds nothing to its plot, so it is not printed
     id: str = ""  # for the few views that reports and baselines look for
     river: River | None = None
+    remark: str = ""  # it follows an answer, in plain type
 
     @property
     def is_diagram(self) -> bool:

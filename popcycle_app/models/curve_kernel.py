@@ -37,3 +37,13 @@ def recruit(curve: Record, a: Array, b: Array, spawners: Array, recruits: Array)
         levels_off = curve.hockey_stick > 0
         for i in range(len(recruits)):
             recruits[i] = min(a[i] * spawners[i], b[i]) if levels_off else a[i] * spawners[i]
+
+
+@step
+def recruit_by_either(
+    is_ricker: Array, a: Array, b: Array, spawners: Array, recruits: Array
+) -> None:
+    """Each iteration has its own curve, Ricker or Beverton-Holt."""
+    for i in range(len(recruits)):
+        both = _ricker(a[i], b[i], spawners[i]), _beverton_holt(a[i], b[i], spawners[i])
+        recruits[i] = both[0] if is_ricker[i] > 0 else both[1]

@@ -15,6 +15,8 @@ from popcycle_app.scenario.inputs import Input, Recorded, Values, changed
 
 TOO_MANY, TOO_FEW = "more fish than the river", "fewer fish than the river"  # cautions' topics
 RECENT_YEARS, _SETTLING_YEARS, _TRIAL_YEARS, _UNLIKE_FACTOR = 10, 10, 30, 2
+TESTED_YEARS = 15  # the furthest that projections have been set against real counts
+UNTESTED = f"Nothing has tested a risk beyond {TESTED_YEARS} years."
 _MOST_SHOWN = 60  # years; more would crowd out the projection
 
 OBSERVED_INPUTS: list[Input] = [

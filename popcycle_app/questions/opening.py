@@ -7,6 +7,7 @@ from popcycle_app.common.errors import InputError, quoted
 from popcycle_app.questions.study.edits import edited_cells
 from popcycle_app.questions.study.reading import reading_of, sheet_of, with_role, with_whole_reading
 from popcycle_app.questions.study.reloading import missing_columns
+from popcycle_app.questions.study.scenarios import AVERAGING
 from popcycle_app.questions.study_schema import STUDY, SUFFIX
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.reading import read_scenario_file
@@ -49,6 +50,7 @@ def empty_study(template: str) -> Scenario:
             "table.roles": list(columns.values()),
             "table.units": [next(iter(units_for(role)), "") for role in columns.values()],
             "table.typed": True,
+            **AVERAGING,
         }
     )
 
@@ -64,7 +66,7 @@ def _study_of(
             "table.sheets": table.sheets,
             "table.remarks": table.remarks,
             "table.assumed": table.assumed,
-            "fit.carry_uncertainty": True,
+            **AVERAGING,
         }
     )
     study = with_header(study, header_rows) if header_rows else _with_a_proposed_reading(study)

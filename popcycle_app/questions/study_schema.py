@@ -34,5 +34,16 @@ def _conflicts(v: Values) -> Iterator[InputError]:
         )
 
 
+def _moves_with(_: Values, changes: Values) -> Values:
+    """A fit to escapement has no AR(1) errors."""
+    return {"fit.errors": "independent"} if changes.get("fit.target") == "escapement" else {}
+
+
 _SETTINGS = [item for question in TABLE_QUESTIONS for item in question.settings]
-STUDY = Schema("data", (TITLE, NOTES, *_SETTINGS, _ROWS, *REPORT_INPUTS), _conflicts, megabytes=60)
+STUDY = Schema(
+    "data",
+    (TITLE, NOTES, *_SETTINGS, _ROWS, *REPORT_INPUTS),
+    _conflicts,
+    megabytes=60,
+    moves_with=_moves_with,
+)

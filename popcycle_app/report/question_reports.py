@@ -55,7 +55,7 @@ def question_output(
     )
     answer, first = "", replace(first, cautions=cautions_in(views))
     if first.is_answer:
-        answer, first = first.text, replace(first, text="", is_answer=False)
+        answer, first = first.text, replace(first, text=first.remark, is_answer=False)
     source = source_views(question, scenario)
     texts = text_sections(scenario, partial(question.methods, scenario), question.references)
     printed = [first, *rest, *source, *texts]

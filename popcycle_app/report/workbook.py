@@ -70,7 +70,11 @@ def _about(report: Report, renamed: Sequence[tuple[str, str]]) -> list[Row]:
         report.provenance,
         report.scenario["notes"],
         *report.cautions,
-        *(f"{view.title}: {view.text}" for view in report.views if view.text),
+        *(
+            f"{view.title}: {view.text} {view.remark}".rstrip()
+            for view in report.views
+            if view.text
+        ),
         *(f"The sheet {name} is {title}." for name, title in renamed),
     ]
     return [

@@ -11,7 +11,7 @@ def check(sections, judged):
 
 
 def test_life_cycle():
-    check(life_cycle.sections(), 11)
+    check(life_cycle.sections(), 15)
 
 
 def test_hatchery_closed_forms():

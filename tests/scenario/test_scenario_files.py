@@ -73,7 +73,7 @@ def test_a_missing_key_takes_its_default_with_a_notice(path):
             HEAD + "[ocean]\nsurvivl_pct = 3",
             "line 4: unknown key .* did you mean ocean.survival_pct",
         ),
-        (HEAD + "[setup]\nsurvival_pct = 3", "did you mean ocean.survival_pct"),
+        (HEAD + "[setup]\nprespawn_pct = 3", "did you mean freshwater.prespawn_pct"),
         (HEAD + "[ocean]\nsurvival_pct = 300", "line 4: ocean.survival_pct: must be a percentage"),
         (HEAD + "[ocean]\nsurvival_pct = 2,9", "line 4: cannot read"),
         (HEAD + "[ocean]\nsurvival_pct = 2\nSurvival_pct = 3", "given twice"),

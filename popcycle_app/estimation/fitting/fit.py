@@ -181,8 +181,19 @@ def fit_all(data: Observations, *, centered: bool = False) -> list[Fit]:
     return [fit_curve(curve, data, centered=centered) for curve in ORDER]
 
 
+def lowest_aic(fits: list[Fit]) -> Fit:
+    """Among those that the data determine."""
+    return min(fits, key=lambda fit: (bool(fit.undetermined), fit.aic))
+
+
 def chosen_fit(fits: list[Fit], curve: str) -> Fit:
-    """The named curve or, for "best", the lowest AIC among those that the data determine."""
-    if curve == "best":
-        return min(fits, key=lambda fit: (bool(fit.undetermined), fit.aic))
-    return next(fit for fit in fits if fit.curve == curve)
+    """The named curve. The "best" is Ricker, unless another with a capacity is clearly better.
+
+    The others often put Smsy far below every count, and density independence projects too high.
+    """
+    if curve != "best":
+        return next(fit for fit in fits if fit.curve == curve)
+    best = lowest_aic([fit for fit in fits if fit.curve != "density_independent"])
+    ricker = chosen_fit(fits, "ricker")
+    is_as_sure = best.undetermined or not ricker.undetermined
+    return ricker if is_as_sure and ricker.aic - best.aic < GOOD_SUPPORT else best

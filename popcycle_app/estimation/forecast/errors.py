@@ -10,6 +10,7 @@ from popcycle_app.common.views import Array
 from popcycle_app.estimation.regression.ar1 import autocorrelation
 
 LEVEL, FEWEST_ERRORS = 0.8, 3
+_MEMORY = 0.9  # the weight of a hindcast's error, beside that of the next
 RECENT, _ONE_SIDED, _FAR = 10, 9, 1.2  # of these hindcasts, so many on one side, by this factor
 
 
@@ -62,23 +63,27 @@ def gamma_of(ratios: Array) -> tuple[float, float]:
 
 
 class Spread(NamedTuple):
-    """ln(actual / forecast) as Student's t about 0, which is wider when there are few errors."""
+    """ln(actual / forecast) as Student's t, which is wider when there are few errors."""
 
     size: float
     years: int
     floor: float  # added to every count, so that 0 has a logarithm
+    center: float
+
+    def _middle(self, forecast: float) -> float:
+        return (forecast + self.floor) * math.exp(self.center)
 
     def interval(self, forecast: float) -> tuple[float, float]:
         from scipy.special import stdtrit
 
         factor = math.exp(min(stdtrit(self.years, (1 + LEVEL) / 2) * self.size, 50))
-        center = forecast + self.floor
-        return max(center / factor - self.floor, 0.0), center * factor - self.floor
+        middle = self._middle(forecast)
+        return max(middle / factor - self.floor, 0.0), max(middle * factor - self.floor, 0.0)
 
     def tier_chances(self, forecast: float, breaks: Sequence[float]) -> Array:
         from scipy.special import stdtr
 
-        logs = np.log((np.array(breaks, dtype=np.float64) + self.floor) / (forecast + self.floor))
+        logs = np.log((np.array(breaks, dtype=np.float64) + self.floor) / self._middle(forecast))
         return np.diff([0, *stdtr(self.years, logs / max(self.size, 1e-9)), 1])
 
 
@@ -88,7 +93,9 @@ def spread_of(forecast: Array, actual: Array) -> Spread | None:
         return None
     floor = 0.01 * float(actual[known].mean())
     logs = np.log((actual[known] + floor) / (forecast[known] + floor))
-    return Spread(math.sqrt((logs**2).mean()), int(known.sum()), floor)
+    # Most methods forecast a mean, which is above the median run, and runs of poor years go on.
+    center = np.average(logs, weights=_MEMORY ** np.arange(len(logs))[::-1]) - logs.var() / 4
+    return Spread(math.sqrt((logs**2).mean()), int(known.sum()), floor, float(center))
 
 
 def coverage(forecast: Array, actual: Array) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """The check before the answer: a new scenario beside its river, and beside the other curves."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -10,20 +11,23 @@ from popcycle_app.analysis.sweep import listed_axis, run_sweep
 from popcycle_app.analysis.variables import find_variable
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.common.views import Array
 from popcycle_app.engine.summaries import Estimate
 from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.fitting.averaged import BOTH_CURVES
 from popcycle_app.estimation.fitting.cautions import short_series
 from popcycle_app.estimation.fitting.fit import GOOD_SUPPORT, SOME_SUPPORT, Fit
 from popcycle_app.estimation.fitting.productivity_change import recent_fall
 from popcycle_app.estimation.reconstruction.broods import Broods
+from popcycle_app.estimation.scenarios.averaged import AVERAGED, averaged_from
 from popcycle_app.estimation.scenarios.settings import ScenarioSettings
 from popcycle_app.estimation.scenarios.shared import recent_mean
-from popcycle_app.estimation.scenarios.stock_recruit import Setup, Source, stock_recruit_from
+from popcycle_app.estimation.scenarios.stock_recruit import stock_recruit_from
+from popcycle_app.estimation.scenarios.used import Setup, Source
 from popcycle_app.models.cautions import LOOSE_MEANS
 from popcycle_app.models.curves import CURVES
-from popcycle_app.models.observed import RECENT_YEARS, TOO_MANY
+from popcycle_app.models.observed import RECENT_YEARS, TESTED_YEARS, TOO_MANY, UNTESTED
 from popcycle_app.models.results import Result
 from popcycle_app.models.solve import evaluate, solve
 from popcycle_app.models.stock_recruit.cautions import NO_HATCHERY, Crashes
@@ -32,7 +36,8 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts.counts import is_one_line
 
 _SAFE, _AT_RISK = 0.05, 0.25
-_FALLEN = "fallen productivity"  # a topic
+_MUCH_LOWER, _MUCH_RISKIER = 0.75, 0.1  # times the productivity, and points of risk
+_SAID_IN_NOTES = "doubtful productivity"  # a topic
 RISK = STOCK_RECRUIT.statistic("quasi_extinction_risk")
 
 
@@ -56,47 +61,65 @@ class Check:
 
     @property
     def sentence(self) -> str:
-        v = self.setup.scenario
-        chosen, *others = self.curves
-        listed = ", ".join(f"{CURVES[each.curve]} {each.shown}" for each in others)
-        return (
-            f"At {brief(v['harvest.rate_pct'])}% harvest, the {v['setup.years']}-year risk of a "
-            f"generation below {brief(v['setup.quasi_extinction_threshold'])} spawners is "
-            f"{chosen.shown}, with the {CURVES[chosen.curve]} curve."
-            + (f" Under other curves: {listed}." if others else "")
+        v, (chosen, *others), spread = self.setup.scenario, self.curves, self.result.spread
+        soon = RISK.shown(float(spread.risk[TESTED_YEARS - 1]) if spread else None)
+        text = (
+            f"At {brief(v['harvest.rate_pct'])}% harvest, the risk of a generation below "
+            f"{brief(v['setup.quasi_extinction_threshold'])} spawners is {soon} within "
+            f"{TESTED_YEARS} years, and {chosen.shown} within {v['setup.years']}"
         )
+        if chosen.curve == AVERAGED:
+            return f"{text}. {UNTESTED}"
+        listed = ", ".join(f"{CURVES[each.curve]} {each.shown}" for each in others)
+        under_others = f" Under other curves: {listed}." if others else ""
+        return f"{text}, with the {CURVES[chosen.curve]} curve.{under_others} {UNTESTED}"
 
     @property
     def scenario(self) -> Scenario:
         """With the other curves' answers in its notes, where they cannot be overlooked."""
         made = self.setup.scenario
         compared = f"As created: {self.sentence}" if len(self.curves) > 1 else ""
-        fall = [each.text for each in self.cautions if each.topic == _FALLEN]
+        fall = [each.text for each in self.cautions if each.topic == _SAID_IN_NOTES]
         return made.replace({"notes": " ".join(filter(None, [made["notes"], compared, *fall]))})
+
+
+def _risk_of(scenario: Scenario, control: Control) -> Estimate:
+    return evaluate(scenario, [RISK], control)[0][RISK.key]
+
+
+def _other_curves(
+    settings: ScenarioSettings, broods: Broods, fits: Sequence[Fit], chosen: Fit
+) -> Iterator[tuple[Fit, Scenario]]:
+    best = min(fit.aic for fit in fits)
+    for fit in sorted(fits, key=lambda fit: fit.aic):
+        if settings.averages and fit.curve in BOTH_CURVES:
+            yield fit, averaged_from(settings, broods, [fit.curve]).scenario
+        elif not settings.averages and fit is not chosen and fit.aic - best <= SOME_SUPPORT:
+            with suppress(InputError):  # not determined, and its uncertainty is not carried
+                yield fit, stock_recruit_from(settings, broods, fit).scenario
 
 
 def check_scenario(
     settings: ScenarioSettings,
+    setup: Setup,
     broods: Broods,
     fits: Sequence[Fit],
     chosen: Fit,
     about_the_table: Sequence[Caution],
     control: Control,
 ) -> Check:
-    setup, best = stock_recruit_from(settings, broods, chosen), min(fit.aic for fit in fits)
-    result = solve(setup.scenario, control)
-    curves = [
-        CurveRisk(chosen.curve, chosen.aic - best, setup.scenario, result.estimates[RISK.key])
+    """`chosen` is the scenario's fit, unless it averages."""
+    result, best = solve(setup.scenario, control), min(fit.aic for fit in fits)
+    own = (AVERAGED, 0.0) if settings.averages else (chosen.curve, chosen.aic - best)
+    curves = [CurveRisk(*own, setup.scenario, result.estimates[RISK.key])]
+    curves += [
+        CurveRisk(fit.curve, fit.aic - best, other, _risk_of(other, control))
+        for fit, other in _other_curves(settings, broods, fits, chosen)
     ]
-    for fit in sorted(fits, key=lambda fit: fit.aic):
-        if fit is chosen or fit.aic - best > SOME_SUPPORT:
-            continue
-        try:
-            other = stock_recruit_from(settings, broods, fit).scenario
-        except InputError:  # not determined, and its uncertainty is not carried
-            continue
-        risk = evaluate(other, [RISK], control)[0][RISK.key]
-        curves.append(CurveRisk(fit.curve, fit.aic - best, other, risk))
+    if settings.averages:
+        about_the_curve = [*_held_up_by_the_prior(settings, broods, curves[0], control)]
+    else:
+        about_the_curve = [*_disagreement(curves), *_fallen_productivity(settings, broods)]
     said_by_the_scenario = ("after_harvest", "create.harvest_pct")
     cautions = [
         *(each for each in about_the_table if each.topic not in said_by_the_scenario),
@@ -106,8 +129,7 @@ def check_scenario(
             if each.topic != LOOSE_MEANS
         ),
         *_assumptions(setup, broods, result),
-        *_disagreement(curves),
-        *_fallen_productivity(settings, broods),
+        *about_the_curve,
         *short_series(chosen),
     ]
     return Check(setup, result, curves, cautions)
@@ -131,7 +153,7 @@ def _for_the_table(
         remedy = Remedy("Keep the hatchery spawners", {"create.keep_hatchery": True})
     elif isinstance(caution, Crashes):
         text = caution.finding
-        if others := [each for each in curves[1:] if each.curve != "density_independent"]:
+        if others := [k for k in curves[1:] if k.curve not in ("ricker", "density_independent")]:
             remedy = Remedy(f"Use {CURVES[others[0].curve]}", {"fit.curve": others[0].curve})
     elif caution.topic == TOO_MANY and setup.used["create.harvest_pct"].source is Source.ASSUMED:
         rate = implied_harvest_pct(broods)
@@ -161,8 +183,31 @@ def _fallen_productivity(settings: ScenarioSettings, broods: Broods) -> Iterator
         f"{fall.in_words} This scenario expects productivity to "
         "recover at once, so its risk is too low if the fall lasts.",
         remedy if fall.has_capacity else None,
-        _FALLEN,
+        _SAID_IN_NOTES,
     )
+
+
+def _held_up_by_the_prior(
+    settings: ScenarioSettings, broods: Broods, own: CurveRisk, control: Control
+) -> Iterator[Caution]:
+    def productivity(scenario: Scenario) -> float:
+        return float(
+            scenario["recruitment.productivity"] * np.median(scenario["draws.productivity"])
+        )
+
+    if settings.vague_prior:
+        return
+    vague = averaged_from(replace(settings, vague_prior=True), broods).scenario
+    ours, theirs = productivity(own.scenario), productivity(vague)
+    if theirs > _MUCH_LOWER * ours:
+        return
+    if (risk := _risk_of(vague, control).value or 0) > (own.risk.value or 0) + _MUCH_RISKIER:
+        yield Caution(
+            f"The prior, which is of productive stocks, holds productivity up at {rounded(ours)}. "
+            f"With a vague prior it is {rounded(theirs)}, and the risk is {RISK.shown(risk)}.",
+            Remedy("Use a vague prior", {"create.vague_prior": True}),
+            _SAID_IN_NOTES,
+        )
 
 
 def _disagreement(curves: Sequence[CurveRisk]) -> Iterator[Caution]:

@@ -76,6 +76,11 @@ def at_recent_level(found: Recruitment, data: Observations, generation: int) -> 
     return found._replace(productivity=a, capacity=b, recentered=1.0, draws=draws)
 
 
+def as_multiples(logs: Array, of: float, most: float = 1e12) -> list[float]:
+    ratios = np.exp((logs - math.log(of)).clip(-27, math.log(most)))
+    return [float(f"{ratio:.3g}") for ratio in ratios]
+
+
 def held_draws(curve: str, found: Recruitment) -> Values:
     """A few of the draws, evenly spread over productivity, as changes from the central values."""
     draws, stride = found.draws, len(found.draws.log_a) // HELD_DRAWS
@@ -83,8 +88,7 @@ def held_draws(curve: str, found: Recruitment) -> Values:
     kept = np.random.default_rng(1).permutation(kept)  # a short run takes only the first
 
     def multiples(logs: Array, of: float, most: float = 1e12) -> list[float]:
-        ratios = np.exp((logs[kept] - math.log(of)).clip(-27, math.log(most)))
-        return [float(f"{ratio:.3g}") for ratio in ratios]
+        return as_multiples(logs[kept], of, most)
 
     limited = curve != "density_independent"
     return {

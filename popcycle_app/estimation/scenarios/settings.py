@@ -1,6 +1,6 @@
 """The choices that go into a new scenario, and the table that it comes from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from popcycle_app.estimation.fitting.observations import Selection
 from popcycle_app.estimation.reconstruction.settings import ReconstructionSettings
@@ -34,3 +34,9 @@ class ScenarioSettings:
     recent_productivity: bool
     jacks: str  # "included" in the counts, "left_out" or "auto"
     smolt_age_pct: tuple[float, ...]  # as the table's reading has them; all 0 if it has none
+    averages: bool  # two curves, in place of the one that is chosen
+    vague_prior: bool  # of productivity, in that average
+
+    @property
+    def selection_without_covariates(self) -> Selection:
+        return replace(self.selection, covariates=())

@@ -87,28 +87,42 @@ def brood_errors(fit: Fit, broods: Broods) -> tuple[Array, Array, Array]:
     return broods.years[fit.data.broods][known], errors, fit.covariate_effect()[known]
 
 
+def fit_in_words(fit: Fit) -> str:
+    years = fit.data.years
+    text = (
+        f"{fit.formula} fitted to {fit.data.target} in {len(years)} years, {years[0]:.0f} to "
+        f"{years[-1]:.0f}."
+    )
+    if not fit.undetermined or fit.curve == "hockey_stick":
+        text += f" In an average year a = {rounded(fit.typical[0])}"
+        text += f" and b = {rounded(fit.typical[1])}." if fit.capacity else "."
+    return text
+
+
 def with_origin(
     schema: Schema, settings: ScenarioSettings, fit: Fit, values: dict[str, Any], notes: list[str]
 ) -> Scenario:
-    years = fit.data.years
-    origin = (
-        f"From the table \u201c{settings.origin.title}\u201d: {fit.formula} fitted to "
-        f"{fit.data.target} in {len(years)} years, {years[0]:.0f} to {years[-1]:.0f}."
-    )
-    if not fit.undetermined or fit.curve == "hockey_stick":
-        origin += f" In an average year a = {rounded(fit.typical[0])}"
-        origin += f" and b = {rounded(fit.typical[1])}." if fit.capacity else "."
+    values = values | {"recruitment.curve": fit.curve}
+    return described(schema, settings, curves.CURVES[fit.curve], fit_in_words(fit), values, notes)
+
+
+def described(
+    schema: Schema,
+    settings: ScenarioSettings,
+    name: str,
+    fitted: str,
+    values: dict[str, Any],
+    notes: list[str],
+) -> Scenario:
+    """With a title that ends in `name`, and notes that say what was `fitted` to which table."""
+    origin = f"From the table \u201c{settings.origin.title}\u201d: {fitted}"
     if settings.selection.excluded:
         origin += f" The fit left out {', '.join(map(str, settings.selection.excluded))}."
     stock = f" {settings.origin.stock}" if settings.origin.stock else ""
-    values |= {
-        "title": f"{settings.origin.title}{stock}, {curves.CURVES[fit.curve]}",
-        "notes": " ".join(
-            filter(
-                None, [origin, settings.origin.reading, AS_CREATED, *notes, settings.origin.notes]
-            )
-        ),
-        "recruitment.curve": fit.curve,
+    parts = [origin, settings.origin.reading, AS_CREATED, *notes, settings.origin.notes]
+    values = values | {
+        "title": f"{settings.origin.title}{stock}, {name}",
+        "notes": " ".join(filter(None, parts)),
     }
     try:
         return replace(schema.new(values), notices=tuple(notes))

@@ -1,6 +1,7 @@
 """A trend in counts, by a state-space model that allows for counting error."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from popcycle_app.estimation.trend.diffusion import (
 from popcycle_app.tables.counts.counts import Counts
 
 FEWEST_COUNTS = 6
+FAN_LEVELS, _FAN_YEARS = (5, 25, 50, 75, 95), 15
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,25 @@ class Trend:
     growth_draws: Array
     risk_draws: Array
     mean_risk_by_year: Array
+    fan: Array  # [FAN_LEVELS, year ahead] of the counts to come
 
 
-def _draws(model: RandomWalkRegression, last: Array, row: Array) -> tuple[Array, Array, Array]:
-    """Of the growth, the process variance and the last year's ln(count)."""
+class _Draws(NamedTuple):
+    growth: Array
+    process_variance: Array
+    counting_variance: Array
+    start: Array  # the underlying ln(count) of the last year with fish
+
+
+def _fan(draws: _Draws, ahead: Array) -> Array:
+    """Each year's percentiles are found apart, so one normal draw serves all of the years."""
+    z, years = np.random.default_rng(2).standard_normal(DRAWS), ahead[:, None]
+    spread = np.sqrt(draws.process_variance * years + draws.counting_variance)
+    logs = np.percentile(draws.start + draws.growth * years + spread * z, FAN_LEVELS, axis=1)
+    return np.asarray(np.exp(np.minimum(logs, 100)))
+
+
+def _draws(model: RandomWalkRegression, last: Array, row: Array) -> _Draws:
     rng, walks = np.random.default_rng(1), model.at(midpoints(200))
     weight = np.exp(walks.log_likelihood - walks.log_likelihood.max())
     k = rng.choice(len(weight), DRAWS, p=weight / weight.sum())
@@ -54,7 +71,8 @@ def _draws(model: RandomWalkRegression, last: Array, row: Array) -> tuple[Array,
         + (sensitivity * deviations).sum(axis=1)
         + np.sqrt(variance * walk_variance) * rng.standard_normal(DRAWS)
     )
-    return walks.terms[k, 1] + deviations[:, 1], walks.w[k] * variance, start
+    growth, process = walks.terms[k, 1] + deviations[:, 1], walks.w[k] * variance
+    return _Draws(growth, process, variance - process, start)
 
 
 def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = True) -> Trend:
@@ -81,7 +99,8 @@ def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = T
     best = model.best()
     level, walk_variance, sensitivity = model.smoothed(best, years, rows)
     end = np.flatnonzero(known)[-1:]
-    growth, variance, start = _draws(model, years[end], rows[end])
+    growth, variance, _, start = draws = _draws(model, years[end], rows[end])
+    ahead = years[-1] - years[end] + np.arange(1.0, _FAN_YEARS + 1)
     distance, span = start - np.log(settings.threshold), settings.years
     shown = np.linspace(0, span, 21)[1:, None] if by_year else np.zeros((0, 1))
     latest = np.exp(level[0, end[0]])
@@ -94,6 +113,7 @@ def estimate_trend(counts: Counts, settings: TrendSettings, *, by_year: bool = T
         dennis(settings, years[known], spawners[known]),
         growth, risk_by(span, growth, variance, distance),
         risk_by(shown, growth, variance, distance).mean(axis=1),
+        _fan(draws, ahead) if by_year else np.zeros((len(FAN_LEVELS), 0)),
     )  # fmt: skip
 
 

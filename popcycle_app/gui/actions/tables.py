@@ -234,7 +234,7 @@ class Tables(QObject):
         def load_counts(study: Scenario) -> None:
             if self._may_open_as_new(study, [path]):
                 remember_file(path)
-                self.study.load(self._printing_alike(study), None, path.stem)
+                self.study.load(self._as_new(study), None, path.stem)
                 self._remember([path])
 
         def load_study(study: Scenario) -> None:
@@ -256,6 +256,10 @@ class Tables(QObject):
         """A new table prints the sections that were chosen for the last."""
         return study.replace({item.key: self.study.scenario[item.key] for item in SECTIONS})
 
+    def _as_new(self, study: Scenario) -> Scenario:
+        """With AR(1) errors, whose intervals cover. Commands keep independent ones for scripts."""
+        return self._printing_alike(study).replace({"fit.errors": "ar1"})
+
     def open_example(self, path: Path) -> None:
         self.task.cancel()
         if self.saver.may_discard():
@@ -265,7 +269,7 @@ class Tables(QObject):
         self.task.cancel()
         commit_editors(self._window)
         if self.saver.may_discard():
-            self.study.load(self._printing_alike(empty_study(template)))
+            self.study.load(self._as_new(empty_study(template)))
 
     def paste(self) -> None:
         def load(study: Scenario) -> None:
@@ -278,7 +282,7 @@ class Tables(QObject):
                 if not confirm(self._window, question, "Open as a New Table"):
                     return
             if self._may_open_as_new(study, []):
-                self.study.load(self._printing_alike(study), saved=False)
+                self.study.load(self._as_new(study), saved=False)
 
         text = QApplication.clipboard().text()
         self._run(

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from popcycle_app.common.cautions import Caution
+from popcycle_app.common.numbers import counted
 from popcycle_app.gui.widgets.basics import across, button, down, escape_mnemonics, holding, label
+
+_MOST_SHOWN = 2  # the rest are a click away
 
 
 class CautionList(QWidget):
@@ -18,6 +21,9 @@ class CautionList(QWidget):
         self._column = down(gap=3)
         self._rows: list[QWidget] = []
         self._shown: object = []
+        self._is_open, self._more = False, QToolButton(autoRaise=True)
+        self._more.clicked.connect(self._open_or_close)
+        self._column.addWidget(self._more, alignment=Qt.AlignmentFlag.AlignLeft)
         self.setLayout(self._column)
         self.hide()
 
@@ -28,9 +34,22 @@ class CautionList(QWidget):
             row.hide()
             row.deleteLater()
         self._shown, self._rows = shown, [self._row(caution) for caution in cautions]
-        for row in self._rows:
-            self._column.addWidget(row)
+        for place, row in enumerate(self._rows):
+            self._column.insertWidget(place, row)
+        self._fold()
         self.setHidden(not cautions)
+
+    def _open_or_close(self) -> None:
+        self._is_open = not self._is_open
+        self._fold()
+
+    def _fold(self) -> None:
+        rest = self._rows[_MOST_SHOWN:]
+        for row in rest:
+            row.setHidden(not self._is_open)
+        more = counted(len(rest), "more caution")
+        self._more.setText("Show fewer cautions" if self._is_open else f"Show {more}")
+        self._more.setHidden(not rest)
 
     def _row(self, caution: Caution) -> QWidget:
         text = label(caution.text, wrap=True)

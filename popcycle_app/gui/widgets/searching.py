@@ -1,6 +1,6 @@
 """Choosing from a long list by typing any part of a name."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -75,11 +75,17 @@ class InputFinder(QLineEdit):
     chosen = Signal(str)  # its key
     missed = Signal(str)  # a sentence that says nothing matches, or "" once something does
 
-    def __init__(self, placeholder: str, inputs: Mapping[str, Input]) -> None:
-        """`inputs` are by the names to list them under."""
+    def __init__(
+        self,
+        placeholder: str,
+        inputs: Mapping[str, Input],
+        is_in_use: Callable[[str], bool] = lambda _: True,
+    ) -> None:
+        """`inputs` are by the names to list them under. Enter prefers one that is in use."""
         super().__init__(placeholderText=placeholder)
         self.setObjectName("cell")
         self.setAccessibleName(placeholder)
+        self._is_in_use = is_in_use
         self._keys = {name: item.key for name, item in inputs.items()}
         for item in inputs.values():
             self._keys |= {f"{other} ({item.label})": item.key for other in item.also_called}
@@ -92,7 +98,8 @@ class InputFinder(QLineEdit):
         self.textEdited.connect(self._say_if_missed)
 
     def _key_for(self, typed: str) -> str | None:
-        for keys in (self._keys, self._keys_by_help):
+        in_use = {name: key for name, key in self._keys.items() if self._is_in_use(key)}
+        for keys in (in_use, self._keys, self._keys_by_help):
             if name := best_match(typed, keys):
                 return keys[name]
         return None

@@ -73,7 +73,11 @@ class Viewer(QFrame):
         self._flow = Flow(digits(2), line_gap=5)
         self._title = label("", "heading")
         self._flow.addWidget(self._title)
-        self.cautions, self.sentence = CautionList(), label(wrap=True)
+        self.cautions, self.sentence, self._remark = (
+            CautionList(),
+            label(wrap=True),
+            label(wrap=True),
+        )
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._strong = label(larger=1).font()
         self.plot, self.table = Figure(), TableView()
@@ -94,7 +98,9 @@ class Viewer(QFrame):
         top = across(choices, self._unzoom, *self._tools, gap=2, grow=choices)
         top.setAlignment(choices, Qt.AlignmentFlag.AlignVCenter)
         self._content = holding(
-            down(top, self.cautions, self.sentence, self._room, gap=4, grow=self._room)
+            down(
+                top, self.cautions, self.sentence, self._remark, self._room, gap=4, grow=self._room
+            )
         )
         self.message = label("", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -182,6 +188,8 @@ class Viewer(QFrame):
         self.cautions.show_cautions(view.cautions)
         drawn, listed = view.is_figure, bool(view.table)
         self.sentence.setHidden(not view.text)
+        self._remark.setText(view.remark)
+        self._remark.setHidden(not view.remark)
         self.plot.setHidden(not drawn)
         self.table.setHidden(not listed)
         self._tools[0].setHidden(not drawn)

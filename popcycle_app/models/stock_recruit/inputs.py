@@ -7,6 +7,7 @@ from popcycle_app.models.curves import CURVES, capacity_for, equilibrium
 from popcycle_app.models.explore_inputs import SETTINGS
 from popcycle_app.models.observed import OBSERVED_INPUTS, observed_conflicts
 from popcycle_app.models.shared import prior_spawners, run_conflicts, run_inputs
+from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
 from popcycle_app.models.stock_recruit.rules import FORECASTS, RULE_INPUTS, rule_conflicts
 from popcycle_app.scenario.inputs import (
     NOTES,
@@ -16,6 +17,7 @@ from popcycle_app.scenario.inputs import (
     Number,
     Numbers,
     Recorded,
+    RecordedRows,
     Switch,
     Values,
     when,
@@ -53,6 +55,19 @@ def unfished_spawners(v: Values) -> float:
 
 def uses_draws(v: Values) -> bool:
     return bool(v["draws.productivity"] and v["draws.use"])
+
+
+def averages_curves(v: Values) -> bool:
+    """The draws of capacity are multiples of one curve's, so they mean nothing beside another."""
+    return uses_draws(v) and bool(v["draws.ricker"]) and v["draws.curve"] == v["recruitment.curve"]
+
+
+def starts_from_present(v: Values) -> bool:
+    return uses_draws(v) and bool(v["draws.residuals"] and v["draws.from_present"])
+
+
+def changes_slowly(v: Values) -> bool:
+    return bool(v["variation.slow_variance"]) or starts_from_present(v)
 
 
 INPUTS: list[Input] = [
@@ -175,6 +190,23 @@ INPUTS: list[Input] = [
         also_called=("AR(1)", "Rho"),
     ),
     Number(
+        "variation.slow_variance", "Variance of slow change", 0,
+        "Productivity also drifts about its long-term level, with this variance of its logarithm. "
+        "It adds to the variance between broods.",
+        high=MOST_VARIANCE, extra=True, also_called=("Regime", "Time-varying productivity"),
+    ),
+    Number(
+        "variation.slow_autocorrelation", "Autocorrelation of slow change", 0.95,
+        "At 0.95, half of a change in productivity is gone in 14 years. At 1 it lasts.",
+        high=1, extra=True, used=changes_slowly,
+    ),
+    Number(
+        "variation.escapement_sd", "Variation in escapement, SD of ln", 0,
+        "Each year's spawners are lognormal about the run less the catch, which is their mean. "
+        "This stands for the ups and downs of harvest rates and ages.",
+        high=3, extra=True,
+    ),
+    Number(
         "variation.hatchery_correlation", "Correlation with hatchery", 0.5,
         "This is the correlation between the process errors of wild and hatchery broods.",
         low=-1, high=1,
@@ -273,6 +305,32 @@ INPUTS: list[Input] = [
             ("autocorrelation", "These are added to the scenario's autocorrelation.", -2, 2),
         )
     ),
+    Switch(
+        "draws.from_present", "Start from the present broods", True,
+        "The prior broods then have the recruits that the table shows or implies, and a present "
+        "run of good or poor broods goes on. Otherwise simulations start from an ordinary year.",
+        used=lambda v: uses_draws(v) and bool(v["draws.residuals"]), extra=True,
+    ),
+    Recorded(
+        "draws.ricker", "Draws of the curve", (),
+        "Where two curves are averaged, each is 1 for Ricker or 0 for Beverton-Holt.",
+        high=1, whole=True, used=when("draws.ricker"),
+    ),
+    Recorded(
+        "draws.slow_variance", "Draws of slow variance", (),
+        "These are multiples of the scenario's variance of slow change.",
+        high=1e6, used=when("draws.slow_variance"),
+    ),
+    Recorded(
+        "draws.slow_residual", "Draws of slow change", (),
+        "These are the slow part of the last prior brood's residual.",
+        low=-50, high=50, used=when("draws.slow_residual"),
+    ),
+    RecordedRows(
+        "draws.residuals", "Draws of prior residuals", (),
+        "Each row has the draws of one prior brood's residual, the oldest first.",
+        low=-50, high=50, most=PRIOR_YEARS, used=when("draws.residuals"),
+    ),
     *OBSERVED_INPUTS,
     Switch(
         "observed.after_harvest", "The curve is of recruits after harvest", False,
@@ -293,6 +351,13 @@ def _conflicts(v: Values) -> Iterator[InputError]:
     for key in DRAWS[1:]:
         if len(v[key]) != len(v[DRAWS[0]]):
             yield InputError(f"needs as many values as {DRAWS[0]}", key)
+    count, residuals = len(v[DRAWS[0]]), v["draws.residuals"]
+    for key in ("draws.ricker", "draws.slow_variance", "draws.slow_residual"):
+        if len(v[key]) not in (0, count):
+            yield InputError(f"needs as many values as {DRAWS[0]}, or none", key)
+    if residuals and [*map(len, residuals)] != [count] * PRIOR_YEARS:
+        reason = f"needs {PRIOR_YEARS} rows, each with as many values as {DRAWS[0]}"
+        yield InputError(reason, "draws.residuals")
     yield from observed_conflicts(v)
     if 0 < v["recruitment.depensation_threshold"] <= 1:
         yield InputError("must be above 1, or 0 for none", "recruitment.depensation_threshold")

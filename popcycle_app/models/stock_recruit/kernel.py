@@ -12,16 +12,14 @@ from popcycle_app.engine import scores
 from popcycle_app.engine.blocks import in_blocks
 from popcycle_app.engine.draws import Stream, branch, fill_normal, seeded
 from popcycle_app.engine.jit import Record, step
+from popcycle_app.engine.memory import zeroed
 from popcycle_app.engine.parameters import CEILING
 from popcycle_app.engine.vector_math import exp
-from popcycle_app.models.curve_kernel import recruit
-from popcycle_app.models.stock_recruit import rows
-from popcycle_app.models.stock_recruit.inputs import MOST_VARIANCE
+from popcycle_app.models.curve_kernel import recruit, recruit_by_either
+from popcycle_app.models.stock_recruit import rows, variation
 from popcycle_app.models.stock_recruit.rows import PRIOR_YEARS
 from popcycle_app.models.stock_recruit.scoring import score_all
-
-# Sources of variation, each with its own random stream.
-HATCHERY_ERROR, WILD_ERROR, FORECAST_ERROR, IMPLEMENTATION_ERROR, CURVE = range(5)
+from popcycle_app.models.stock_recruit.variation import FORECAST_ERROR, IMPLEMENTATION_ERROR
 
 
 @in_blocks
@@ -30,23 +28,27 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
     years, stream = int(p.setup_years), seeded(p.setup_seed, first)
     spawners = np.empty((PRIOR_YEARS + years, n))
     wild, hatchery, w = np.zeros((8, n)), np.zeros((8, n)), np.zeros((4, n))
-    h, z, z_wild = np.zeros(n), np.zeros((2, n)), np.zeros(n)
-    a, b, variance, rho = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    room = zeroed(1, variation.ITERATIONS)
+    own = room[0]
     wild_adults, hatchery_run, wild_run = np.empty(n), np.empty(n), np.empty(n)
     forecast, tier, rate, error = np.zeros(n), np.empty(n), np.empty(n), np.zeros(n)
     was_lowest, by_year = np.zeros(n), np.zeros(years, rows.YEAR)
 
-    rule_starts = 1 + 4 * int(table[0])  # after the count of draws, and the draws
-    draws, rule = table[1:rule_starts], table[rule_starts:]
-    _set_curves(p, vary, stream, a, b)
-    scores.fill(variance, p.variation_variance)
-    scores.fill(rho, p.variation_autocorrelation)
+    rule_starts = 1 + rows.DRAW_SIZE * int(table[0])  # after the count of draws, and the draws
+    draws, rule = table[1:rule_starts].view(rows.DRAW), table[rule_starts:]
+    variation.set_curves(p, vary, stream, own.a[:n], own.b[:n])
+    variation.set_variation(p, own)
     if vary and len(draws):
-        _take_draws(draws, first, a, b, variance, rho)
+        variation.take_draws(draws, first, n, own)
     for row in range(PRIOR_YEARS + years):
-        t = row - PRIOR_YEARS + 1
-        if vary and p.variation_variance > 0:
-            _draw_residuals(p, t, stream, variance, rho, z, z_wild, h, w[(t - 1) % 4], w[t % 4])
+        t, own = row - PRIOR_YEARS + 1, room[0]  # a record alone would not keep its room alive
+        if vary and (p.variation_variance > 0 or p.changes_slowly):
+            variation.draw_residuals(p, t, n, stream, own)
+            if p.changes_slowly:
+                variation.change_slowly(p, t, n, stream, own)
+            if p.starts_from_present and t < 1:
+                variation.take_prior_residuals(draws, first, row, n, own)
+            _add(own.fast, own.slow, w[t % 4])
         if t >= 1:
             _gather_runs(p, t, wild, hatchery, wild_adults, wild_run, hatchery_run)
             if p.harvest_rule.matrix:
@@ -59,10 +61,12 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
                 _count_low_years(tier, was_lowest, years, score[rows.LOWEST_TIER_AGAIN])
             _set_rate(p, t, vary, stream, rule, forecast, tier, error, rate, score)
             _harvest(p, rate, wild_adults, wild_run, hatchery_run, spawners[row], score)
+            if vary and p.variation_escapement_sd > 0:
+                variation.vary_escapement(p, t, stream, own.z_wild[:n], spawners[row])
         else:
             scores.fill(spawners[row], p.population_prior_spawners[min(-t, 5)])
-        _recruit_wild(p, t, a, b, spawners[row], w[t % 4], wild[t % 8])
-        _recruit_hatchery(p, h, hatchery[t % 8])
+        _recruit_wild(p, t, vary, own, spawners[row], w[t % 4], wild[t % 8])
+        _recruit_hatchery(p, own.h, hatchery[t % 8])
         if t >= 1:
             year = by_year[t - 1]
             year.spawners, year.recruits = spawners[row, 0], wild[t % 8, 0]
@@ -76,74 +80,9 @@ def simulate(p: Record, table: Array, first: int, vary: bool, score: Array) -> t
 
 
 @step
-def _set_curves(p: Record, vary: bool, stream: Stream, a: Array, b: Array) -> None:
-    """Productivity and capacity from the equilibrium, drawn for each iteration if uncertain."""
-    productivity, capacity = p.recruitment_productivity, max(p.recruitment_equilibrium, 1e-100)
-    if p.recruitment_capacity > 0:
-        capacity = p.recruitment_capacity
-    elif p.recruitment_curve.beverton_holt:
-        capacity *= productivity / (productivity - 1)
-    elif p.recruitment_curve.ricker:
-        capacity /= math.log(productivity)
-    if vary and p.uncertainty_draw_parameters:
-        fill_normal(a, branch(stream, CURVE, 0))
-        fill_normal(b, branch(stream, CURVE, 1))
-        r, sd_a, sd_b = (
-            p.uncertainty_correlation,
-            p.uncertainty_productivity_sd,
-            p.uncertainty_capacity_sd,
-        )
-        for i in range(len(a)):
-            b[i] = capacity * exp(sd_b * (r * a[i] + math.sqrt(1 - r * r) * b[i]))
-            a[i] = productivity * exp(sd_a * a[i])
-    else:
-        scores.fill(a, productivity)
-        scores.fill(b, capacity)
-
-
-@step
-def _take_draws(draws: Array, first: int, a: Array, b: Array, variance: Array, rho: Array) -> None:
-    """Iterations take the fit's draws in turn. Each draw is four numbers."""
-    for i in range(len(a)):
-        k = 4 * ((first + i) % (len(draws) // 4))
-        a[i] *= draws[k]
-        b[i] *= draws[k + 1]
-        variance[i] = min(variance[i] * draws[k + 2], MOST_VARIANCE)
-        rho[i] = min(max(rho[i] + draws[k + 3], -1.0), 1.0)
-
-
-@step
-def _draw_residuals(
-    p: Record,
-    t: int,
-    stream: Stream,
-    variance: Array,
-    rho: Array,
-    z: Array,
-    z_wild: Array,
-    h: Array,
-    w_before: Array,
-    w: Array,
-) -> None:
-    """This brood's hatchery residual h and wild residual w."""
-    first_brood = t == 1 - PRIOR_YEARS
-    z_now, z_next = z[t % 2], z[(t + 1) % 2]
-    if first_brood:
-        fill_normal(z_now, branch(stream, HATCHERY_ERROR, t))
-    fill_normal(z_next, branch(stream, HATCHERY_ERROR, t + 1))
-    fill_normal(z_wild, branch(stream, WILD_ERROR, t))
-    r = p.variation_hatchery_correlation
-    own = math.sqrt(1 - r * r)
-    if p.setup_method.spreadsheet_2011:
-        for i in range(len(w)):
-            d = math.sqrt(variance[i] * (1 - rho[i] * rho[i]))
-            h[i] = rho[i] * h[i] + d * z_now[i]
-            w[i] = rho[i] * h[i] + d * (r * z_next[i] + own * z_wild[i])
-    else:
-        for i in range(len(w)):
-            d = math.sqrt(variance[i] * (1.0 if first_brood else 1 - rho[i] * rho[i]))
-            h[i] = rho[i] * h[i] + d * z_now[i]
-            w[i] = rho[i] * w_before[i] + d * (r * z_now[i] + own * z_wild[i])
+def _add(one: Array, other: Array, total: Array) -> None:
+    for i in range(len(total)):
+        total[i] = one[i] + other[i]
 
 
 @step
@@ -268,10 +207,13 @@ def _harvest(
 
 @step
 def _recruit_wild(
-    p: Record, t: int, a: Array, b: Array, spawners: Array, w: Array, recruits: Array
+    p: Record, t: int, vary: bool, own: Record, spawners: Array, w: Array, recruits: Array
 ) -> None:
     """Step 5."""
-    recruit(p.recruitment_curve, a, b, spawners, recruits)
+    if vary and p.averages_curves:
+        recruit_by_either(own.is_ricker, own.a, own.b, spawners, recruits)
+    else:
+        recruit(p.recruitment_curve, own.a, own.b, spawners, recruits)
     change = 1.0
     if t >= 1:
         trend = (1 + p.recruitment_trend) ** min(float(t), p.recruitment_trend_years)

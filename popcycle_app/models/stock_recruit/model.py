@@ -93,6 +93,8 @@ def _summarize(_: Values, series: Series) -> dict[str, float | None]:
 def _varies(v: Values) -> bool:
     return bool(
         v["variation.variance"]
+        or v["variation.slow_variance"]
+        or v["variation.escapement_sd"]
         or v["harvest.implementation_cv_pct"]
         or (rules.FORECASTS(v) and v["harvest.forecast_cv_pct"])
         or v["uncertainty.draw_parameters"]
@@ -134,8 +136,10 @@ STOCK_RECRUIT = Model(
     variation=lambda v: {"variation.variance": v["variation.variance"] or 0.5},
     variation_inputs=(
         "variation.variance", "variation.autocorrelation", "variation.hatchery_correlation",
-        "harvest.forecast_cv_pct", "harvest.implementation_cv_pct",
+        "harvest.forecast_cv_pct", "harvest.implementation_cv_pct", "variation.slow_variance",
+        "variation.escapement_sd",
     ),
+    context=words.how_far_tested,
     cautions=cautions.cautions,
     trial_cautions=cautions.trial_cautions,
     why_reversed=cautions.why_reversed,

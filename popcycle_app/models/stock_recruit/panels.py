@@ -3,8 +3,9 @@
 from popcycle_app.common.views import View
 from popcycle_app.models.shared import DESCRIPTION_PANEL
 from popcycle_app.models.stock_recruit.views import rule_chart
+from popcycle_app.models.stock_recruit.words import about_the_average
 from popcycle_app.scenario.inputs import when
-from popcycle_app.scenario.layout import Matrix, Panel, Picture, Row, Steps
+from popcycle_app.scenario.layout import Matrix, Panel, Picture, Remark, Row, Steps
 
 _RULE = (
     "harvest.rule", "harvest.rate_pct",
@@ -15,12 +16,13 @@ _RULE = (
     Picture(lambda v: View("Harvest rule", rule_chart(v))),
 )  # fmt: skip
 _CURVE = tuple(f"recruitment.{key}" for key in ("curve", "productivity", "equilibrium", "capacity"))
+_AVERAGE = Remark(about_the_average)
 SUMMARY = (
     Panel("Calculation", ("setup.method",)),
     Panel("Things we might manage", _RULE, hide_unused=True),
     Panel(
         "Things beyond our control",
-        (*_CURVE, "variation.variance", "variation.autocorrelation", "draws.use"),
+        (*_CURVE, "variation.variance", "variation.autocorrelation", "draws.use", _AVERAGE),
     ),
 )
 DETAILS = (
@@ -38,9 +40,11 @@ DETAILS = (
     Panel("Population", ("population.prior_spawners", "population.return_age_pct")),
     Panel("Variation", (
         "variation.variance", "variation.autocorrelation", "variation.hatchery_correlation",
+        "variation.slow_variance", "variation.slow_autocorrelation", "variation.escapement_sd",
     )),
     Panel("Uncertainty in the curve", (
-        "draws.use", "observed.after_harvest", "uncertainty.draw_parameters",
+        "draws.use", _AVERAGE, "draws.from_present", "observed.after_harvest",
+        "uncertainty.draw_parameters",
         "uncertainty.productivity_sd", "uncertainty.capacity_sd", "uncertainty.correlation",
     ), hide_unused=True),
     Panel("Model setup", (

@@ -1,4 +1,4 @@
-"""The rows of the kernel's outputs."""
+"""The rows of the kernel's outputs, and of the draws that it takes."""
 
 from popcycle_app.engine.parameters import record_of
 from popcycle_app.models.outputs import OWN_SCORES
@@ -20,3 +20,9 @@ SERIES = {
     "recruits": "Recruits from this brood",
 }
 YEAR = record_of(*SERIES)
+# One of a fit's draws. The first four move the scenario's own inputs.
+DRAW = record_of(
+    "productivity", "capacity", "variance", "autocorrelation", "slow_variance", "ricker",
+    "slow_residual", residuals=(PRIOR_YEARS,),
+)  # fmt: skip
+DRAW_SIZE = DRAW.itemsize // 8

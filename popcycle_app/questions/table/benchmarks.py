@@ -7,7 +7,7 @@ from popcycle_app.common.references import HILBORN_WALTERS_1992, HOLT_2009, SCHE
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.fitting.benchmarks import BASES, Benchmarks, fit_benchmarks
 from popcycle_app.estimation.fitting.draws import DRAWS
-from popcycle_app.estimation.fitting.fit import GOOD_SUPPORT, Fit, chosen_fit
+from popcycle_app.estimation.fitting.fit import Fit, chosen_fit
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.models.curves import CURVES
 from popcycle_app.questions.question import Question, extras
@@ -52,19 +52,10 @@ class Benchmarked(NamedTuple):
     marks: Benchmarks
 
 
-def _usual_fit(fits: list[Fit]) -> Fit:
-    """Ricker, unless another is clearly better. The others often put Smsy far below every count."""
-    best, ricker = chosen_fit(fits[:3], "best"), chosen_fit(fits, "ricker")
-    will_do = ricker.aic - best.aic < GOOD_SUPPORT and (
-        best.undetermined or not ricker.undetermined
-    )
-    return ricker if will_do else best
-
-
 def _fitted(study: Scenario) -> tuple[Broods, list[Fit], Fit]:
     broods, fits = fit_study(study.replace({"fit.target": "recruits"}), in_fish=True)
     require_adults(broods.counted, before_harvest=False)
-    fit = _usual_fit(fits) if study["fit.curve"] == "best" else chosen_fit(fits, study["fit.curve"])
+    fit = chosen_fit(fits, study["fit.curve"])
     if fit.curve == "density_independent":
         raise InputError(
             "is density independent, so it has no benchmarks. Choose another curve", "fit.curve"

@@ -61,7 +61,8 @@ _SETTINGS = (
     ),
     Choice(
         "fit.curve", "Chosen curve", "best",
-        "This curve is used for profiles, for benchmarks and for a new scenario.",
+        "This curve is used for profiles and benchmarks, and for a new scenario if you name one. "
+        "The best supported is Ricker, unless another with a capacity has an AIC lower by 4.",
         options={"best": "Best supported", **CURVES},
     ),
     Switch(

@@ -134,7 +134,8 @@ FORECAST = Question(
     methods=lambda _: (
         "The run was forecast by several methods, age by age where it has ages. They were ranked "
         "by the root mean squared error of hindcasts that used earlier years alone. The 80% "
-        "interval is from the chosen method's hindcast errors on a log scale, with Student's t."
+        "interval is from the chosen method's hindcast errors on a log scale, with Student's t. It "
+        "is centered by the recent errors, and not on the forecast."
     ),
     references=[PETERMAN_1982, PFMC_2011],
     uses_recruits=False,

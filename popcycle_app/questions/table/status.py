@@ -9,6 +9,7 @@ from popcycle_app.estimation.trend.diffusion import TrendSettings
 from popcycle_app.estimation.trend.state_space import Trend, estimate_trend, recent_spawners
 from popcycle_app.questions.question import Question, Record, extras, panel_of
 from popcycle_app.questions.study.description import sheets_in_words
+from popcycle_app.questions.study.other_risk import create_beside
 from popcycle_app.questions.study.reading import has_spawners, read_counts, settings_of
 from popcycle_app.questions.study.settings import year_setting
 from popcycle_app.questions.views.status import hatchery_pct_shown, trend_views
@@ -84,7 +85,7 @@ STATUS = Question(
     available=has_spawners,
     needs=lambda _: Need.SPAWNERS,
     compute=lambda study, _: trend_of(study),
-    views=lambda _, trend: trend_views(trend),
+    views=lambda study, trend: trend_views(trend, create_beside(study, trend)),
     methods=lambda _: _METHODS,
     references=[DENNIS_1991, HOLMES_2001],
     uses_recruits=False,

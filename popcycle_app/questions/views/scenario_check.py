@@ -17,10 +17,10 @@ from popcycle_app.common.views import (
     with_cautions,
 )
 from popcycle_app.estimation.fitting.fit import ORDER
+from popcycle_app.estimation.scenarios.averaged import AVERAGED, CURVE_NAMES
 from popcycle_app.estimation.scenarios.check import RISK, Check, harvest_rates
 from popcycle_app.estimation.scenarios.life_cycle import River
-from popcycle_app.estimation.scenarios.stock_recruit import Used
-from popcycle_app.models.curves import CURVES
+from popcycle_app.estimation.scenarios.used import Used
 from popcycle_app.models.shared_views import spread_views
 from popcycle_app.questions.views.calibration import replay_views
 
@@ -35,8 +35,8 @@ class CheckView(View):
 def curves_table(check: Check) -> Table:
     rows = [
         (
-            CURVES[each.curve] + (" (chosen)" if each is check.curves[0] else ""),
-            f"{each.delta_aic:.1f}",
+            CURVE_NAMES[each.curve] + (" (chosen)" if each is check.curves[0] else ""),
+            "" if each.curve == AVERAGED else f"{each.delta_aic:.1f}",
             each.shown,
             RISK.interval(each.risk),
         )
@@ -76,9 +76,11 @@ def _fan(check: Check) -> Chart | None:
 
 def _risk_view(check: Check, risks: Array) -> View:
     scenario, rates = check.setup.scenario, harvest_rates(check)
-    lines = [Column(CURVES[c.curve], 100 * r) for c, r in zip(check.curves, risks, strict=True)]
+    lines = [
+        Column(CURVE_NAMES[c.curve], 100 * r) for c, r in zip(check.curves, risks, strict=True)
+    ]
     traces = [
-        Trace(line.name, rates, line.values, color=ORDER.index(each.curve))
+        Trace(line.name, rates, line.values, color=(*ORDER, AVERAGED).index(each.curve))
         for line, each in zip(lines, check.curves, strict=True)
     ]
     x, marks = (
@@ -89,12 +91,14 @@ def _risk_view(check: Check, risks: Array) -> View:
     return View("Risk under each curve", chart, Table([x, *lines]))
 
 
-def check_views(check: Check, risks: Array) -> list[View]:
+def check_views(check: Check, beside_status: str, risks: Array, tested: View) -> list[View]:
+    is_averaged = check.curves[0].curve == AVERAGED
     first = CheckView(
-        "Counts and simulations", _fan(check), curves_table(check), check.sentence,
-        is_answer=True, used=check.setup.used,
+        "Counts and simulations", _fan(check), None if is_averaged else curves_table(check),
+        check.sentence, is_answer=True, used=check.setup.used, remark=beside_status,
     )  # fmt: skip
-    return with_cautions([first, _risk_view(check, risks), used_view(check)], check.cautions)
+    views = [first, tested, _risk_view(check, risks), used_view(check)]
+    return with_cautions(views, check.cautions)
 
 
 def river_view(river: River) -> View:

@@ -21,8 +21,10 @@ from popcycle_app.common.views import (
 )
 from popcycle_app.engine.summaries import Z95
 from popcycle_app.estimation.trend.state_space import Trend, recent_hatchery_pct, recent_spawners
+from popcycle_app.models.observed import TESTED_YEARS, UNTESTED
 
 _FEW_COUNTS, _MANY_HATCHERY_PCT = 15, 10
+_TO_COME = 2  # a color
 
 
 def yearly_change(trend: Trend) -> list[float]:
@@ -89,6 +91,7 @@ def _sentence(trend: Trend) -> str:
         f"{high:+z.1f}). Allowing for doubt about that trend, the risk of falling below "
         f"{brief(trend.settings.threshold)} within {years_in_words(trend.settings.years)} is "
         f"{percent(float(trend.risk_draws.mean()))} (95%: {ends}), without density dependence."
+        + (f" {UNTESTED}" if trend.settings.years > TESTED_YEARS else "")
     )
 
 
@@ -109,13 +112,23 @@ def _methods_table(trend: Trend) -> Table:
     )
 
 
-def trend_views(trend: Trend) -> list[View]:
+def trend_views(trend: Trend, beside_create: str) -> list[View]:
     years, margin = trend.years, np.exp(Z95 * trend.smoothed_error)
     traces = [
         Trace(INTERVAL, years, trend.smoothed * margin, "band", base=trend.smoothed / margin),
         Trace("Underlying level", years, trend.smoothed),
         Trace("Counts", years, trend.spawners, "points", INK, tags=[f"{y:.0f}" for y in years]),
     ]
+    to_come, (low, lower, median, upper, high) = (
+        years[-1] + 1 + np.arange(trend.fan.shape[1]),
+        trend.fan,
+    )
+    traces += [
+        Trace("To come: 5th to 95th percentile", to_come, high, "band", _TO_COME, low),
+        Trace("25th to 75th", to_come, upper, "band", _TO_COME, lower),
+        Trace("Median", to_come, median, color=_TO_COME),
+    ]
+    top = 1.1 * max(np.nanmax(trend.spawners), min(upper.max(), 3 * np.nanmax(trend.spawners)))
     threshold = Mark(f"Threshold ({brief(trend.settings.threshold)})", trend.settings.threshold)
     counts = Table(
         [
@@ -139,11 +152,12 @@ def trend_views(trend: Trend) -> list[View]:
     views = [
         View(
             "Status",
-            Chart(YEAR, "Spawners", traces, [threshold]),
+            Chart(YEAR, "Spawners", traces, [threshold], y_top=top),
             counts,
             _sentence(trend),
             is_answer=True,
             lists_its_points=True,
+            remark=beside_create,
         ),
         View("Risk", risk, _methods_table(trend), compared),
     ]

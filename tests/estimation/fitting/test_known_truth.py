@@ -16,6 +16,7 @@ def test_intervals_cover_and_risky_stocks_are_seldom_called_safe(rho):
     ]
     mean = type(found[0])(*(sum(each) / len(each) for each in zip(*found, strict=True)))
     assert mean.covers_a >= 0.92 and mean.covers_b >= 0.92
-    assert mean.called_safe <= 0.15 < mean.called_safe_if_certain
+    assert mean.called_safe <= mean.called_safe_by_one_curve <= 0.15
+    assert mean.called_at_risk_at_half < 0.3
     assert mean.change_found <= 0.10 < mean.change_found_as_published
     assert (mean.default_covers >= 0.92) == (rho == 0)

@@ -51,7 +51,7 @@ class DetailsScreen(ScenarioScreen):
             for item in group
         }
         self.finder, self._found = (
-            InputFinder("Find an input (Ctrl+F)", by_name),
+            InputFinder("Find an input (Ctrl+F)", by_name, self._is_in_use),
             ElidedLabel("quiet"),
         )
         self.finder.setFixedWidth(digits(_COLUMN))
@@ -87,6 +87,9 @@ class DetailsScreen(ScenarioScreen):
 
     def _forget_search(self) -> None:
         self._found.say("")
+
+    def _is_in_use(self, key: str) -> bool:
+        return self.model.schema.find(key).in_use(self.document.scenario.values)
 
     def _go_to(self, key: str) -> None:
         self.form.unfold(key)
