@@ -93,7 +93,7 @@ def _data_rows() -> Iterator[Row]:
     )
     yield under("Four curves fitted to 30 broods, with profiles", fits, 0.5)
     yield under("The same with AR(1) errors and 10,000 draws of each", drawn, 0.3)
-    yield under("The check of a new scenario, with risk by harvest under four curves", checked, 1)
+    yield under("The check of a new scenario, with its test and risk by harvest", checked, 1)
     yield under("Three viability curves at two thresholds", curves, 2)
 
 

@@ -10,6 +10,7 @@ from build_scripts.benchmarks.timing import Row, fastest, under
 from popcycle_app.common.paths import bundled
 from popcycle_app.engine.threads import Control
 from popcycle_app.questions.opening import new_study, open_study
+from popcycle_app.questions.study.scenarios import stock_recruit_setup
 from popcycle_app.questions.table.all_stocks import stock_rows
 from popcycle_app.questions.table.benchmarks import BENCHMARKS
 from popcycle_app.questions.table.forecast import FORECAST
@@ -38,6 +39,10 @@ def rows() -> Iterator[Row]:
     jobs: dict[str, tuple[Callable[[], object], float]] = {
         "Status, 50 years": (lambda: STATUS.ask(_stocks(1), Control()), 0.5),
         "Benchmarks, 50 broods": (lambda: BENCHMARKS.ask(_stocks(1), Control()), 0.5),
+        "Averaged curves, fitted and drawn for 50 broods": (
+            lambda: stock_recruit_setup(_stocks(1)),
+            0.5,
+        ),
         "Forecast, 47 years of five ages": (partial(FORECAST.ask, tule, Control()), 0.5),
         "The same with the network": (partial(FORECAST.ask, network, Control()), 5),
         "Status and benchmarks of 200 stocks": (lambda: stock_rows(_stocks(200), Control()), 10),

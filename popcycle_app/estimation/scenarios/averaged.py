@@ -57,7 +57,7 @@ def _curve(present: Present, broods: Broods, values: dict[str, Any]) -> Used:
     low, high = np.exp(np.quantile(draws.log_a, [0.025, 0.975]))
     remark = (
         f"{ricker:.0%} of the simulations have a Ricker curve, and {1 - ricker:.0%} a "
-        f"Beverton-Holt. Their productivity is {rounded(low, 2)} to {rounded(high, 2)} (95%)."
+        f"Beverton-Holt. Their productivity is {rounded(low)} to {rounded(high)} (95%)."
     )
     if not 1 / _NOTABLE < (now := math.exp(np.median(draws.slow))) < _NOTABLE:
         remark += (

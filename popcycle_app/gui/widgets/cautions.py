@@ -10,8 +10,6 @@ from popcycle_app.common.cautions import Caution
 from popcycle_app.common.numbers import counted
 from popcycle_app.gui.widgets.basics import across, button, down, escape_mnemonics, holding, label
 
-_MOST_SHOWN = 2  # the rest are a click away
-
 
 class CautionList(QWidget):
     remedy_chosen = Signal(object)  # its changes
@@ -21,6 +19,7 @@ class CautionList(QWidget):
         self._column = down(gap=3)
         self._rows: list[QWidget] = []
         self._shown: object = []
+        self.most_shown: int | None = None  # the rest are a click away
         self._is_open, self._more = False, QToolButton(autoRaise=True)
         self._more.clicked.connect(self._open_or_close)
         self._column.addWidget(self._more, alignment=Qt.AlignmentFlag.AlignLeft)
@@ -44,7 +43,7 @@ class CautionList(QWidget):
         self._fold()
 
     def _fold(self) -> None:
-        rest = self._rows[_MOST_SHOWN:]
+        rest = self._rows[self.most_shown :] if self.most_shown else []
         for row in rest:
             row.setHidden(not self._is_open)
         more = counted(len(rest), "more caution")

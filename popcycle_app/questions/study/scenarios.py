@@ -171,7 +171,7 @@ def check_study(study: Scenario, control: Control) -> Check:
     setup = _setup(study, settings, broods)
     check = check_scenario(settings, setup, broods, *_fits_offered(study, fits), cautions, control)
     is_as_saved = study["create.method"] == LOWEST_AIC and study["fit.curve"] == "best"
-    return replace(check, cautions=[*check.cautions, _OFFER]) if is_as_saved else check
+    return replace(check, cautions=[_OFFER, *check.cautions]) if is_as_saved else check
 
 
 def hidden_years_of(study: Scenario, created: Scenario, control: Control) -> HiddenYears:

@@ -168,3 +168,49 @@ def test_risk_categories():
     risks = (0, 0.009, 0.01, 0.05, 0.051, 0.25, 0.251, 0.6, 0.601, 1)
     names = ("very low", "low", "medium", "high", "very high")
     assert [risk_category(risk) for risk in risks] == [name for name in names for _ in range(2)]
+
+
+def test_slow_change_adds_its_variance_and_persists():
+    scenario = FLAT.replace({
+        "variation.variance": 0.3, "variation.autocorrelation": 0, "variation.slow_variance": 0.2,
+    })  # fmt: skip
+    w = np.log(all_spawners(scenario) / 1000)
+    assert all(follows(w[year], stats.norm(0, math.sqrt(0.5))) for year in (0, 11))
+    assert correlation(w[1], w[11]) == 0.2 * 0.95**10 / 0.5
+
+
+def test_escapement_varies_about_the_run_less_the_catch():
+    scenario = FLAT.replace({"harvest.rate_pct": 40, "variation.escapement_sd": 0.4})
+    assert follows(all_spawners(scenario)[5], stats.lognorm(0.4, scale=600 * math.exp(-0.08)))
+
+
+def with_draws(count, **draws):
+    plain = {"productivity": 1, "capacity": 1, "variance": 1, "autocorrelation": 0}
+    return {
+        f"draws.{k}": v for k, v in ({k: [x] * count for k, x in plain.items()} | draws).items()
+    }
+
+
+def test_each_iteration_has_the_curve_of_its_draw():
+    scenario = FLAT.replace({
+        "recruitment.curve": "ricker", "recruitment.productivity": 3, "recruitment.capacity": 900,
+        **with_draws(2, curve="ricker", ricker=[1, 0], capacity=[1, 2]),
+    })  # fmt: skip
+    ricker, beverton_holt = 3 * 630 * math.exp(-630 / 900), 630 / (1 / 3 + 630 / 1800)
+    assert all_spawners(scenario)[0, :4] == pytest.approx([ricker, beverton_holt] * 2, rel=1e-6)
+
+
+def test_both_residuals_step_on_from_the_present():
+    prior = [[residual] for residual in (0, 0, 0, 0, 0.3, -0.2, -1.0)]
+    scenario = FLAT.replace({
+        "variation.variance": 0.3, "variation.autocorrelation": 0.5, "variation.slow_variance": 0.2,
+        **with_draws(1, curve="hockey_stick", residuals=prior, slow_residual=[-0.6]),
+    })  # fmt: skip
+    w = np.log(all_spawners(scenario) / 1000)
+    assert w[:3, 7] == pytest.approx([0.3, -0.2, -1.0], abs=1e-6)
+    for ahead in (1, 6):
+        mean = -0.4 * 0.5**ahead - 0.6 * 0.95**ahead
+        variance = 0.3 * (1 - 0.25**ahead) + 0.2 * (1 - 0.95 ** (2 * ahead))
+        assert follows(w[2 + ahead], stats.norm(mean, math.sqrt(variance)))
+    ordinary = np.log(all_spawners(scenario.replace({"draws.from_present": False})) / 1000)
+    assert follows(ordinary[2], stats.norm(0, math.sqrt(0.5)))

@@ -31,7 +31,10 @@ _MAIN = Panel(
 )
 _MORE = Panel(
     "More settings",
-    ("create.variance", "create.autocorrelation", "create.vague_prior", "create.recent_productivity"),
+    (
+        "create.variance", "create.autocorrelation", "create.vague_prior",
+        "create.recent_productivity",
+    ),
     folded=True,
 )  # fmt: skip
 _FROM_SMOLTS = Panel("From smolts", ("create.species", "create.survival_span", "create.jacks"))
@@ -81,6 +84,7 @@ def _assumed(used: Mapping[str, Used]) -> list[str]:
 class CreateTab(QuestionTab):
     def __init__(self, study: Document, create: Callable[[str], None]) -> None:
         super().__init__(study, CREATE, [_CurveField(study)])
+        self.viewer.cautions.most_shown = 2
         self._creators = {
             model: button(f"Create a {name} scenario", partial(create, model))
             for model, name in (
