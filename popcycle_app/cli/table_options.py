@@ -4,6 +4,7 @@ import re
 from argparse import Namespace
 
 from popcycle_app.common.errors import ColumnRole, InputError, quoted
+from popcycle_app.estimation.scenarios.averaged import AVERAGED
 from popcycle_app.questions.opening import joining, open_study
 from popcycle_app.questions.study.reading import (
     reading_of,
@@ -12,6 +13,7 @@ from popcycle_app.questions.study.reading import (
     stocks_of,
     with_role,
 )
+from popcycle_app.questions.study.scenarios import ONE_CURVE
 from popcycle_app.scenario.reading import with_settings
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.files.loading import SheetChoiceError
@@ -155,6 +157,8 @@ def study_to_fit(args: Namespace) -> Scenario:
         changes["fit.covariates"] = [names[column] for column in columns]
     if args.target:
         changes["fit.target"] = args.target
+    if (columns or args.target == "escapement") and study["create.method"] == AVERAGED:
+        changes["create.method"] = ONE_CURVE  # the average has no use for either
     if args.years is not None:
         if not (
             span := re.fullmatch(r"\s*([0-9]{1,4})\s*[-:\u2013]\s*([0-9]{1,4})\s*", args.years)

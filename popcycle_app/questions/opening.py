@@ -22,6 +22,8 @@ from popcycle_app.tables.reading.sheet import ROWS_SEARCHED, find_sheet
 from popcycle_app.tables.reading.units import units_for
 
 HeaderRows = tuple[int, ...]  # the rows above the header, and above the data; empty if not known
+# A saved table that lacks these keys keeps the methods that it was saved with.
+_AFRESH = {**AVERAGING, "forecast.center_interval": True}
 TEMPLATES = {
     "Spawners and recruits": {"Brood year": "year", "Spawners": "spawners", "Recruits": "recruits"},
     "Spawners, catch and ages": {
@@ -50,7 +52,7 @@ def empty_study(template: str) -> Scenario:
             "table.roles": list(columns.values()),
             "table.units": [next(iter(units_for(role)), "") for role in columns.values()],
             "table.typed": True,
-            **AVERAGING,
+            **_AFRESH,
         }
     )
 
@@ -66,7 +68,7 @@ def _study_of(
             "table.sheets": table.sheets,
             "table.remarks": table.remarks,
             "table.assumed": table.assumed,
-            **AVERAGING,
+            **_AFRESH,
         }
     )
     study = with_header(study, header_rows) if header_rows else _with_a_proposed_reading(study)

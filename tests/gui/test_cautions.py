@@ -49,15 +49,15 @@ def test_ar1_is_one_click_away(user):
 def test_the_check_marks_what_is_assumed_and_takes_a_change(user):
     user.menu("File > Open", file(CASES / "goal_bins.csv"))
     user.tab("Create")
-    source = user.window.page.sources["create.harvest_pct"]
-    assert (source.objectName(), source.text()[:8]) == ("caution", "Assumed.")
+    assumed = user.window.page.assumed
+    assert "The table gives no harvest rate" in assumed.text()
     assert "does not resemble the river" in user.text()
     assert {"Observed", "Median"} <= {trace.name for trace in user.viewer.view.chart.traces}
     user.type("create.harvest_pct", "70")
-    assert (source.objectName(), source.text()[:6]) == ("quiet", "Yours.")
+    assert "gives no harvest rate" not in assumed.text() and "stays at 70%" in assumed.text()
     assert "does not resemble the river" not in user.text()
     user.type("create.return_age_pct", "0 20 60 20 0 0")
-    risk = user.column("Risk")[0]
+    risk = user.viewer.sentence.text().split(" within 100")[0].split()[-1]
     user.click("Create a stock-recruit scenario")
     assert user.tile("quasi_extinction_risk") == risk
     assert user.scenario["harvest.rate_pct"] == 70

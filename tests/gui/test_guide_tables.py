@@ -23,6 +23,8 @@ def test_origins_by_initial_and_a_stock_whose_columns_disagree(user, tmp_path):
     ]
     paste(user, "population year w_spawn h_spawn tot_spawn", rows)
     user.tab("All stocks")
+    assert "do not add up to 'tot_spawn'" in user.text()
+    user.click("Accept")
     shares = user.viewer.table.table.columns[3]
     assert [shares.cell(row) and round(shares.cell(row)) for row in (0, 1, 24)] == [0, 20, None]
     assert "outnumber all spawners" in user.column("Remarks")[-1]

@@ -37,7 +37,7 @@ def said(found):
 
 
 def test_a_fit_to_escapement_is_recentered():
-    study = case("escapement_fit", {"fit.target": "escapement"})
+    study = case("escapement_fit", {"fit.target": "escapement", "create.method": "one_curve"})
     broods, (fit, *_) = fit_study(study)
     made = create_scenario(study, "stock_recruit")
     errors = np.log(broods.recruits / fit.recruits(broods.spawners))[fit.data.broods]
@@ -51,13 +51,13 @@ def test_a_fit_to_escapement_is_recentered():
 
 
 def test_coweeman_shows_its_variance_and_the_other_curves():
-    found = check(example("tule_coweeman"))
+    found = check(study := example("tule_coweeman").replace({"create.method": "one_curve"}))
     assert (
         "not the fit's 0.31: single broods vary more" in found.setup.used["create.variance"].remark
     )
     assert [each.curve for each in found.curves] == ["ricker", "hockey_stick", "beverton_holt"]
     assert "crashes drive the risk" in said(found)
-    certain = check(example("tule_coweeman").replace({"fit.carry_uncertainty": False}))
+    certain = check(study.replace({"fit.carry_uncertainty": False}))
     [crashes] = certain.cautions
     assert "crashes drive the risk" in crashes.text
     assert crashes.remedy.changes == {"fit.curve": "hockey_stick"}
@@ -93,7 +93,7 @@ def test_a_stock_that_is_given_its_own_harvest_rate_resembles_its_river():
 
 
 def test_hatchery_spawners_are_named_and_can_be_kept():
-    study = case("hatchery")
+    study = case("hatchery", {"create.method": "one_curve"})
     found = check(study)
     [caution] = found.cautions
     assert "without its hatchery fish, which were 42%" in caution.text

@@ -19,7 +19,7 @@ from tests import folders
 
 FROZEN = folders.FROZEN / "features"
 PINNED = json.loads((FROZEN / "results.json").read_bytes())
-for own in ("ranges", "calibrated", "passage"):
+for own in ("ranges", "calibrated", "passage", "averaged"):
     PINNED[f"{own}.scenario"] = json.loads((FROZEN / f"{own}.json").read_bytes())
 SCENARIOS = (
     "from_table.scenario",
@@ -28,6 +28,7 @@ SCENARIOS = (
     "ranges.scenario",
     "calibrated.scenario",
     "passage.scenario",
+    "averaged.scenario",
 )
 FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata")
 

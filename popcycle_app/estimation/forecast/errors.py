@@ -87,7 +87,7 @@ class Spread(NamedTuple):
         return np.diff([0, *stdtr(self.years, logs / max(self.size, 1e-9)), 1])
 
 
-def spread_of(forecast: Array, actual: Array) -> Spread | None:
+def spread_of(forecast: Array, actual: Array, *, centered: bool = False) -> Spread | None:
     known = np.isfinite(forecast + actual)
     if known.sum() < FEWEST_ERRORS or not actual[known].any():
         return None
@@ -95,14 +95,14 @@ def spread_of(forecast: Array, actual: Array) -> Spread | None:
     logs = np.log((actual[known] + floor) / (forecast[known] + floor))
     # Most methods forecast a mean, which is above the median run, and runs of poor years go on.
     center = np.average(logs, weights=_MEMORY ** np.arange(len(logs))[::-1]) - logs.var() / 4
-    return Spread(math.sqrt((logs**2).mean()), int(known.sum()), floor, float(center))
+    return Spread(math.sqrt((logs**2).mean()), int(known.sum()), floor, float(center) * centered)
 
 
-def coverage(forecast: Array, actual: Array) -> tuple[int, int]:
+def coverage(forecast: Array, actual: Array, *, centered: bool = False) -> tuple[int, int]:
     """How many intervals from earlier errors alone would have held, and of how many."""
     held = []
     for k in np.flatnonzero(np.isfinite(forecast + actual)):
-        if spread := spread_of(forecast[:k], actual[:k]):
+        if spread := spread_of(forecast[:k], actual[:k], centered=centered):
             low, high = spread.interval(forecast[k])
             held.append(bool(low <= actual[k] <= high))
     return sum(held), len(held)

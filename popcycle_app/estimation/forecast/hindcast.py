@@ -11,6 +11,7 @@ from popcycle_app.estimation.forecast.errors import (
     FEWEST_ERRORS,
     Errors,
     Spread,
+    coverage,
     errors_of,
     spread_of,
 )
@@ -32,6 +33,7 @@ class Track:
     adults: Array
     actual: Array  # in the hindcast years
     leave_one_out_forecasts: Array | None = None  # the best method's: see `_ranked`
+    centered: bool = False  # its interval, by its recent errors
 
     @property
     def errors(self) -> Errors | None:
@@ -43,7 +45,12 @@ class Track:
             self.adults[:-1],
             *([] if self.leave_one_out_forecasts is None else [self.leave_one_out_forecasts]),
         ]
-        return max(filter(None, (spread_of(each, self.actual) for each in tried)), default=None)
+        spreads = (spread_of(each, self.actual, centered=self.centered) for each in tried)
+        return max(filter(None, spreads), default=None)
+
+    @property
+    def coverage(self) -> tuple[int, int]:
+        return coverage(self.adults[:-1], self.actual, centered=self.centered)
 
 
 @dataclass(frozen=True)
@@ -229,6 +236,7 @@ def forecast_run(runs: Runs, settings: ForecastSettings, control: Control) -> Fo
         if fish == 0 and older == age + 1
     ]
     tracks = _ranked(_tracks(runs, places, settings, control, notices))
+    tracks = [replace(track, centered=settings.center_interval) for track in tracks]
     if not (chosen := [t for t in tracks if settings.method in ("best", t.key)]):
         raise _why_not(runs, settings, notices)
     years = runs.years[0] + np.array(places)

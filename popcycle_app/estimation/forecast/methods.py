@@ -31,6 +31,7 @@ class ForecastSettings:
     lag: int
     completed_broods: bool
     network: bool
+    center_interval: bool
 
 
 class Needs(Enum):

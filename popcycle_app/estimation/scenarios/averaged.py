@@ -16,7 +16,7 @@ from popcycle_app.estimation.fitting.averaged import (
     AveragedDraws,
     draw_averaged,
 )
-from popcycle_app.estimation.fitting.observations import recruit_observations
+from popcycle_app.estimation.fitting.observations import Observations, recruit_observations
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.scenarios.present import Present, escapement_sd, up_to_the_present
 from popcycle_app.estimation.scenarios.recruitment import HELD_DRAWS, as_multiples
@@ -35,6 +35,7 @@ from popcycle_app.models.curves import CURVES
 
 AVERAGED = "averaged"  # in place of a curve's name
 CURVE_NAMES = {AVERAGED: "Both, averaged", **CURVES}
+SLOW_CHANGE = "slow_change"  # its key among the things that are used
 _TRIED_DRAWS = 8 * HELD_DRAWS
 _MOST_ESCAPEMENT_SD = 0.5  # more than this is mostly error in the counts or the ages
 _NOTABLE = 1.25  # times the long-term productivity
@@ -75,25 +76,25 @@ def _variation(
     slow = max(float(draws.slow_variance.mean()), 1e-9)  # many draws have none
     values |= {
         "variation.variance": six_figures(variance),
-        # A variance that the user gives is the whole of it.
-        "variation.slow_variance": six_figures(slow) if settings.variance is None else 0,
+        "variation.slow_variance": six_figures(slow),
         "variation.autocorrelation": round(rho, 3),
         "draws.variance": as_multiples(np.log(draws.variance), variance, 1e6),
         "draws.slow_variance": (draws.slow_variance / slow).round(2),
         "draws.autocorrelation": (draws.rho - rho).round(2) + 0.0,
     }
-    remark = f"Slow change in productivity adds a variance of {rounded(slow)}."
+    remark = f"Productivity also drifts, which adds a variance of {rounded(slow)}."
     return {
+        SLOW_CHANGE: Used("Variance of slow change", rounded(slow), Source.FITTED, remark),
         "create.variance": yours(settings.variance, "variance", values, 1)
-        or Used("Variance", rounded(variance), Source.FITTED, remark),
+        or Used("Variance", rounded(variance), Source.FITTED),
         "create.autocorrelation": yours(settings.autocorrelation, "autocorrelation", values, 0)
         or Used("Autocorrelation", rounded(rho, 2), Source.FITTED),
     }
 
 
-def _escapement(broods: Broods, ages: Array) -> dict[str, Any]:
+def _escapement(broods: Broods, data: Observations, ages: Array) -> dict[str, Any]:
     """It takes the place of the usual error in the harvest rate."""
-    if (sd := escapement_sd(broods, ages)) is None:
+    if (sd := escapement_sd(broods, data, ages)) is None:
         return {}
     return {
         "variation.escapement_sd": round(min(sd, _MOST_ESCAPEMENT_SD), 2),
@@ -115,7 +116,7 @@ def averaged_from(
         **_variation(settings, present.draws, values),
         **of_the_table,
     }
-    values |= _escapement(broods, ages)
+    values |= _escapement(broods, data, ages)
     if settings.selection.covariates:
         warnings.append("The covariates are not used, so their effect is part of the variation.")
     years = data.years[-MOST_BROODS:]

@@ -37,7 +37,7 @@ from popcycle_app.tables.counts.counts import is_one_line
 
 _SAFE, _AT_RISK = 0.05, 0.25
 _MUCH_LOWER, _MUCH_RISKIER = 0.75, 0.1  # times the productivity, and points of risk
-_SAID_IN_NOTES = "doubtful productivity"  # a topic
+_SAID_IN_NOTES = "for the notes"  # a topic
 RISK = STOCK_RECRUIT.statistic("quasi_extinction_risk")
 
 
@@ -117,9 +117,12 @@ def check_scenario(
         for fit, other in _other_curves(settings, broods, fits, chosen)
     ]
     if settings.averages:
-        about_the_curve = [*_held_up_by_the_prior(settings, broods, curves[0], control)]
+        about_the_curve = [
+            *_if_broods_failed(settings, broods, control),
+            *_held_up_by_the_prior(settings, broods, curves[0], control),
+        ]
     else:
-        about_the_curve = [*_disagreement(curves), *_fallen_productivity(settings, broods)]
+        about_the_curve = [*_disagreement(curves)]
     said_by_the_scenario = ("after_harvest", "create.harvest_pct")
     cautions = [
         *(each for each in about_the_table if each.topic not in said_by_the_scenario),
@@ -130,6 +133,7 @@ def check_scenario(
         ),
         *_assumptions(setup, broods, result),
         *about_the_curve,
+        *_fallen_productivity(settings, broods),
         *short_series(chosen),
     ]
     return Check(setup, result, curves, cautions)
@@ -179,12 +183,29 @@ def _fallen_productivity(settings: ScenarioSettings, broods: Broods) -> Iterator
     if settings.recent_productivity or not (fall := recent_fall(broods, settings.selection)):
         return
     remedy = Remedy("Use the recent level", {"create.recent_productivity": True})
+    when = "slowly" if settings.averages else "at once"
     yield Caution(
-        f"{fall.in_words} This scenario expects productivity to "
-        "recover at once, so its risk is too low if the fall lasts.",
+        f"{fall.in_words} This scenario expects productivity to recover {when}, so its risk is too "
+        "low if the fall lasts.",
         remedy if fall.has_capacity else None,
         _SAID_IN_NOTES,
     )
+
+
+def _if_broods_failed(
+    settings: ScenarioSettings, broods: Broods, control: Control
+) -> Iterator[Caution]:
+    failed = (broods.spawners > 0) & (broods.recruits == 0)
+    if (failed := failed & ~np.isin(broods.years, settings.selection.excluded)).any():
+        recruits = np.where(failed, 1.0, broods.recruits)
+        one_each = replace(broods, recruits=recruits, estimated=broods.estimated & ~failed)
+        risk = _risk_of(averaged_from(settings, one_each).scenario, control).value
+        yield Caution(
+            f"Broods with no recruits ({broods.counts.listed(failed)}) are not fitted, because 0 "
+            f"has no logarithm. With 1 recruit each, the risk is {RISK.shown(risk)}. If they "
+            "really failed, type 1 for them.",
+            topic=_SAID_IN_NOTES,
+        )
 
 
 def _held_up_by_the_prior(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from popcycle_app.common.errors import InputError
 from popcycle_app.common.views import Array
 from popcycle_app.engine.threads import Control
+from popcycle_app.estimation.fitting.observations import recruit_observations
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.estimation.scenarios.baseline import LEVELS, baseline_fan, log_fish, quantile_loss
 from popcycle_app.estimation.scenarios.present import known_recruits, last_counted, runs_of
@@ -23,6 +25,14 @@ _RARE_PCT = 2  # a brood is complete without an age that has fewer of its fish
 Build = Callable[[ScenarioSettings, Broods], Setup]
 
 
+class Harvest(Enum):
+    """Where the hidden years' rate came from."""
+
+    GIVEN = auto()
+    IMPLIED = auto()  # by the hidden counts themselves
+    UNKNOWN = auto()
+
+
 class Scored(NamedTuple):
     fan: Array  # [level, hidden year], in fish
     inside: int  # counts in its 90% band
@@ -34,6 +44,7 @@ class HiddenYears(NamedTuple):
     spawners: Array
     hidden: int  # how many of the last
     scenario: Scenario  # made from the earlier years
+    harvest: Harvest
     projection: Scored
     baseline: Scored
 
@@ -58,15 +69,20 @@ def _as_known(broods: Broods, years: int, oldest: int) -> Broods:
     )
 
 
-def _harvest_that_followed(broods: Broods, hidden: slice, age_pct: Array) -> float | None:
+def _harvest_that_followed(
+    broods: Broods, hidden: slice, age_pct: Array
+) -> tuple[float | None, Harvest]:
     """The table's mean rate or, without one, the share of those years' runs that did not spawn."""
     if broods.counted == "after_harvest":
-        return 0.0
+        return 0.0, Harvest.UNKNOWN
     implied = 1 - broods.counts.natural_spawners() / runs_of(known_recruits(broods), age_pct)
-    for rates in (broods.counts.harvest_rates()[hidden], implied[hidden]):
-        if len(known := rates[np.isfinite(rates)]) >= 3:
-            return round(100 * min(float(known.clip(0).mean()), 0.95), 1)
-    return None
+    for rates, source in (
+        (broods.counts.harvest_rates(), Harvest.GIVEN),
+        (implied, Harvest.IMPLIED),
+    ):
+        if len(known := rates[hidden][np.isfinite(rates[hidden])]) >= 3:
+            return round(100 * min(float(known.clip(0).mean()), 0.95), 1), source
+    return None, Harvest.UNKNOWN
 
 
 def _scored(fan: Array, seen: Array) -> Scored:
@@ -81,7 +97,7 @@ def with_years_hidden(
 ) -> HiddenYears:
     end, oldest = last_counted(broods) + 1, 2 + int(np.flatnonzero(age_pct >= _RARE_PCT)[-1])
     spawners = np.where(broods.counts.flagged, np.nan, broods.spawners)[:end]
-    complete = np.isfinite(known_recruits(broods)) & (broods.spawners > 0)
+    complete = recruit_observations(broods, settings.selection_without_covariates).broods
 
     def broods_left(hidden: int) -> int:
         return int(complete[: max(end - hidden - oldest, 0)].sum())
@@ -93,10 +109,10 @@ def with_years_hidden(
         or np.isfinite(spawners[-hidden:]).sum() < _FEWEST_COUNTS
     ):
         raise InputError(
-            f"this table is too short to test. That needs {FEWEST_BROODS} complete broods, and "
+            f"this table is too short to test. That needs {FEWEST_BROODS} fitted broods, and "
             f"then {FEWEST_HIDDEN} more years, most of them with counts"
         )
-    rate = _harvest_that_followed(broods, slice(end - hidden, end), age_pct)
+    rate, harvest = _harvest_that_followed(broods, slice(end - hidden, end), age_pct)
     then = replace(settings, harvest_pct=rate, keep_hatchery=True, return_age_pct=(*age_pct,))
     scenario = build(then, _as_known(broods, end - hidden, oldest)).scenario
     years = int(broods.years[end - 1]) + 1 - scenario["setup.first_year"]
@@ -107,6 +123,6 @@ def with_years_hidden(
     generation = round(float(np.arange(2, 8) @ age_pct / age_pct.sum()))
     baseline = baseline_fan(spawners[:-hidden], hidden, generation)
     return HiddenYears(
-        broods.years[:end], spawners, hidden, scenario,
+        broods.years[:end], spawners, hidden, scenario, harvest,
         _scored(fan, spawners[-hidden:]), _scored(baseline, spawners[-hidden:]),
     )  # fmt: skip

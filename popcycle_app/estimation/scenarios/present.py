@@ -52,9 +52,15 @@ def _log_shares(fish: Array, runs: Array) -> Array:
     return np.asarray(np.log(fish[both] / runs[both]))
 
 
-def escapement_sd(broods: Broods, age_pct: Array) -> float | None:
+def _fitted_recruits(broods: Broods, data: Observations) -> Array:
+    return np.where(data.broods, broods.recruits, np.nan)
+
+
+def escapement_sd(broods: Broods, data: Observations, age_pct: Array) -> float | None:
     """Of ln(natural-origin spawners / run). None if too few years have both."""
-    past = _log_shares(broods.counts.natural_spawners(), runs_of(known_recruits(broods), age_pct))
+    past = _log_shares(
+        broods.counts.natural_spawners(), runs_of(_fitted_recruits(broods, data), age_pct)
+    )
     return float(past.std(ddof=1)) if len(past) >= _FEWEST_YEARS else None
 
 
@@ -89,13 +95,9 @@ def up_to_the_present(
     kept: int,
     rng: np.random.Generator,
 ) -> Present:
-    """A brood that has returned keeps its own recruits, and the others' residuals step on."""
-    last, fitted, known = (
-        last_counted(broods),
-        np.flatnonzero(data.broods)[-1],
-        known_recruits(broods),
-    )
-    known[np.isin(broods.years, [year for year, _ in data.left_out])] = np.nan
+    """A brood that was fitted keeps its own recruits, and the others' residuals step on."""
+    last, fitted = last_counted(broods), np.flatnonzero(data.broods)[-1]
+    known = _fitted_recruits(broods, data)
     prior = np.nan_to_num(each := prior_spawners(broods), nan=float(np.nanmean(each)))
     fast, slow, count = draws.fast, draws.slow, len(draws.k)
     recruits, residuals = np.tile(known, (count, 1)), np.zeros((PRIOR_YEARS, count))

@@ -23,6 +23,7 @@ from popcycle_app.models import curves
 from popcycle_app.models.stock_recruit.cautions import hatchery_strays
 from popcycle_app.models.stock_recruit.inputs import SCHEMA
 from popcycle_app.scenario.scenario import Scenario
+from popcycle_app.tables.counts.counts import is_one_line
 
 _BARELY_GROWING = 1.01  # below this, an equilibrium says too little about the capacity
 _NOTHING_ELSE = (
@@ -104,6 +105,9 @@ def _ages(settings: ScenarioSettings, broods: Broods, values: dict[str, Any]) ->
         values[key], used = given, Used("", "", Source.YOURS)
     elif broods.age_shares:
         values[key], used = return_ages(broods)[key], Used("", "", Source.TABLE)
+    elif settings.averages and is_one_line(broods.years[broods.spawners > 0]):
+        remark = "The table has fish only every second year, so all are taken to return at age 2."
+        values[key], used = (100, 0, 0, 0, 0, 0), Used("", "", Source.ASSUMED, remark)
     else:
         remark = "The table has no ages, so those of tule Chinook are assumed: check them."
         values[key], used = SCHEMA.by_key[key].default, Used("", "", Source.ASSUMED, remark)

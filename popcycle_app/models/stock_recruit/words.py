@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from popcycle_app.common.numbers import brief, years_in_words
+from popcycle_app.common.numbers import brief, rounded, years_in_words
 from popcycle_app.models.observed import TESTED_YEARS, UNTESTED
 from popcycle_app.models.results import Result
 from popcycle_app.models.stock_recruit.inputs import (
@@ -45,7 +45,8 @@ def about_the_average(v: Values) -> str:
     ricker = fmean(v["draws.ricker"])
     return (
         f"{ricker:.0%} of the simulations have a Ricker curve, and {1 - ricker:.0%} a "
-        "Beverton-Holt. Both move with these numbers."
+        "Beverton-Holt. Both move with these numbers. Slow change in productivity adds a "
+        f"variance of {rounded(v['variation.slow_variance'])}."
     )
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from popcycle_app.common.errors import InputError
-from popcycle_app.common.numbers import brief, percent
+from popcycle_app.common.numbers import brief, percent, years_in_words
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.scenarios.check import RISK, Check
 from popcycle_app.estimation.trend.diffusion import TrendSettings
@@ -22,6 +22,13 @@ _DIFFERENT, _TOLERATED = 0.1, 0.05  # risks this far apart, or on either side of
 def _differ(one: float, other: float) -> bool:
     low, high = sorted((one, other))
     return high - low >= _DIFFERENT or (low < _TOLERATED < high and high > 2 * low)
+
+
+def _quoted(tab: str, risk: float, trend: Trend) -> str:
+    return (
+        f"{tab} puts the risk of falling below {brief(trend.settings.threshold)} within "
+        f"{years_in_words(trend.settings.years)} at {percent(risk)}."
+    )
 
 
 def _why(trend: Trend, scenario: Scenario) -> str:
@@ -47,7 +54,7 @@ def status_beside(study: Scenario, check: Check) -> str:
     with suppress(InputError):
         trend = estimate_trend(read_counts(study, Need.SPAWNERS).in_fish(), settings, by_year=False)
         if _differ(risk := float(trend.risk_draws.mean()), check.curves[0].risk.value or 0):
-            return f"Status puts the same risk at {percent(risk)}. {_why(trend, scenario)}"
+            return f"{_quoted('Status', risk, trend)} {_why(trend, scenario)}"
     return ""
 
 
@@ -62,5 +69,5 @@ def create_beside(study: Scenario, trend: Trend) -> str:
         })  # fmt: skip
         risk = evaluate(scenario, [RISK], Control())[0][RISK.key].value or 0
         if _differ(risk, float(trend.risk_draws.mean())):
-            return f"Create puts the same risk at {percent(risk)}. {_why(trend, scenario)}"
+            return f"{_quoted('Create', risk, trend)} {_why(trend, scenario)}"
     return ""

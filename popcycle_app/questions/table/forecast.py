@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from popcycle_app.common.references import PETERMAN_1982, PFMC_2011
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.forecast.errors import Errors, coverage, errors_of
+from popcycle_app.estimation.forecast.errors import Errors, errors_of
 from popcycle_app.estimation.forecast.hindcast import (
     NAMES,
     Forecast,
@@ -56,6 +56,11 @@ _SETTINGS = extras(
         "forecast.completed_broods", "Fit only completed broods", False,
         "This leaves out the latest returns of younger ages, as ForecastR's hindcasts do.",
     ),
+    Switch(
+        "forecast.center_interval", "Center the interval on recent errors", False,
+        "Real runs more often fall short of a forecast than exceed it, and this evens that out. "
+        "The forecast does not change. It is on for a newly opened table.",
+    ),
     Switch("forecast.network", "Try a neural network too", False, "It takes a few seconds."),
     Texts(
         "forecast.covariates", "Covariates", (),
@@ -88,7 +93,7 @@ def _track_record(forecast: Forecast, track: Track, breaks: Sequence[float]) -> 
 
     point, spread = float(track.adults[-1]), track.spread
     ages = [(k, str(age)) for k, age in enumerate(forecast.runs.ages) if age != NO_AGE]
-    actual, (held, tried) = forecast.actual_by_age(track), coverage(track.adults[:-1], track.actual)
+    actual, (held, tried) = forecast.actual_by_age(track), track.coverage
     return {
         "method": track.key,
         "by_age": {age: track.by_age[-1, k] for k, age in ages},
@@ -131,11 +136,12 @@ FORECAST = Question(
     needs=lambda _: Need.RUN,
     compute=forecast_of,
     views=forecast_views,
-    methods=lambda _: (
+    methods=lambda study: (
         "The run was forecast by several methods, age by age where it has ages. They were ranked "
         "by the root mean squared error of hindcasts that used earlier years alone. The 80% "
-        "interval is from the chosen method's hindcast errors on a log scale, with Student's t. It "
-        "is centered by the recent errors, and not on the forecast."
+        "interval is from the chosen method's hindcast errors on a log scale, with Student's t."
+        + " It is centered by the recent errors."
+        * study["forecast.center_interval"]
     ),
     references=[PETERMAN_1982, PFMC_2011],
     uses_recruits=False,

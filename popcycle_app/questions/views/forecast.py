@@ -23,7 +23,6 @@ from popcycle_app.common.views import (
 from popcycle_app.estimation.forecast.errors import (
     LEVEL,
     RECENT,
-    coverage,
     errors_of,
     gamma_of,
     recent_lean,
@@ -90,7 +89,7 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
     if spread:
         (low, high), (held, tried) = (
             spread.interval(point),
-            coverage(track.adults[:-1], track.actual),
+            track.coverage,
         )
         text += f" ({LEVEL:.0%} interval: {_about(low)} to {_about(high)})"
         traces.append(
@@ -131,7 +130,7 @@ def _answer(forecast: Forecast, breaks: Sequence[float]) -> View:
 def _method_row(track: Track, name: str) -> tuple[object, ...]:
     errors, point = track.errors, float(track.adults[-1])
     ends = track.spread.interval(point) if track.spread else (None, None)
-    held, tried = coverage(track.adults[:-1], track.actual)
+    held, tried = track.coverage
     scores = (errors.rmse, errors.mean_absolute_pct, errors.mean_pct) if errors else (None,) * 3
     return name, point, *ends, f"{held} of {tried}", *scores
 
@@ -227,6 +226,11 @@ def _wild(runs: Runs) -> Iterator[View]:
         yield View("Wild returns", Chart("The run, all ages", "Wild returns", [points]), text=text)
 
 
+def _reach(track: Track) -> float:
+    """The top of its interval, were that centered on the forecast."""
+    return track.spread._replace(center=0).interval(track.adults[-1])[1] if track.spread else 0.0
+
+
 def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
     track, adults = forecast.chosen, forecast.runs.adults
     if (scored := int(np.isfinite(track.adults[:-1] + track.actual).sum())) < _FEW_HINDCASTS:
@@ -245,9 +249,9 @@ def forecast_cautions(forecast: Forecast) -> Iterator[Caution]:
         yield Caution(
             f"This is far above the largest run in the table, {brief(round(np.nanmax(adults)))}."
         )
-    elif track.spread and track.spread.interval(track.adults[-1])[1] > _USELESS * np.nanmax(adults):
+    elif _reach(track) > _USELESS * np.nanmax(adults):
         yield Caution(
-            "Some hindcasts missed by so much that the interval reaches far above any run in the "
+            "Some hindcasts missed by so much that the run could be far above any run in the "
             "table. Do not rely on it or on the tiers' chances. Look for stray counts, or choose "
             "another method."
         )

@@ -5,11 +5,17 @@ import numpy as np
 from popcycle_app.common.errors import InputError, as_sentence
 from popcycle_app.common.numbers import brief, rounded
 from popcycle_app.common.views import INK, RANGE, YEAR, Chart, Column, Table, Trace, View
-from popcycle_app.estimation.scenarios.hidden_years import HiddenYears
+from popcycle_app.estimation.scenarios.hidden_years import Harvest, HiddenYears
 
 TITLE = "Test it on my river"
 _EARLIER_YEARS_SHOWN = 25
 _ABOUT_THE_SAME = 1.1  # as the ratio of two losses
+_HARVEST = {
+    Harvest.GIVEN: "It was given those years' mean harvest, {}%.",
+    Harvest.IMPLIED: "The table has no harvest, so it was given the {}% that the hidden spawners "
+    "and recruits imply. That flatters it.",
+    Harvest.UNKNOWN: "Those years' harvest is not known, so it took {}%.",
+}
 
 
 def _sentence(found: HiddenYears) -> str:
@@ -20,11 +26,12 @@ def _sentence(found: HiddenYears) -> str:
     else:
         verdict = "better than" if theirs.loss > _ABOUT_THE_SAME * ours.loss else "about as well as"
     return (
-        f"With {years[0]:.0f} to {years[-1]:.0f} hidden, and given those years' mean harvest of "
-        f"{rate}%, the 90% band held {ours.inside} of the {counts} counts. A "
-        f"baseline from past spawners alone held {theirs.inside}. The projection did {verdict} the "
-        f"baseline: its quantile loss is {rounded(ours.loss, 2)} against "
-        f"{rounded(theirs.loss, 2)}. One river's years run together, so this is a weak test."
+        f"With {years[0]:.0f} to {years[-1]:.0f} hidden, the 90% band held {ours.inside} of the "
+        f"{counts} counts. A baseline from past spawners alone held {theirs.inside}. The "
+        f"projection did {verdict} the baseline: its quantile loss is {rounded(ours.loss, 2)} "
+        f"against {rounded(theirs.loss, 2)}, and less is better. "
+        f"{_HARVEST[found.harvest].format(rate)} One river's years run together, so this is a weak "
+        "test."
     )
 
 

@@ -136,7 +136,7 @@ def test_reference_points_against_a_search(curve):
 def test_what_the_data_do_not_determine_has_no_value():
     rising, falling = fits_of(S, S**1.1), fits_of(S, 1e4 / S**0.1)
     assert [rising[curve].capacity for curve in CURVES] == [None] * 3
-    assert chosen_fit(list(rising.values()), "best").curve == "density_independent"
+    assert lowest_aic(list(rising.values())).curve == "density_independent"
     for curve in ("beverton_holt", "hockey_stick"):
         assert falling[curve].productivity is None
         assert falling[curve].capacity == approx(stats.gmean(1e4 / S**0.1))

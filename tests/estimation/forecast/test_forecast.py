@@ -189,6 +189,9 @@ def test_the_interval_and_the_tiers_chances_come_from_one_t_distribution():
     low, high = 2010 * np.exp(stats.t(4, scale=sqrt(0.06)).ppf([0.1, 0.9])) - 10
     assert spread.interval(2000) == approx((low, high))
     assert spread.tier_chances(2000, [low, 2000, high]) == approx([0.1, 0.4, 0.4, 0.1])
+    centered = spread_of((actual + 10) * np.exp(errors) - 10, actual, centered=True)
+    shift = -(0.2 * 0.729 - 0.2 * 0.81 + 0.4 * 0.9) / 3.439 - 0.05 / 4
+    assert centered.interval(2000) == approx(np.array([low + 10, high + 10]) * np.exp(shift) - 10)
 
 
 def test_past_coverage_uses_only_earlier_errors():

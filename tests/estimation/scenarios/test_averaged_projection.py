@@ -140,3 +140,38 @@ def test_a_prior_that_holds_up_a_failing_stock_is_named():
 
     assert {"create.vague_prior": True} in remedies(failing)
     assert {"create.vague_prior": True} not in remedies(table(*history()))
+
+
+def test_typing_the_fitted_variance_changes_the_risk_little():
+    fitted = created(study := table(*history()))
+    typed = created(study.replace({"create.variance": fitted["variation.variance"]}))
+    assert risk(typed, 65) == approx(risk(fitted, 65), abs=0.03)
+
+
+def test_broods_that_failed_are_named_with_the_risk_that_they_would_give():
+    rows = [[1960 + k, round(s), round(r)] for k, (s, r) in enumerate(zip(*history(), strict=True))]
+    checks = []
+    for recruits in (0, 1):
+        rows[10][2] = rows[30][2] = recruits
+        checks.append(
+            check_study(study_of([("brood_year", "spawners", "recruits"), *rows]), Control())
+        )
+    said = f"With 1 recruit each, the risk is {checks[1].curves[0].shown}."
+    assert any(said in each.text and "(1970, 1990)" in each.text for each in checks[0].cautions)
+
+
+def test_broods_after_the_last_year_are_as_if_unknown():
+    spawners, recruits = history()
+    cut = created(table(spawners, recruits, **{"fit.last_year": 2000}))
+    blank = created(table(spawners, np.where(np.arange(45) > 40, 0, recruits)))
+    for key in ("draws.residuals", "variation.escapement_sd"):
+        assert cut[key] == blank[key]
+
+
+def test_one_line_of_pinks_returns_at_age_2():
+    rows = [
+        (1950 + 2 * k, round(s), round(r))
+        for k, (s, r) in enumerate(zip(*history(30), strict=True))
+    ]
+    scenario = created(study_of([("brood_year", "spawners", "recruits"), *rows]))
+    assert scenario["population.return_age_pct"] == (100, 0, 0, 0, 0, 0)

@@ -154,7 +154,11 @@ def test_the_command_saves_what_the_button_makes(model, answer, tmp_path):
     if model == "stock_recruit":
         risk = solve(load(path)).estimates["quasi_extinction_risk"].value
         assert record["curves"][0]["quasi_extinction_risk"] == risk
-        assert {each["curve"] for each in record["curves"]} == set(CURVES)
+        assert {each["curve"] for each in record["curves"]} == {
+            "averaged",
+            "ricker",
+            "beverton_holt",
+        }
 
 
 def test_the_command_will_not_save_over_a_table(saved, refusal):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from popcycle_app.estimation.scenarios.averaged import AVERAGED, CURVE_NAMES
+from popcycle_app.estimation.scenarios.averaged import AVERAGED, CURVE_NAMES, SLOW_CHANGE
 from popcycle_app.estimation.scenarios.used import Source, Used
 from popcycle_app.gui.screens.tabs import QuestionTab
 from popcycle_app.gui.state.document import Document
@@ -76,7 +76,11 @@ def _assumed(used: Mapping[str, Used]) -> list[str]:
     """What the table did not give, and what no table could."""
     if not used:
         return []
-    shown = [k for key, k in used.items() if k.source is Source.ASSUMED or key == "fit.curve"]
+    shown = [
+        k
+        for key, k in used.items()
+        if k.source is Source.ASSUMED or key in ("fit.curve", SLOW_CHANGE)
+    ]
     harvest = f"Harvest stays at {used['create.harvest_pct'].value}, however small the run."
     return [harvest, *(k.remark or f"{k.name}: {k.value}." for k in shown)]
 

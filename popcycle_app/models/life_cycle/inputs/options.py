@@ -32,5 +32,4 @@ def has_weir(v: Values) -> bool:
 
 def may_be_above_zero(v: Values, key: str) -> bool:
     """In some year or iteration. Its value is read last, since otherwise it may be an array."""
-    is_scheduled = any(value for _, value in v[SECTION + key])
-    return bool(v[RANGE + key] or key in v["calibration.inputs"] or is_scheduled or v[key])
+    return bool(v[RANGE + key] or key in v["calibration.inputs"] or v[SECTION + key] or v[key])

@@ -58,8 +58,10 @@ def test_status_and_create_quote_each_other_when_they_differ(user):
     falling = SPAWNERS * 0.95 ** np.arange(45)
     paste_a_stock(user, falling, RECRUITS / SPAWNERS * falling)
     of_create = user.viewer.sentence.text().split(" within 100")[0].split()[-1]
-    of_status = user.text().split("Status puts the same risk at ")[1].split(". ")[0]
+    of_status = user.text().split("below 50 within 100 years at ")[1].split(". ")[0]
     user.tab("Status")
     assert f"within 100 years is {of_status}" in user.viewer.sentence.text()
-    assert f"Create puts the same risk at {of_create}." in user.text()
+    assert (
+        f"Create puts the risk of falling below 50 within 100 years at {of_create}." in user.text()
+    )
     assert "To come: 5th to 95th percentile" in [k.name for k in user.viewer.view.chart.traces]
