@@ -12,7 +12,7 @@ from build_scripts.validation.tables import example
 from popcycle_app.common.errors import InputError
 from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.fitting import escapement_goal
-from popcycle_app.estimation.fitting.fit import chosen_fit
+from popcycle_app.estimation.fitting.fit import chosen_fit, lowest_aic
 from popcycle_app.estimation.fitting.hatchery_spawners import refitted
 from popcycle_app.estimation.fitting.search import best_parameters
 from popcycle_app.questions.study.broods import fit_study
