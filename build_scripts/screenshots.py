@@ -105,6 +105,9 @@ def take_all(window: Window) -> None:
     take("benchmarks", tab=5)
     window.tables.study.load(open_study(bundled("scenarios", "tables", "tule_by_age.popdata")))
     take("forecast", tab=6)
+    noisy = bundled("scenarios", "tables", "with_counting_error.popdata")
+    window.tables.study.load(open_study(noisy))
+    take("state_space", tab=2)
     example("cohort", "tule_lewis")
     take("rebuilding")
 

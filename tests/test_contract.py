@@ -20,6 +20,7 @@ from popcycle_app.questions.opening import open_study
 from popcycle_app.questions.scenario.choices import opening_settings
 from popcycle_app.questions.scenario.registry import SCENARIO_QUESTIONS
 from popcycle_app.questions.table.registry import TABLE_QUESTIONS, is_offered
+from popcycle_app.questions.table.state_space import STATE_SPACE_BENCHMARKS, STATE_SPACE_FIT
 from popcycle_app.report.drawing.pdf import export_pdf
 from popcycle_app.report.drawing.pictures import PictureSize, image_of, svg_of
 from popcycle_app.report.question_reports import question_output
@@ -52,11 +53,14 @@ def studies():
     rows = [[stock, *row] for stock in ("Alder", "Birch") for row in BROODS]
     two_stocks = study_of([["stock", *HEADER], *rows]).replace({"table.stock": "Birch"})
     coweeman = open_study(bundled("scenarios", "tables", "tule_coweeman.popdata"))
-    return [study.replace(WITH_METHODS) for study in (coweeman, by_age, two_stocks)]
+    noisy = open_study(bundled("scenarios", "tables", "with_counting_error.popdata"))
+    return [study.replace(WITH_METHODS) for study in (coweeman, by_age, two_stocks, noisy)]
 
 
 def subjects_of(question):
     """Every model that a question is offered for, or the first table."""
+    if question in (STATE_SPACE_FIT, STATE_SPACE_BENCHMARKS):  # the others lack a catch or CVs
+        return studies()[-1:]
     if question in TABLE_QUESTIONS:
         return [study for study in studies() if is_offered(question, study)][:1]
     return [each for each in map(scenario_of, MODELS) if question.available(each)]

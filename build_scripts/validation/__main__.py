@@ -15,6 +15,7 @@ from build_scripts.validation import (
     question_truth,
     real_stocks,
     rebuilding,
+    state_space,
     status,
     stock_recruit,
     tables,
@@ -36,8 +37,9 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m build_scripts.validation", description=__doc__)
     parser.add_argument(
         "peer_files", nargs="?", type=Path,
-        help="a folder with other programs' results in vrap/, aha/, fits/ and forecastr/, and "
-        "counts in real_rivers/ and real_stocks/; without it their sections stay as they are",
+        help="a folder with other programs' results in vrap/, aha/, fits/, state_space/ and "
+        "forecastr/, and counts in real_rivers/ and real_stocks/; without it their "
+        "sections stay as they are",
     )  # fmt: skip
     parser.add_argument(
         "--known-truth", action="store_true",
@@ -62,20 +64,21 @@ def main() -> int:
         sections += status.peer_sections(folder / "fits")
         sections += forecasts.peer_sections(folder / "forecastr")
         sections += [*hatchery.peer_sections(folder / "aha"), *vrap.sections(folder / "vrap")]
-    truth = (
-        [known_truth.section_text(), question_truth.section_text(), calibration.truth_text()]
-        if args.known_truth
-        else _as_it_stands((known_truth.TITLE, question_truth.TITLE, calibration.TRUTH_TITLE))
-    )
-    rivers = (
-        [
-            real_stocks.section_text(folder / "real_stocks"),
-            calibration.peer_text(folder / "real_rivers"),
-        ]
-        if folder
-        else _as_it_stands((real_stocks.TITLE, calibration.PEER_TITLE))
-    )
-    parts = [INTRODUCTION, *truth, *rivers, *map(section_text, sections)]
+    of_truth = {
+        known_truth.TITLE: known_truth.section_text,
+        question_truth.TITLE: question_truth.section_text,
+        calibration.TRUTH_TITLE: calibration.truth_text,
+        state_space.TRUTH_TITLE: state_space.truth_text,
+    }
+    of_rivers = {
+        real_stocks.TITLE: lambda: real_stocks.section_text(folder / "real_stocks"),
+        calibration.PEER_TITLE: lambda: calibration.peer_text(folder / "real_rivers"),
+        state_space.PEER_TITLE: lambda: state_space.peer_text(folder / "state_space"),
+    }
+    parts = [INTRODUCTION]
+    for texts, is_run in ((of_truth, args.known_truth), (of_rivers, folder)):
+        parts += [text() for text in texts.values()] if is_run else _as_it_stands((*texts,))
+    parts += map(section_text, sections)
     if not folder:
         parts += _as_it_stands((status.PEER_TITLE, forecasts.PEER_TITLE, hatchery.PEER_TITLE))
         parts += _as_it_stands(vrap.TITLES) or [_NO_VRAP]

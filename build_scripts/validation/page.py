@@ -37,6 +37,11 @@ _CHECKED = [
         "Stocks whose spawners are counted with error",
     ),
     (
+        "The state-space fit",
+        "Six fits by ADF&G and DFO, JAGS, and simulated stocks",
+        "Its use for risk, which is not offered",
+    ),
+    (
         "Status and benchmarks",
         "Fits by other programs, and simulated and real stocks",
         "An agency's published assessment",

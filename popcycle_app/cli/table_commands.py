@@ -39,10 +39,12 @@ from popcycle_app.questions.study.scenarios import (
     life_cycle_setup,
     with_smolt_ages,
 )
+from popcycle_app.questions.study.state_space import is_by_state_space
 from popcycle_app.questions.table.all_stocks import ALL_STOCKS
 from popcycle_app.questions.table.benchmarks import BENCHMARKS
 from popcycle_app.questions.table.create import CREATE, creation_record
 from popcycle_app.questions.table.fit import FIT
+from popcycle_app.questions.table.state_space import STATE_SPACE_BENCHMARKS, STATE_SPACE_FIT
 from popcycle_app.questions.table.status import STATUS
 from popcycle_app.questions.views.fits import fitted_span
 from popcycle_app.questions.views.scenario_check import curves_table, river_view, used_view
@@ -52,6 +54,8 @@ from popcycle_app.report.reports import scenario_output
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.scenario.writing import save_scenario
 
+_BY_BROODS = replace(FIT, replaced_by=lambda _: None)  # for what a new scenario reads of its table
+
 
 def ask(question: Question[Any], args: Namespace, control: Control) -> Outcome:
     study = settled(args, question, study_from(args))
@@ -60,7 +64,10 @@ def ask(question: Question[Any], args: Namespace, control: Control) -> Outcome:
 
 def fit(args: Namespace, control: Control) -> Outcome:
     """The answers of the Fit and Benchmarks tabs together."""
-    study = settled(args, BENCHMARKS, study_to_fit(args))
+    study = study_to_fit(args)
+    if is_by_state_space(study):
+        return _state_space_fit(settled(args, FIT, study), control)
+    study = settled(args, BENCHMARKS, study)
     views = FIT.views(study, fitted := FIT.compute(study, control))
     question, benchmarks = FIT, list[View]()
     with suppress(InputError):  # the JSON then has nulls, and a caution says why
@@ -75,6 +82,30 @@ def fit(args: Namespace, control: Control) -> Outcome:
         partial(question_output, question, study, [*views, *benchmarks], ["fit"]),
     )
     return with_assumptions(outcome, BENCHMARKS, study)
+
+
+def _state_space_fit(study: Scenario, control: Control) -> Outcome:
+    *views, parameters = STATE_SPACE_FIT.views(
+        study, found := STATE_SPACE_FIT.compute(study, control)
+    )
+    titles = {view.title for view in (*views, parameters)}
+    others = [
+        view for view in STATE_SPACE_BENCHMARKS.ask(study, control) if view.title not in titles
+    ]
+    outcome = Outcome(
+        STATE_SPACE_FIT.record(study, found),
+        [View(study["title"], text=views[0].text), parameters, *others[:1]],
+        STATE_SPACE_FIT.notices(study, found),
+        cautions_in(views),
+        partial(
+            question_output,
+            FIT,
+            study,
+            [*views, parameters, *others],
+            STATE_SPACE_FIT.panels[0].keys,
+        ),
+    )
+    return with_assumptions(outcome, FIT, study)
 
 
 def _with_benchmarks(study: Scenario) -> Question[Fitted]:
@@ -115,7 +146,7 @@ def _species_assumed(args: Namespace, river: River) -> list[str]:
 
 def create(args: Namespace, control: Control) -> Outcome:
     check_save_name(args.save, [args.file, *args.others])
-    question = CREATE if args.model == "life_cycle" else FIT  # for what each reads of the table
+    question = CREATE if args.model == "life_cycle" else _BY_BROODS
     study = study_to_fit(args)
     study = settled(args, question, with_smolt_ages(study) if args.model == "life_cycle" else study)
     assumed = assumption_lines(question, study)

@@ -16,6 +16,11 @@ ESCHENBACH_1992 = (
     "Eschenbach, T. G. 1992. Spiderplots versus tornado diagrams for sensitivity analysis. "
     "Interfaces 22(6):40-46."
 )
+FLEISCHMAN_2013 = (
+    "Fleischman, S. J., M. J. Catalano, R. A. Clark and D. R. Bernard. 2013. An age-structured "
+    "state-space stock-recruit model for Pacific salmon (Oncorhynchus spp.). Canadian Journal of "
+    "Fisheries and Aquatic Sciences 70:401-414."
+)
 FORD_2002 = (
     "Ford, M. J. 2002. Selection in captivity during supportive breeding may reduce fitness in "
     "the wild. Conservation Biology 16:815-825."
@@ -28,6 +33,10 @@ FORD_2007 = (
 HILBORN_WALTERS_1992 = (
     "Hilborn, R., and C. J. Walters. 1992. Quantitative fisheries stock assessment: choice, "
     "dynamics and uncertainty. Chapman and Hall, New York."
+)
+HOFFMAN_GELMAN_2014 = (
+    "Hoffman, M. D., and A. Gelman. 2014. The No-U-Turn Sampler: adaptively setting path lengths "
+    "in Hamiltonian Monte Carlo. Journal of Machine Learning Research 15:1593-1623."
 )
 HOLMES_2001 = (
     "Holmes, E. E. 2001. Estimating risks in declining populations with poor data. Proceedings of "

@@ -14,8 +14,8 @@ from popcycle_app.gui.widgets.basics import GAP, across, digits, down
 PAGES = (
     "guide", "screens", "explore", "data", "life_cycle", "passage", "ranges", "calibration",
     "hatchery", "basin", "stock_recruit", "cohort", "inputs", "glossary",
-    "reading_tables", "data_methods", "status_methods", "file_format", "commands", "validation",
-    "install", "performance", "architecture",
+    "reading_tables", "data_methods", "status_methods", "state_space", "file_format", "commands",
+    "validation", "install", "performance", "architecture",
 )  # fmt: skip
 _ABOUT = f"""<h3>PopCycle {__version__}</h3>
 <p>Salmon population models, from spawner counts to a printed risk analysis.</p>

@@ -30,7 +30,7 @@ SCENARIOS = (
     "passage.scenario",
     "averaged.scenario",
 )
-FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata")
+FILES = (*SCENARIOS, "status.popdata", "forecast.popdata", "reading.popdata", "state_space.popdata")
 
 
 def opened(name):

@@ -57,6 +57,11 @@ class Benchmarks:
     found: dict[str, Benchmark]
     a: Array  # draws, on the chosen basis
     b: Array
+    are_medians: bool = False  # of the draws; otherwise they are of the best fit
+
+    def as_record(self) -> dict[str, object]:
+        intervals = {key: each.interval for key, each in self.found.items()}
+        return {**{key: each.value for key, each in self.found.items()}, "intervals": intervals}
 
     @property
     def no_surplus(self) -> float:
@@ -96,6 +101,18 @@ def fit_benchmarks(fit: Fit, wanted: Sequence[str] = ("median", "mean")) -> dict
         }
         bases[basis] = Benchmarks(curve, found, a, b)
     return bases
+
+
+def drawn_benchmarks(curve: str, a: Array, b: Array, variance: Array, basis: str) -> Benchmarks:
+    """Sgen is of the draws that have a surplus, and is withheld if most have none."""
+    a, b = on_basis(curve, a, b, variance, basis)
+    found = {
+        key: Benchmark(
+            float(np.nanmedian(each)) if np.isfinite(each).mean() > 0.5 else None, _interval(each)
+        )
+        for key, each in benchmarks_of(curve, a, b).items()
+    }
+    return Benchmarks(curve, found, a, b, are_medians=True)
 
 
 def profiles_of(marks: Benchmarks, spawners: Array, share: float) -> dict[str, Array]:

@@ -10,6 +10,7 @@ from popcycle_app.estimation.fitting.cautions import FEW_BROODS
 from popcycle_app.estimation.reconstruction.broods import Broods
 from popcycle_app.models.input_cautions import typed_as_fractions
 from popcycle_app.questions.study.settings import WILD_ONLY
+from popcycle_app.questions.study.state_space import is_by_state_space
 from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.reading.reading import Counted
 
@@ -30,6 +31,10 @@ def require_adults(counted: Counted, *, before_harvest: bool) -> None:
 
 def table_cautions(study: Scenario, broods: Broods) -> Iterator[Caution]:
     yield from typed_as_fractions(study.schema.model_inputs, study.values)
+    if is_by_state_space(study):
+        yield Caution(
+            "This is from the brood table. Only Fit and Benchmarks use the state-space fit."
+        )
     if what := broods.with_hatchery_fish:
         yield Caution(
             f"The {what} is taken to hold the same share of hatchery fish as the spawners, and "

@@ -33,7 +33,7 @@ def reading_in_words(study: Scenario, need: Need | None, *, of_every_stock: bool
         ).strip()
     found = audit(reading_of(study), need)
     notices = [*study.notices, *found.counts.notices]
-    if need >= Need.RECRUITS:
+    if need in (Need.RECRUITS, Need.SMOLTS):
         with suppress(InputError):  # a table of smolts alone has no recruits
             broods = reconstruct(study)
             notices = [*study.notices, broods.method, *broods.notices]

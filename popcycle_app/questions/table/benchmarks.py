@@ -15,8 +15,10 @@ from popcycle_app.questions.study.broods import fit_study
 from popcycle_app.questions.study.cautions import require_adults
 from popcycle_app.questions.study.description import recruits_in_words
 from popcycle_app.questions.study.reading import has_recruits
+from popcycle_app.questions.study.state_space import is_by_state_space
 from popcycle_app.questions.table.escapement_goal import ESCAPEMENT_GOAL
 from popcycle_app.questions.table.productivity_change import PRODUCTIVITY_CHANGE
+from popcycle_app.questions.table.state_space import STATE_SPACE_BENCHMARKS
 from popcycle_app.questions.views.benchmarks import benchmark_views
 from popcycle_app.scenario.inputs import Choice, Number
 from popcycle_app.scenario.layout import Panel
@@ -38,9 +40,10 @@ _SETTINGS = extras(
     ),
     Number(
         "benchmarks.spawner_cv_pct", "Error in spawner counts, CV", 0,
-        "Enter the observation error if you know it. It corrects nothing, but it shows whether the "
-        "fit can be relied on.",
-        high=300,
+        "Enter the observation error if you know it. In a fit to the brood table it corrects "
+        "nothing, but shows whether the fit can be relied on. A state-space fit assumes it in the "
+        "years for which the table gives none.",
+        high=300, blank="not given",
     ),
 )  # fmt: skip
 
@@ -84,6 +87,13 @@ _OTHER_QUESTIONS: dict[str, Question[Any]] = {
     "change": PRODUCTIVITY_CHANGE,
     "goal": ESCAPEMENT_GOAL,
 }
+
+
+def _replacement(study: Scenario) -> Question[Any] | None:
+    by_method = STATE_SPACE_BENCHMARKS if is_by_state_space(study) else None
+    return _OTHER_QUESTIONS.get(study["benchmarks.question"], by_method)
+
+
 BENCHMARKS = Question(
     id="benchmarks",
     title="Benchmarks",
@@ -94,7 +104,7 @@ BENCHMARKS = Question(
     settings=_SETTINGS,
     panels=[Panel("The curve", ("fit.curve", "fit.errors", "benchmarks.spawner_cv_pct"))],
     available=has_recruits,
-    replaced_by=lambda study: _OTHER_QUESTIONS.get(study["benchmarks.question"]),
+    replaced_by=_replacement,
     compute=_compute,
     views=lambda study, found: benchmark_views(study, *found),
     methods=_methods,

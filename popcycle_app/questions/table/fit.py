@@ -7,7 +7,7 @@ from popcycle_app.common.references import BARROWMAN_MYERS_2000, HILBORN_WALTERS
 from popcycle_app.common.views import View, with_cautions
 from popcycle_app.estimation.fitting.benchmarks import fit_benchmarks
 from popcycle_app.estimation.fitting.cautions import fit_cautions, limits_of
-from popcycle_app.estimation.fitting.fit import Fit, chosen_fit
+from popcycle_app.estimation.fitting.fit import chosen_fit
 from popcycle_app.estimation.fitting.productivity_change import changing_productivity
 from popcycle_app.models.curves import CURVES
 from popcycle_app.questions.question import Question, Record, panel_of
@@ -16,8 +16,11 @@ from popcycle_app.questions.study.cautions import table_cautions
 from popcycle_app.questions.study.description import command_notices, recruits_in_words
 from popcycle_app.questions.study.reading import has_recruits
 from popcycle_app.questions.study.settings import year_setting, years_setting
+from popcycle_app.questions.study.state_space import is_by_state_space, offer_of_state_space
+from popcycle_app.questions.table.state_space import STATE_SPACE_FIT
 from popcycle_app.questions.views.fits import fit_views
 from popcycle_app.scenario.inputs import Choice, Switch, Texts, when
+from popcycle_app.scenario.layout import Panel
 from popcycle_app.scenario.scenario import Scenario
 
 _SETTINGS = (
@@ -36,8 +39,8 @@ _SETTINGS = (
     ),
     year_setting(
         "fit.first_year", "From year",
-        "These are brood years, or return years in a fit to escapement. Leave this empty for the "
-        "first year, or for an A & P sheet's own.",
+        "These are brood years, or return years in a fit to escapement or a state-space fit. Leave "
+        "this empty for the first year, or for an A & P sheet's own.",
         "first",
     ),
     year_setting(
@@ -72,13 +75,15 @@ _SETTINGS = (
         "for a newly opened table.",
     ),
 )  # fmt: skip
+_YEARS = ("fit.first_year", "fit.last_year", "fit.excluded")
 
 
 def _views(study: Scenario, fitted: Fitted) -> list[View]:
     broods, fits = fitted
     chosen = chosen_fit(fits, study["fit.curve"])
     views = fit_views(broods, fits, chosen, study["fit.excluded"])
-    return with_cautions(views, [*table_cautions(study, broods), *fit_cautions(chosen)])
+    offer = offer_of_state_space(study, broods.counts)
+    return with_cautions(views, [*offer, *table_cautions(study, broods), *fit_cautions(chosen)])
 
 
 def curves_in_words(study: Scenario) -> str:
@@ -93,16 +98,6 @@ def _methods(study: Scenario) -> str:
     if study["fit.errors"] == "ar1":
         errors = "autocorrelated, AR(1), and intervals are from posterior draws"
     return f"{curves_in_words(study)} Errors were lognormal and {errors}."
-
-
-def _benchmarks_record(fit: Fit) -> Record:
-    return {
-        basis: {
-            **{key: each.value for key, each in marks.found.items()},
-            "intervals": {key: each.interval for key, each in marks.found.items()},
-        }
-        for basis, marks in fit_benchmarks(fit).items()
-    }
 
 
 def _record(study: Scenario, fitted: Fitted) -> Record:
@@ -121,7 +116,7 @@ def _record(study: Scenario, fitted: Fitted) -> Record:
             "variance": fit.variance,
             "autocorrelation": fit.autocorrelation,
             **fit.reference_points(),
-            "benchmarks": _benchmarks_record(fit),
+            "benchmarks": {k: marks.as_record() for k, marks in fit_benchmarks(fit).items()},
         }
         for fit in fits
     ]
@@ -143,8 +138,12 @@ FIT = Question(
     help="Click a point to leave it out of the fit, or to put it back. Then go on to Create.",
     help_page="data.md#fit",
     settings=_SETTINGS,
-    panels=[panel_of("Fit", [i for i in _SETTINGS if i.key != "fit.carry_uncertainty"])],
+    panels=[
+        Panel("Years", _YEARS),
+        panel_of("Fit", [i for i in _SETTINGS if i.key not in (*_YEARS, "fit.carry_uncertainty")]),
+    ],
     available=has_recruits,
+    replaced_by=lambda study: STATE_SPACE_FIT if is_by_state_space(study) else None,
     compute=lambda study, _: fit_study(study),
     views=_views,
     methods=_methods,

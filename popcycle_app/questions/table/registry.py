@@ -14,6 +14,7 @@ from popcycle_app.questions.table.hatchery_spawners import HATCHERY_SPAWNERS
 from popcycle_app.questions.table.overview import OVERVIEW
 from popcycle_app.questions.table.productivity_change import PRODUCTIVITY_CHANGE
 from popcycle_app.questions.table.reconstruction import RECONSTRUCTION
+from popcycle_app.questions.table.state_space import STATE_SPACE_BENCHMARKS, STATE_SPACE_FIT
 from popcycle_app.questions.table.status import STATUS
 from popcycle_app.questions.table.viability import VIABILITY
 from popcycle_app.scenario.scenario import Scenario
@@ -23,6 +24,8 @@ TABLE_QUESTIONS: tuple[Question[Any], ...] = (
     OVERVIEW,
     RECONSTRUCTION,
     FIT,
+    STATE_SPACE_FIT,
+    STATE_SPACE_BENCHMARKS,
     CREATE,
     STATUS,
     BENCHMARKS,

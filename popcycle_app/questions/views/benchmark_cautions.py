@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from popcycle_app.common.cautions import Caution, Remedy
 from popcycle_app.common.numbers import percent, rounded
+from popcycle_app.common.views import Array
 from popcycle_app.estimation.fitting.benchmarks import Benchmarks, reliability
 from popcycle_app.estimation.fitting.fit import GOOD_SUPPORT, Fit
 from popcycle_app.estimation.fitting.productivity_change import recent_fall
@@ -18,10 +19,7 @@ _RELIABLE = 0.7
 def benchmark_cautions(
     study: Scenario, broods: Broods, fit: Fit, fits: Sequence[Fit], marks: Benchmarks
 ) -> Iterator[Caution]:
-    if marks.no_surplus > 0.025:
-        yield Caution(
-            f"There is a {percent(marks.no_surplus)} chance that the stock has no surplus."
-        )
+    yield from no_surplus(marks)
     if fit.open_ended:
         yield Caution(
             f"The counts cannot show how high {fit.open_ended[0]} might be, so its upper limit "
@@ -61,9 +59,20 @@ def benchmark_cautions(
             "the harvest that the stock can bear.",
             Remedy("Show the change over time", {"benchmarks.question": "change"}),
         )
-    low, high = fit.data.spawners.min(), fit.data.spawners.max()
-    if own and not low <= own <= high:
+    yield from outside_the_counts(own, fit.data.spawners)
+
+
+def no_surplus(marks: Benchmarks) -> Iterator[Caution]:
+    if marks.no_surplus > 0.025:
         yield Caution(
-            f"Smsy is {'below' if own < low else 'above'} every brood that was fitted "
+            f"There is a {percent(marks.no_surplus)} chance that the stock has no surplus."
+        )
+
+
+def outside_the_counts(smsy: float | None, spawners: Array) -> Iterator[Caution]:
+    low, high = spawners.min(), spawners.max()
+    if smsy and not low <= smsy <= high:
+        yield Caution(
+            f"Smsy is {'below' if smsy < low else 'above'} every brood that was fitted "
             f"({rounded(low)} to {rounded(high)} spawners), so it rests on the curve's shape."
         )

@@ -9,6 +9,7 @@ from popcycle_app.common.numbers import rounded
 from popcycle_app.common.views import (
     INK,
     YEAR,
+    Array,
     Chart,
     Column,
     Flags,
@@ -34,6 +35,7 @@ from popcycle_app.estimation.scenarios.shared import LEAST_HATCHERY_PCT
 from popcycle_app.estimation.trend.state_space import geometric_mean
 from popcycle_app.models.curves import CURVES
 from popcycle_app.questions.study.cautions import table_cautions
+from popcycle_app.questions.study.state_space import offer_of_state_space
 from popcycle_app.questions.views.benchmark_cautions import benchmark_cautions
 from popcycle_app.questions.views.fits import fit_views, fitted_span
 from popcycle_app.scenario.scenario import Scenario
@@ -110,10 +112,14 @@ def benchmark_table(marks: Benchmarks) -> Table:
         for key, each in marks.found.items()
         if each.value is not None or each.interval[0] is not None
     ]
-    return Table.from_rows(("Benchmark", "Best fit", "95% low", "95% high"), rows, alike=(1, 2, 3))
+    estimate = "Median" if marks.are_medians else "Best fit"
+    return Table.from_rows(("Benchmark", estimate, "95% low", "95% high"), rows, alike=(1, 2, 3))
 
 
-def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> View:
+def main_view(
+    study: Scenario, broods: Broods, marks: Benchmarks, drawn: Array | None = None
+) -> View:
+    """`drawn` has each draw's own spawners, by year, if they were estimated."""
     standing, (smsy, (low, high)) = standing_of(broods, marks), marks.found["msy_spawners"]
     start = f"With the {CURVES[marks.curve]} curve, {BASES[study['benchmarks.basis']]},"
     text = f"{start} MSY needs {rounded(smsy)} spawners (95%: {rounded(low)} to {rounded(high)})."
@@ -132,17 +138,13 @@ def _main_view(study: Scenario, broods: Broods, marks: Benchmarks, why: str) -> 
         text += f" It is not rated against these benchmarks, because {standing.why_none}."
     elif standing.in_words and len(marks.a):
         draws = benchmarks_of(marks.curve, marks.a, marks.b)["msy_spawners"]
-        above = (draws > 0) & (UPPER_SHARE * draws <= (standing.recent or 0))
+        recent = np.array(standing.recent or 0)
+        if drawn is not None:
+            recent = np.exp(np.log(drawn[:, _last_generation(broods)]).mean(axis=1))
+        above = (draws > 0) & (UPPER_SHARE * draws <= recent)
         chance = above.mean()  # the draws cannot show a certainty
         said = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
         text += f" The chance that it is above 80% of the true Smsy is {said}."
-    if study["fit.curve"] == "best":
-        text += f" {why}"
-    if study["benchmarks.spawner_cv_pct"]:
-        found = reliability(
-            broods.spawners[broods.spawners > 0], study["benchmarks.spawner_cv_pct"]
-        )
-        text += f" The counts' reliability is {max(found, 0):.2f}."
     lines = [
         Mark(f"{name} ({rounded(level)})", level, color=color)
         for name, level, color in (("Sgen", standing.lower, 1), ("80% of Smsy", standing.upper, 2))
@@ -174,7 +176,7 @@ def _curve_view(broods: Broods, fit: Fit, marks: Benchmarks) -> View:
     return View("Curve", replace(view.chart, marks=lines), text=text)
 
 
-def _profile_views(broods: Broods, marks: Benchmarks) -> list[View]:
+def profile_views(broods: Broods, marks: Benchmarks) -> list[View]:
     smsy, (_, high) = marks.found["msy_spawners"]
     if not (smsy and high):
         return []
@@ -192,7 +194,7 @@ def _profile_views(broods: Broods, marks: Benchmarks) -> list[View]:
     ]  # fmt: skip
 
 
-def _kobe_view(broods: Broods, marks: Benchmarks) -> View:
+def kobe_view(broods: Broods, marks: Benchmarks) -> View:
     smsy, umsy = (marks.found[key].value for key in ("msy_spawners", "msy_rate_pct"))
     rates, whose = broods.counts.harvest_rates(), "Each point has the harvest rate of its own year."
     if not np.isfinite(rates).any():
@@ -244,11 +246,18 @@ def _why_that_curve(fit: Fit, fits: list[Fit]) -> str:
 def benchmark_views(
     study: Scenario, broods: Broods, fits: list[Fit], fit: Fit, marks: Benchmarks
 ) -> list[View]:
+    text = (first := main_view(study, broods, marks)).text
+    if study["fit.curve"] == "best":
+        text += f" {_why_that_curve(fit, fits)}"
+    if cv_pct := study["benchmarks.spawner_cv_pct"]:
+        found = reliability(broods.spawners[broods.spawners > 0], cv_pct)
+        text += f" The counts' reliability is {max(found, 0):.2f}."
     views = [
-        _main_view(study, broods, marks, _why_that_curve(fit, fits)),
+        replace(first, text=text),
         _curve_view(broods, fit, marks),
-        *_profile_views(broods, marks),
-        _kobe_view(broods, marks),
+        *profile_views(broods, marks),
+        kobe_view(broods, marks),
     ]
     own = benchmark_cautions(study, broods, fit, fits, marks)
-    return with_cautions(views, [*table_cautions(study, broods), *fit_cautions(fit), *own])
+    offer = offer_of_state_space(study, broods.counts)
+    return with_cautions(views, [*offer, *table_cautions(study, broods), *fit_cautions(fit), *own])

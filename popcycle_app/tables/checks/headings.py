@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from popcycle_app.common.labels import inside_sentence
 from popcycle_app.tables.checks.assumption import Assumption
 from popcycle_app.tables.checks.inspection import Inspection, in_a_list
 from popcycle_app.tables.guessing.evidence import Columns
@@ -10,7 +11,7 @@ from popcycle_app.tables.reading.ages import notation_is_in_doubt
 from popcycle_app.tables.reading.exports import role_in_export
 from popcycle_app.tables.reading.names import age_in
 from popcycle_app.tables.reading.reading import claim
-from popcycle_app.tables.reading.roles import CATCH_KINDS, SPAWNER_KINDS, kind_of
+from popcycle_app.tables.reading.roles import CATCH_KINDS, PRECISION_ROLES, SPAWNER_KINDS, kind_of
 from popcycle_app.tables.reading.terms import is_known_term, river_in, says_its_age, species_in
 from popcycle_app.tables.reading.words import AT_A_TRAP, has_word
 
@@ -45,6 +46,7 @@ _TAKEN_AS = {
     "mature": "terminal fishing rates",
     "maturation": "maturation rates",
     "prespawn": "prespawn mortality",
+    **{role: f"the {inside_sentence(name)}" for role, name in PRECISION_ROLES.items()},
 }
 # A column of the first kind can be the sum of columns of the others.
 _IDENTITIES = (

@@ -14,6 +14,7 @@ from popcycle_app.tables.reading.missing import evident_codes, says_nothing
 from popcycle_app.tables.reading.roles import (
     COUNT_KINDS,
     COVARIATE_ROLES,
+    CV_KINDS,
     ROW_KEYS,
     SINGLE_ROLES,
     kind_of,
@@ -64,8 +65,8 @@ def read_columns(table: StockTable, years: Whole) -> YearlyColumns:
         notices.append(f"{', '.join(map(exact, sorted(codes)))} is taken to mean no data.")
     if unit != "fish":
         notices.append(
-            f"The counts are in {unit_in_words(unit)}. So are the brood table and the fits. Other "
-            "results are in fish."
+            f"The counts are in {unit_in_words(unit)}. So are the brood table and the fits to it. "
+            "Other results are in fish."
         )
     return YearlyColumns(by_role, covariates, FISH_IN[unit], notices)
 
@@ -119,7 +120,7 @@ def _as_fractions(table: StockTable, column: int, values: Array, years: Whole) -
             "all one way"
         )
     fractions = values / np.where(signed, 100, WHOLE_IN[unit])
-    if (over := fractions > 1).any():
+    if (over := fractions > 1).any() and table.roles[column] not in CV_KINDS:
         where = f"row {sheet.row_numbers[row := int(over.argmax())]} ({years[row]})"
         if unit == "percent":
             raise InputError(f"{where}: {quoted(name)} is over 100%")

@@ -7,7 +7,7 @@ import numpy as np
 
 from popcycle_app.common.views import Array, Flags
 from popcycle_app.tables.reading.reading import Counted
-from popcycle_app.tables.reading.roles import COUNT_KINDS, ORIGINS, kind_of
+from popcycle_app.tables.reading.roles import COUNT_KINDS, ERRORS_IN_FISH, ORIGINS, kind_of
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,9 @@ class Counts:
         return replace(self, by_role={**self.by_role, **columns}, notices=self.notices + notices)
 
     def in_fish(self) -> "Counts":
+        of_fish = (*COUNT_KINDS, *ERRORS_IN_FISH, "smolts")
         scaled = {
-            role: values * (self.multiple if kind_of(role) in (*COUNT_KINDS, "smolts") else 1)
+            role: values * (self.multiple if kind_of(role) in of_fish else 1)
             for role, values in self.by_role.items()
         }
         return replace(self, by_role=scaled, multiple=1)

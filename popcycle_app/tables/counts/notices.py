@@ -8,6 +8,8 @@ from popcycle_app.common.errors import quoted
 from popcycle_app.tables.counts.folding import Whole
 from popcycle_app.tables.reading.flags import is_flag
 from popcycle_app.tables.reading.names import age_in
+from popcycle_app.tables.reading.needs import Need
+from popcycle_app.tables.reading.roles import PRECISION_ROLES
 from popcycle_app.tables.reading.sheet import cell_number
 from popcycle_app.tables.reading.stock_table import StockTable
 from popcycle_app.tables.reading.words import heading_words
@@ -38,6 +40,10 @@ def column_notices(table: StockTable, years: Whole) -> list[str]:
         for k in unused:
             if not age_in(sheet.names[k]):  # a rare age's 0s and 1s are fish, not flags
                 notices += _groups(sheet.names[k], sheet.cells(k), years)
+    for_errors = [k for role in PRECISION_ROLES for k in columns_with(role)]
+    if for_errors and table.need is not Need.PRECISION:
+        names = ", ".join(quoted(sheet.names[k]) for k in sorted(for_errors))
+        notices.append(f"These columns are used only by the state-space fit: {names}.")
     return notices
 
 

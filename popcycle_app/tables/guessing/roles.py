@@ -12,6 +12,7 @@ from popcycle_app.tables.guessing.adults import guess_adults
 from popcycle_app.tables.guessing.evidence import Columns, Evidence, mostly
 from popcycle_app.tables.guessing.exports import roles_of_export
 from popcycle_app.tables.guessing.identities import runs_from_identities, spawners_from_sums
+from popcycle_app.tables.guessing.precision import guess_precision
 from popcycle_app.tables.guessing.rivals import PLAIN_NAMES
 from popcycle_app.tables.guessing.row_keys import find_row_keys, is_label, year_basis
 from popcycle_app.tables.guessing.spawners import guess_spawners
@@ -52,6 +53,7 @@ def guess_roles(sheet: Sheet) -> list[str]:
     _hauled_adults(evidence)
     _only_count(evidence)
     _timing_and_origin(evidence)
+    guess_precision(evidence)
     return evidence.roles
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from popcycle_app.tables.files.cells import Cells
-from popcycle_app.tables.guessing.evidence import Columns, Evidence
-from popcycle_app.tables.reading.roles import COUNT_KINDS, SMOLT_KINDS, kind_of
+from popcycle_app.tables.guessing.evidence import Columns, Evidence, mostly
+from popcycle_app.tables.reading.roles import COUNT_KINDS, CV_KINDS, SMOLT_KINDS, kind_of
 from popcycle_app.tables.reading.stock_table import StockTable
 from popcycle_app.tables.reading.units import FISH_IN, stated_unit, unit_in_notes, units_for
 from popcycle_app.tables.reading.words import CATCH, DERIVED, has_word
@@ -93,6 +93,9 @@ def _percent_or_fraction(evidence: Evidence) -> dict[int, str]:
         elif kinds[0] == "smolt_survival" and group and len(known := evidence.known(group[0])):
             percent |= headed or bool(np.median(known) > _HIGHEST_SURVIVAL)
         proposed |= dict.fromkeys(group, "percent" if percent else "fraction")
+    for k in evidence.columns_with(*CV_KINDS):  # one year's CV may well pass 1
+        percent = mostly(evidence.known(k) > 1, 0.5) or is_marked_as_percent(evidence, k)
+        proposed[k] = "percent" if percent else "fraction"
     return proposed
 
 

@@ -3,7 +3,14 @@
 from collections.abc import Sequence
 from enum import IntEnum
 
-from popcycle_app.tables.reading.roles import ORIGINS, ROW_KEYS, SMOLT_KINDS, SPAWNER_KINDS, kind_of
+from popcycle_app.tables.reading.roles import (
+    ORIGINS,
+    PRECISION_ROLES,
+    ROW_KEYS,
+    SMOLT_KINDS,
+    SPAWNER_KINDS,
+    kind_of,
+)
 
 
 class Need(IntEnum):
@@ -13,6 +20,7 @@ class Need(IntEnum):
     RUN = 2  # with the catch and ages; this alone can do without spawners
     RECRUITS = 3
     SMOLTS = 4
+    PRECISION = 5  # the errors of the counts, and any indices
 
 
 def needs_of_columns(roles: Sequence[str]) -> list[Need]:
@@ -27,6 +35,8 @@ def needs_of_columns(roles: Sequence[str]) -> list[Need]:
     def need_of(kind: str) -> Need:
         if kind in for_spawners:
             return Need.SPAWNERS
+        if kind in PRECISION_ROLES:
+            return Need.PRECISION
         if kind in (*SMOLT_KINDS, "smolt_survival"):
             return Need.SMOLTS
         return Need.RECRUITS if kind == "recruits" else Need.RUN

@@ -5,6 +5,15 @@ import re
 from popcycle_app.common.errors import InputError, quoted, suggestion
 
 AGES, FISHED_AGES = range(1, 10), range(2, 6)
+INDICES = ("first_index", "second_index", "third_index")
+_MEASURED = {"spawners": "spawners", "catch": "catch"} | {k: k.replace("_", " ") for k in INDICES}
+PRECISION_ROLES = {  # only a state-space fit reads these
+    **{role: f"{_MEASURED[role].capitalize()} of spawners" for role in INDICES},
+    **{f"{role}_cv": f"CV of the {name}" for role, name in _MEASURED.items()},
+    **{f"{role}_se": f"Standard error of the {name}" for role, name in _MEASURED.items()},
+    "fish_aged": "Number of fish aged",
+}
+CV_KINDS, ERRORS_IN_FISH = tuple(f"{role}_cv" for role in _MEASURED), ("spawners_se", "catch_se")
 SINGLE_ROLES = {
     "year": "Year",
     "spawners": "Spawners",
@@ -25,6 +34,7 @@ SINGLE_ROLES = {
     "best_row": "Flag: the best of this year's rows",
     "row_age": "Age of this row",
     "row_share": "Share or sample at this row's age",
+    **PRECISION_ROLES,
 }
 SHARED_ROLES = {  # several columns may have one of these
     "stock": "Stock, or part of its name",
@@ -75,7 +85,7 @@ RUN_KINDS = ("run", "natural_run", "run_age", "sea_age_run")
 CATCH_KINDS = ("catch", "catch_age")
 RATE_KINDS = (
     "hatchery_share", "wild_share", "harvest_rate", "smolt_survival", "mixed", "mature",
-    "maturation", "prespawn",
+    "maturation", "prespawn", *CV_KINDS,
 )  # fmt: skip
 ROW_KEYS = (
     "year",

@@ -10,6 +10,7 @@ from popcycle_app.tables.reading.needs import Need, needs_of_columns
 from popcycle_app.tables.reading.reading import Reading
 from popcycle_app.tables.reading.roles import (
     ORIGINS,
+    PRECISION_ROLES,
     SINGLE_ROLES,
 )
 from popcycle_app.tables.reading.rows import notes_in, reasons_to_leave_out
@@ -55,9 +56,11 @@ def stock_table(reading: Reading, need: Need) -> StockTable:
 
 
 def _needed(roles: list[str], need: Need) -> list[str]:
-    """A trend is not held up by a fault in the ages. The other questions take every column."""
-    if need is not Need.SPAWNERS:
+    """A trend is not held up by a fault in the ages. Nor is a brood table by one in a CV."""
+    if need is Need.PRECISION:
         return roles
+    if need is not Need.SPAWNERS:
+        return ["ignore" if role in PRECISION_ROLES else role for role in roles]
     needs = needs_of_columns(roles)
     return [role if its is need else "ignore" for role, its in zip(roles, needs, strict=True)]
 

@@ -4,7 +4,7 @@ import re
 
 from popcycle_app.tables.reading import words as known
 from popcycle_app.tables.reading.names import age_in
-from popcycle_app.tables.reading.roles import kind_of
+from popcycle_app.tables.reading.roles import INDICES, kind_of
 from popcycle_app.tables.reading.units import without_unit
 from popcycle_app.tables.reading.words import any_of, heading_words
 
@@ -68,6 +68,15 @@ _TERMS = {
     "sea_age_run": rf"{_RUN}|{_RETURNS}",
 }
 _TERMS |= {"natural_run": _TERMS["run"], "smolts_by_outmigration": _TERMS["smolts"]}
+_INDEX = rf"(({_SPAWNERS}|aerial|survey|peak|weir) ){{0,2}}index( ?[1-9a-c])?"
+_TERMS |= dict.fromkeys(INDICES, _INDEX) | {
+    "fish_aged": r"aged|(aged? |scale |effective )?samples?|ess|neff"
+}
+_TERMS |= {
+    f"{role}_{error}": _either_way(_TERMS[role], error) + "( pct)?"
+    for role in ("spawners", "catch", *INDICES)
+    for error in ("cv", "se")
+}
 _AT_SEA = r"\b([1-4] (sw|hm)|msw|phm|grilse|small|large)\b"
 _WATERS = r"\b(river|creek|fork|lake|brook|stream)\b"
 _LABELS = {"id", "code", "order", "year", "yr", "date", "day", "long", "flag", "area"}

@@ -4,14 +4,20 @@ import re
 from collections.abc import Iterable
 
 from popcycle_app.common.errors import InputError, quoted, suggestion
-from popcycle_app.tables.reading.roles import COUNT_KINDS, RATE_KINDS, SMOLT_KINDS, kind_of
+from popcycle_app.tables.reading.roles import (
+    COUNT_KINDS,
+    ERRORS_IN_FISH,
+    RATE_KINDS,
+    SMOLT_KINDS,
+    kind_of,
+)
 
 FISH_IN = {
     "fish": 1.0, "hundreds": 1e2, "thousands": 1e3, "tens_of_thousands": 1e4,
     "hundreds_of_thousands": 1e5, "millions": 1e6,
 }  # fmt: skip
 WHOLE_IN = {"percent": 100.0, "fraction": 1.0}
-_IN_FISH = (*COUNT_KINDS, *SMOLT_KINDS, "forecast", "forecast_age", "wild_return")
+_IN_FISH = (*COUNT_KINDS, *SMOLT_KINDS, *ERRORS_IN_FISH, "forecast", "forecast_age", "wild_return")
 
 
 def _phrases(word: str, zeros: str) -> re.Pattern[str]:

@@ -1,0 +1,1 @@
+"""Drawing from any smooth density. Nothing here knows of salmon."""
