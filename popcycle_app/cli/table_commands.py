@@ -94,7 +94,7 @@ def _state_space_fit(study: Scenario, control: Control) -> Outcome:
     ]
     outcome = Outcome(
         STATE_SPACE_FIT.record(study, found),
-        [View(study["title"], text=views[0].text), parameters, *others[:1]],
+        [View(study["title"], text=views[0].text), parameters, replace(others[0], remark="")],
         STATE_SPACE_FIT.notices(study, found),
         cautions_in(views),
         partial(

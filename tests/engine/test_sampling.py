@@ -95,3 +95,7 @@ def test_chains_that_differ_or_drift_have_a_high_r_hat():
     noise = np.random.default_rng(1).normal(size=(4, 1000))
     assert mixing_of(noise + np.array([[0], [0], [0], [1]])).r_hat > 1.05
     assert mixing_of(noise + np.linspace(0, 2, 1000)).r_hat > 1.05
+
+
+def test_ties_do_not_look_like_poor_mixing():
+    assert mixing_of(np.random.default_rng(1).normal(size=(4, 1000)).clip(2)).r_hat < 1.01

@@ -18,7 +18,8 @@ def mixing_of(draws: Array) -> Mixing:
 
     n = draws.shape[1] // 2
     ranks = np.empty(size := 2 * n * len(draws))
-    ranks[draws[:, : 2 * n].argsort(axis=None, kind="stable")] = np.arange(size)
+    for_ties = np.random.default_rng(1).random(size)
+    ranks[np.lexsort([for_ties, draws[:, : 2 * n].ravel()])] = np.arange(size)
     halves = ndtri((ranks + 5 / 8) / (size + 1 / 4)).reshape(-1, n)
     within = halves.var(axis=1, ddof=1).mean()
     overall = (n - 1) / n * within + halves.mean(axis=1).var(ddof=1)

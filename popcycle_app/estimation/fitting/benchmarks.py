@@ -107,9 +107,9 @@ def drawn_benchmarks(curve: str, a: Array, b: Array, variance: Array, basis: str
     """Sgen is of the draws that have a surplus, and is withheld if most have none."""
     a, b = on_basis(curve, a, b, variance, basis)
     found = {
-        key: Benchmark(
-            float(np.nanmedian(each)) if np.isfinite(each).mean() > 0.5 else None, _interval(each)
-        )
+        key: Benchmark(float(np.nanmedian(each)), _interval(each))
+        if np.isfinite(each).mean() > 0.5
+        else Benchmark(None, (None, None))
         for key, each in benchmarks_of(curve, a, b).items()
     }
     return Benchmarks(curve, found, a, b, are_medians=True)

@@ -9,7 +9,7 @@ from popcycle_app.common.views import Array, Flags
 from popcycle_app.engine.sampling.chains import sample
 from popcycle_app.engine.sampling.convergence import Mixing, mixing_of
 from popcycle_app.engine.threads import Control
-from popcycle_app.estimation.fitting.benchmarks import Benchmarks, drawn_benchmarks
+from popcycle_app.estimation.fitting.benchmarks import Benchmarks, benchmarks_of, drawn_benchmarks
 from popcycle_app.estimation.state_space import unknowns as u
 from popcycle_app.estimation.state_space.observed import Observed
 
@@ -80,7 +80,12 @@ class Posterior:
 
     @cached_property
     def mixing(self) -> dict[str, Mixing]:
-        return {key: mixing_of(x.reshape(CHAINS, -1)) for key, x in self.parameters.items()}
+        marks = self.benchmarks["median"]
+        draws = {
+            **self.parameters,
+            "smsy": benchmarks_of("ricker", marks.a, marks.b)["msy_spawners"],
+        }
+        return {key: mixing_of(x.reshape(CHAINS, -1)) for key, x in draws.items()}
 
     @cached_property
     def worst(self) -> Mixing:
@@ -109,10 +114,12 @@ def _parameters(seen: Observed, d: u.Data, x: Array) -> dict[str, Array]:
     if len(seen.ages) > 1:
         found["concentration"] = _logistic(x[:, u.AGE_SPREAD]) ** -2
         found |= {f"pi_{a}": p for a, p in zip(seen.ages, _shares(pi, d.commonest).T, strict=True)}
-    for k, index in enumerate(seen.series[u.FIRST_INDEX :]):
-        found[f"q_{k + 1}"] = np.exp(x[:, d.at.log_q + k]) * np.nanmean(index) / seen.scale
+    for k, (number, index) in enumerate(
+        zip(seen.indices, seen.series[u.FIRST_INDEX :], strict=True)
+    ):
+        found[f"q_{number}"] = np.exp(x[:, d.at.log_q + k]) * np.nanmean(index) / seen.scale
         if (np.isfinite(index) & np.isnan(seen.cvs[u.FIRST_INDEX + k])).any():
-            found[f"sd_{k + 1}"] = np.exp(x[:, d.at.index_sd + k])
+            found[f"sd_{number}"] = np.exp(x[:, d.at.index_sd + k])
     return found
 
 

@@ -5,18 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popcycle_app.common.cautions import Caution, ChoiceNeededError, Remedy
-from popcycle_app.common.errors import ColumnRole, InputError, Setting
-from popcycle_app.common.numbers import brief
+from popcycle_app.common.cautions import Caution
+from popcycle_app.common.errors import ColumnRole, InputError
 from popcycle_app.common.views import Array, Flags
 from popcycle_app.estimation.fitting.observations import Selection
 from popcycle_app.estimation.state_space.age_counts import age_counts, run_by_age
+from popcycle_app.estimation.state_space.precision import (
+    LEAST_CV,
+    cvs_in_words,
+    given_cvs,
+    with_assumed_cv,
+)
 from popcycle_app.tables.counts.counts import Counts, is_one_line
 from popcycle_app.tables.reading.roles import INDICES
 
-SPAWNER_CV, CATCH_CV = "benchmarks.spawner_cv_pct", "fit.catch_cv_pct"  # settings
 FEWEST_YEARS, MOST_YEARS, _FEWEST_COUNTS, _FEWEST_SPAWNERS = 15, 120, 3, 10
-_LEAST_CV, _NO_CATCH, _MOST_HATCHERY = 0.01, 0.001, 0.1
+_NO_CATCH, _MOST_HATCHERY = 0.001, 0.1
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Observed:
     years: Array
     series: Array  # [spawners, harvest and each index, year], with NaN for a blank
     cvs: Array  # an index without one has NaN
+    indices: list[int]  # the number of each, from 1 to 3
     ages: list[int]
     aged: Array  # [year, age], as effective numbers of fish
     cautions: tuple[Caution, ...] = ()
@@ -60,35 +65,6 @@ def _harvest(counts: Counts) -> Array:
         "the stock was not fished",
         advice=[ColumnRole("catch")],
     )
-
-
-def _given_cvs(counts: Counts, role: str, values: Array) -> Array:
-    blank = np.full(len(values), np.nan)
-    of_errors = counts.by_role.get(f"{role}_se", blank) / np.where(values > 0, values, np.nan)
-    cvs = counts.by_role.get(f"{role}_cv", blank)
-    return np.maximum(np.where(np.isnan(cvs), of_errors, cvs), _LEAST_CV)
-
-
-def _when(counts: Counts, lacking: Flags, counted: Flags) -> str:
-    if (lacking == counted).all():
-        return ""
-    return f" in {counts.listed(lacking)}" if lacking.sum() < 9 else f" in {lacking.sum()} years"
-
-
-def _with_assumed_cv(
-    counts: Counts, values: Array, cvs: Array, what: str, key: str, assumed_pct: float
-) -> tuple[Array, list[Caution]]:
-    if not (lacking := (values > 0) & np.isnan(cvs)).any():
-        return np.nan_to_num(cvs, nan=0.1), []  # that of a catch of 0, which hardly matters
-    lacks = f"the table gives no CV for the {what}{_when(counts, lacking, values > 0)}"
-    if not assumed_pct:
-        raise ChoiceNeededError(
-            f"{lacks}, and the state-space fit needs one. Choose or type a CV, or add a column",
-            [Remedy(f"Assume {pct}%", {key: pct}) for pct in (5, 15, 30, 50)],
-            advice=[Setting(key, 15)],
-        )
-    said = Caution(f"A CV of {brief(assumed_pct)}% is assumed, because {lacks}.")
-    return np.nan_to_num(cvs, nan=max(assumed_pct / 100, _LEAST_CV)), [said]
 
 
 def _chosen_years(counts: Counts, selection: Selection) -> Counts:
@@ -138,22 +114,33 @@ def _check_enough(counted: Flags, has_catch: Flags, aged: Array) -> None:
             )
 
 
+def _indices_without_a_scale(roles: list[str], counted: Flags) -> Iterator[Caution]:
+    """An index is scaled by the counts that it overlaps, or by another index that is."""
+    scaled = counted[0].copy()
+    for index in [*counted[2:]] * len(roles):
+        scaled |= index & (index & scaled).any()
+    for role, index in zip(roles, counted[2:], strict=True):
+        if not (index & scaled).any():
+            yield Caution(
+                f"The {role.replace('_', ' ')} shares no year with the counts of spawners, so its "
+                "q is poorly known."
+            )
+
+
 def observed_from(counts: Counts, selection: Selection, assumed: Assumed) -> Observed:
     counts = _chosen_years(counts, selection)
     cautions, by_role = [*_check_the_stock(counts)], counts.by_role
     ages, aged, notices = age_counts(counts, assumed.fish_aged)
     roles = ["spawners", "catch", *(k for k in INDICES if k in by_role and (by_role[k] > 0).any())]
     series = np.array([by_role["spawners"], _harvest(counts), *(by_role[k] for k in roles[2:])])
-    cvs = np.array([_given_cvs(counts, *each) for each in zip(roles, series, strict=True)])
+    cvs = np.array([given_cvs(counts, *each) for each in zip(roles, series, strict=True)])
+    notices += [text for each in zip(roles, cvs, strict=True) for text in cvs_in_words(*each)]
     no_catch, zeros = series[1] == 0, np.delete(series == 0, 1, axis=0).any(axis=0)
     has_catch = np.isfinite(series[1])
     series[series == 0] = np.nan
     _check_enough(np.isfinite(series), has_catch, aged)
-    for k, what, key, pct in (
-        (0, "spawners", SPAWNER_CV, assumed.spawner_cv_pct),
-        (1, "catch", CATCH_CV, assumed.catch_cv_pct),
-    ):
-        cvs[k], said = _with_assumed_cv(counts, series[k], cvs[k], what, key, pct)
+    for k, pct in enumerate((assumed.spawner_cv_pct, assumed.catch_cv_pct)):
+        cvs[k], said = with_assumed_cv(counts, roles[k], series[k], cvs[k], pct)
         cautions += said
     if no_catch.any():
         series[1, no_catch] = (
@@ -169,8 +156,18 @@ def observed_from(counts: Counts, selection: Selection, assumed: Assumed) -> Obs
         )
     if "catch" not in by_role:
         notices.append(
-            "The catch is worked out from the spawners, but its error is taken as its own."
+            "The catch is worked out from the spawners, but its error is treated as independent."
         )
+    cautions += _indices_without_a_scale(roles[2:], np.isfinite(series))
     if selection.covariates:
         cautions.append(Caution("The state-space fit does not use the covariates."))
-    return Observed(counts.years, series, cvs, ages, aged, tuple(cautions), tuple(notices))
+    return Observed(
+        counts.years,
+        series,
+        cvs.clip(LEAST_CV),
+        [INDICES.index(role) + 1 for role in roles[2:]],
+        ages,
+        aged,
+        tuple(cautions),
+        tuple(notices),
+    )

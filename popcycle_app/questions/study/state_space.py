@@ -10,12 +10,11 @@ from popcycle_app.engine.threads import Control
 from popcycle_app.estimation.fitting.observations import Selection
 from popcycle_app.estimation.state_space.fit import Posterior, fit_state_space
 from popcycle_app.estimation.state_space.observed import (
-    CATCH_CV,
-    SPAWNER_CV,
     Assumed,
     Observed,
     observed_from,
 )
+from popcycle_app.estimation.state_space.precision import CATCH_CV, SPAWNER_CV
 from popcycle_app.questions.study.reading import read_counts, reading_of, settings_of
 from popcycle_app.scenario.inputs import Values
 from popcycle_app.scenario.scenario import Scenario
@@ -46,7 +45,12 @@ def observed_of(study: Scenario) -> Observed:
 def posterior_of(study: Scenario, control: Control) -> Posterior:
     """The latest is kept, so that a change of tab or of basis does not sample again."""
     seen, run = observed_of(study), (study["fit.draws"], study["fit.seed"])
-    key = (*(x.tobytes() for x in (seen.years, seen.series, seen.cvs, seen.aged)), *seen.ages, run)
+    key = (
+        *(x.tobytes() for x in (seen.years, seen.series, seen.cvs, seen.aged)),
+        *seen.indices,
+        run,
+        *seen.ages,
+    )
     if (found := _latest.get(key)) is None:
         found = fit_state_space(seen, *run, control)
         _latest.clear()

@@ -18,10 +18,10 @@ from popcycle_app.questions.study.state_space import (
     posterior_of,
 )
 from popcycle_app.questions.views.state_space import (
-    MODEL_AND_PRIORS,
     MOST_DRAWS,
     benchmark_views,
     fit_views,
+    model_in_words,
 )
 from popcycle_app.scenario.inputs import Choice, Number
 from popcycle_app.scenario.layout import Panel
@@ -69,9 +69,8 @@ def _methods(study: Scenario) -> str:
     seen = observed_of(study)
     said = " ".join([*seen.notices, *(each.text for each in seen.cautions)])
     return (
-        f"{MODEL_AND_PRIORS} {said} The No-U-Turn Sampler ran {CHAINS} chains of "
-        f"{study['fit.draws']:,} draws, each after {WARM_UP} of warm-up. Estimates are posterior "
-        "medians. Bias correction adds sigma^2 / (2 (1 - phi^2)) to ln alpha."
+        f"{model_in_words(study['fit.draws'])} {said} Estimates are posterior medians. Bias "
+        "correction adds sigma^2 / (2 (1 - phi^2)) to ln alpha."
     )
 
 

@@ -22,6 +22,7 @@ from popcycle_app.common.views import (
     with_cautions,
     with_interval,
 )
+from popcycle_app.engine.sampling.chains import WARM_UP
 from popcycle_app.engine.sampling.convergence import mixing_of
 from popcycle_app.estimation.fitting.benchmarks import BASES, Benchmarks, benchmarks_of
 from popcycle_app.estimation.reconstruction.broods import Broods
@@ -34,15 +35,17 @@ from popcycle_app.scenario.scenario import Scenario
 from popcycle_app.tables.counts.counts import Counts
 
 MOST_DRAWS = 10_000
-MODEL_AND_PRIORS = (
-    "An age-structured state-space model was fitted, with a Ricker curve and AR(1) process error. "
-    "Each brood's age shares were Dirichlet, with concentration D. Counts were lognormal about the "
-    "truth, and age samples were multinomial. The priors were: ln alpha normal, with mean 1.5 and "
-    "SD 2; beta flat above 0; phi flat from -0.95 to 0.95; sigma lognormal, with median 0.5 and "
-    "log SD 0.7; the mean age shares and ln q flat; and 1 / sqrt(D) uniform from 0 to 1. Harvest "
-    "rates had a common beta distribution, with a concentration of at most 5, and the first broods "
-    "a common lognormal one."
+_MODEL_AND_PRIORS = (
+    "The age-structured state-space model of Fleischman et al. (2013) was fitted, with a Ricker "
+    "curve and AR(1) process error. Each brood's age shares were Dirichlet, with concentration D. "
+    "Counts were lognormal about the truth, and age samples were multinomial. The priors were: ln "
+    "alpha normal, with mean 1.5 and SD 2; beta flat above 0; phi flat from -0.95 to 0.95; sigma "
+    "and an index's error lognormal, with medians 0.5 and 0.41 and log SD 0.7; the mean age shares "
+    "and ln q flat; and 1 / sqrt(D) uniform from 0 to 1. Harvest rates had a common beta "
+    "distribution, with a concentration of at most 5. The first broods had a common lognormal one, "
+    "whose SD was lognormal, with median 0.5 and log SD 0.5."
 )
+_NO_HELP = " The counts may say too little for this model. Add years, or fit the brood table."
 _NOT_CONVERGED = "The fit has not converged, so do not report this. "
 _NAMES = {
     "phi": "Autocorrelation, phi",
@@ -64,11 +67,19 @@ def _median_and_ends(draws: Array) -> Array:
     return np.asarray(np.quantile(draws, [0.5, 0.025, 0.975], axis=0))
 
 
+def model_in_words(draws: int) -> str:
+    return (
+        f"{_MODEL_AND_PRIORS} The No-U-Turn Sampler ran {CHAINS} chains of {draws:,} draws, each "
+        f"after {WARM_UP} of warm-up."
+    )
+
+
 def _convergence(found: Posterior) -> str:
     return (
-        f"The largest split R-hat of a parameter is {found.worst.r_hat:.3f}, the least effective "
-        f"size is {found.worst.effective_size:,.0f}, and {percent(found.divergent)} of the draws "
-        "diverged."
+        f"The largest split R-hat of the parameters and Smsy is {found.worst.r_hat:.3f} (limit "
+        f"{fit.MOST_R_HAT}). The least effective size is {found.worst.effective_size:,.0f} (limit "
+        f"{fit.FEWEST_EFFECTIVE}), and {percent(found.divergent)} of the draws diverged (limit "
+        f"{fit.MOST_DIVERGENT:.0%})."
     )
 
 
@@ -77,9 +88,7 @@ def _cautions(found: Posterior, marks: Benchmarks) -> Iterator[Caution]:
         longer = min(4 * len(found.spawners) // CHAINS, MOST_DRAWS)
         may_help = longer > len(found.spawners) // CHAINS and found.divergent <= fit.MOST_DIVERGENT
         yield Caution(
-            f"The fit has not converged. {_convergence(found)} They should be at most "
-            f"{fit.MOST_R_HAT}, at least {fit.FEWEST_EFFECTIVE} and at most "
-            f"{fit.MOST_DIVERGENT:.0%}.",
+            f"The fit has not converged. {_convergence(found)}{'' if may_help else _NO_HELP}",
             Remedy("Run it longer", {"fit.draws": longer}) if may_help else None,
         )
     yield from found.seen.cautions
@@ -112,7 +121,7 @@ def _yearly_views(found: Posterior) -> list[View]:
     counted, caught = seen.series[SPAWNERS], seen.series[HARVEST]
     indices = [
         Column(f"Index {k} / q", index / np.median(found.parameters[f"q_{k}"]))
-        for k, index in enumerate(seen.series[FIRST_INDEX:], 1)
+        for k, index in zip(seen.indices, seen.series[FIRST_INDEX:], strict=True)
     ]
     rates = Column("Counted", 100 * caught / (counted + caught))
     return [
@@ -157,8 +166,8 @@ def _curve_view(found: Posterior, marks: Benchmarks) -> View:
     )
     columns = [
         Column(BROOD_YEAR, years, plain=True),
-        *with_interval(Column("Spawners", s), s_low, s_high),
-        *with_interval(Column("Recruits", r), r_low, r_high),
+        *map(Column, ("Spawners", "Spawners, 95% low", "Spawners, 95% high"), (s, s_low, s_high)),
+        *map(Column, ("Recruits", "Recruits, 95% low", "Recruits, 95% high"), (r, r_low, r_high)),
     ]
     text = "Each brood has its posterior medians, with bars for their 95% intervals."
     return View("Curve", chart, Table(columns), text, lists_its_points=True)
@@ -184,14 +193,14 @@ def _parameter_view(found: Posterior) -> View:
                 draws[symbol + ", bias corrected" * (basis == "mean")] = each[key]
     rows = []
     for name, values in draws.items():
-        if len(known := values[np.isfinite(values)]):
+        if len(known := values[np.isfinite(values)]) > len(values) / 2:
             r_hat, size = (
                 mixing_of(np.nan_to_num(values).reshape(CHAINS, -1)) if np.ptp(known) else (1, 0)
             )
             ends = np.quantile(known, [0.5, 0.025, 0.05, 0.95, 0.975]).tolist()
             rows.append((name, *ends, f"{r_hat:.3f}", f"{size:,.0f}" if size else None))
     heads = ("Parameter", "Median", "2.5%", "5%", "95%", "97.5%", "R-hat", "Effective size")
-    text = f"{MODEL_AND_PRIORS} There are {len(log_alpha):,} draws. {_convergence(found)}"
+    text = f"{model_in_words(len(log_alpha) // CHAINS)} {_convergence(found)}"
     return View("Parameters", table=Table.from_rows(heads, rows, alike=(1, 2, 3, 4, 5)), text=text)
 
 
@@ -200,18 +209,33 @@ def _answer(study: Scenario, found: Posterior, marks: Benchmarks) -> str:
     smsy, (least, most) = marks.found["msy_spawners"]
     yield_ = f"MSY needs {rounded(smsy)} spawners (95%: {rounded(least)} to {rounded(most)})"
     return (
-        f"{'' if found.has_converged else _NOT_CONVERGED}By the state-space fit of "
+        f"By the state-space fit of "
         f"{found.seen.years[0]:.0f} to {found.seen.years[-1]:.0f}, productivity is {alpha} (95%: "
         f"{low} to {high}). {BASES[study['benchmarks.basis']].capitalize()}, "
         f"{yield_ if smsy else 'the stock has no surplus'}."
     )
 
 
+def _marked(view: View) -> View:
+    """Any one figure or table may be copied into a report by itself."""
+    table = view.table
+    if table:
+        first, *rest = table.columns
+        table = Table([replace(first, name=f"{first.name} (not converged)"), *rest])
+    return replace(view, text=f"{_NOT_CONVERGED}{view.text}".strip(), table=table)
+
+
+def _finished(views: list[View], found: Posterior, marks: Benchmarks) -> list[View]:
+    views = [replace(views[0], remark=" ".join(found.seen.notices)), *views[1:]]
+    marked = views if found.has_converged else [*map(_marked, views)]
+    return with_cautions(marked, [*_cautions(found, marks)])
+
+
 def fit_views(study: Scenario, found: Posterior) -> list[View]:
     marks, (first, *yearly) = found.benchmarks[study["benchmarks.basis"]], _yearly_views(found)
     first = replace(first, text=_answer(study, found, marks), is_answer=True)
     views = [first, *yearly, _curve_view(found, marks), _parameter_view(found)]
-    return with_cautions(views, [*_cautions(found, marks)])
+    return _finished(views, found, marks)
 
 
 def _as_broods(found: Posterior) -> Broods:
@@ -231,10 +255,10 @@ def benchmark_views(study: Scenario, found: Posterior) -> list[View]:
     first = main_view(study, broods, marks, found.spawners)
     text = f"{first.text} These are posterior medians of the state-space fit."
     views = [
-        replace(first, text=text if found.has_converged else _NOT_CONVERGED + text),
+        replace(first, text=text),
         _curve_view(found, marks),
         *profile_views(broods, marks),
         kobe_view(broods, marks),
         _parameter_view(found),
     ]
-    return with_cautions(views, [*_cautions(found, marks)])
+    return _finished(views, found, marks)

@@ -46,6 +46,7 @@ _CHECKS = (
     additions.spawners_by_subtraction,
     scaling.multiples,
     scaling.percent_or_fraction,
+    scaling.small_cvs_in_percent,
     scaling.rates_written_two_ways,
     scaling.age_shares_that_fall_short,
     scaling.counts_with_percent_signs,

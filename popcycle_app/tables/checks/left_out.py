@@ -17,7 +17,13 @@ from popcycle_app.tables.reading.missing import says_nothing
 from popcycle_app.tables.reading.names import age_in
 from popcycle_app.tables.reading.needs import Need, needs_of_columns
 from popcycle_app.tables.reading.reading import claim
-from popcycle_app.tables.reading.roles import COVARIATE_ROLES, RUN_KINDS, SPAWNER_KINDS, kind_of
+from popcycle_app.tables.reading.roles import (
+    COVARIATE_ROLES,
+    INDICES,
+    RUN_KINDS,
+    SPAWNER_KINDS,
+    kind_of,
+)
 from popcycle_app.tables.reading.rows import A_SUMMARY, NOT_THE_BEST
 from popcycle_app.tables.reading.sheet import cell_number
 from popcycle_app.tables.reading.terms import is_known_as_no_count
@@ -63,7 +69,8 @@ def dropped_columns(seen: Inspection) -> Iterator[Assumption]:
         yield seen.about_roles(
             f"{seen.listed_with_verb(rivals)} left out, though "
             f"{'it' if len(rivals) == 1 else 'they'} could hold spawners, or tell their origin.",
-            rivals, *_other_roles(seen, rivals, "spawners", "the spawners"), need=Need.SPAWNERS,
+            rivals, *_as_indices(seen, rivals),
+            *_other_roles(seen, rivals, "spawners", "the spawners"), need=Need.SPAWNERS,
         )  # fmt: skip
     if others := [k for k in dropped if k not in rivals]:
         is_built = not seen.columns_with("recruits", "recruits_age", *RUN_KINDS)
@@ -71,8 +78,18 @@ def dropped_columns(seen: Inspection) -> Iterator[Assumption]:
         yield seen.about_roles(
             f"{seen.listed_with_verb(others)} left out, as having no bearing on the "
             "run or the recruits.",
-            others, *options, need=Need.RUN,
+            others, *_as_indices(seen, others), *options, need=Need.RUN,
         )  # fmt: skip
+
+
+def _as_indices(seen: Inspection, columns: Columns) -> list[Option]:
+    free = [
+        role for role in INDICES if role not in seen.roles and seen.table.need is Need.PRECISION
+    ]
+    return [
+        seen.giving_role(f"{seen.names[k]} is an index of spawners", k, role)
+        for k, role in zip(columns, free, strict=False)
+    ]
 
 
 def _other_roles(seen: Inspection, columns: Columns, role: str, what: str) -> list[Option]:

@@ -15,7 +15,7 @@ from popcycle_app.tables.guessing.units import is_headed_as_percent, is_marked_a
 from popcycle_app.tables.reading.missing import evident_codes
 from popcycle_app.tables.reading.needs import Need
 from popcycle_app.tables.reading.reading import claim
-from popcycle_app.tables.reading.roles import RATE_KINDS, kind_of
+from popcycle_app.tables.reading.roles import CV_KINDS, RATE_KINDS, kind_of
 from popcycle_app.tables.reading.units import (
     FISH_IN,
     WHOLE_IN,
@@ -25,7 +25,7 @@ from popcycle_app.tables.reading.units import (
 )
 from popcycle_app.tables.reading.words import has_word
 
-_FEW_FISH = 30
+_FEW_FISH, _LARGE_CV = 30, 2
 _UNIT = frozenset(("unit", "units"))
 
 
@@ -101,6 +101,20 @@ def percent_or_fraction(seen: Inspection) -> Iterator[Assumption]:
             seen.giving_unit(f"In {unit_in_words(other)}", columns, other),
             is_contradicted=unit == "percent" and kind in ("mixed", "mature") and top > 0.05,
         )
+
+
+def small_cvs_in_percent(seen: Inspection) -> Iterator[Assumption]:
+    """Unlike a rate, a CV can pass 1 as a fraction."""
+    evidence = seen.evidence
+    for k in seen.columns_with(*CV_KINDS):
+        is_shown = is_marked_as_percent(evidence, k) or is_headed_as_percent(evidence, k)
+        top = evidence.known(k).max()
+        if seen.table.units[k] == "percent" and 1 < top <= _LARGE_CV and not is_shown:
+            yield _about_units(
+                seen,
+                f"{seen.listed([k])} is taken to be in percent, so {brief(top)} is {brief(top)}%.",
+                [k], seen.giving_unit("In fractions", [k], "fraction"),
+            )  # fmt: skip
 
 
 def rates_written_two_ways(seen: Inspection) -> Iterator[Assumption]:

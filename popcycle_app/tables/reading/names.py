@@ -26,7 +26,7 @@ _RETURN, _RUN, _CATCH, _SHARE, _SMOLTS = map(
 )
 _PERCENTILE = r"\b[pq] (0?5|2\.5|0?25|10|20|75|80|90|95|97\.?5)\b"
 # A ratio, a logarithm or an error is none of the counts that its name mentions.
-DERIVED = rf"(?<!\bw)/|(?!se (alaska|ak)\b){any_of(known.DERIVED)}|\blong$"
+DERIVED = rf"(?<!\bw)/|(?!se (alaska|ak)\b){any_of(known.DERIVED)}|\blong$|\bstandard err"
 WHEN_SMOLTS_LEFT = (
     r"\b(outmigration|out migration|migration|emigration|smolt|ocean entry) (year|yr)"
 )

@@ -68,14 +68,15 @@ _TERMS = {
     "sea_age_run": rf"{_RUN}|{_RETURNS}",
 }
 _TERMS |= {"natural_run": _TERMS["run"], "smolts_by_outmigration": _TERMS["smolts"]}
+STANDARD_ERROR = "(std|standard) (error|err)|stderr|se|sd"
 _INDEX = rf"(({_SPAWNERS}|aerial|survey|peak|weir) ){{0,2}}index( ?[1-9a-c])?"
 _TERMS |= dict.fromkeys(INDICES, _INDEX) | {
     "fish_aged": r"aged|(aged? |scale |effective )?samples?|ess|neff"
 }
 _TERMS |= {
-    f"{role}_{error}": _either_way(_TERMS[role], error) + "( pct)?"
+    f"{role}_{error}": _either_way(_TERMS[role], words) + "( pct)?"
     for role in ("spawners", "catch", *INDICES)
-    for error in ("cv", "se")
+    for error, words in (("cv", "cv"), ("se", STANDARD_ERROR))
 }
 _AT_SEA = r"\b([1-4] (sw|hm)|msw|phm|grilse|small|large)\b"
 _WATERS = r"\b(river|creek|fork|lake|brook|stream)\b"

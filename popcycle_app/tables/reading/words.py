@@ -34,7 +34,7 @@ YEAR = _set("year years yr yrs")
 DERIVED = _set(
     "per rps ratio ln log sd se cv ci lcl ucl lci uci lwr upr var variance resid residual "
     "residuals pred predicted prediction goal yield surplus forecast forecasts limit bound bounds "
-    "alpha geomean lat latitude lon longitude"
+    "alpha geomean std stdev stderr lat latitude lon longitude"
 )
 SPECIES = _set("chinook coho chum pink sockeye steelhead")
 # These change nothing about what a column holds.

@@ -9,10 +9,14 @@ from popcycle_app.common.errors import InputError
 from popcycle_app.common.paths import bundled
 from popcycle_app.common.views import cautions_in
 from popcycle_app.engine.threads import Control
+from popcycle_app.questions.opening import open_study
+from popcycle_app.questions.study.assumptions import assumptions_of
 from popcycle_app.questions.study.broods import reconstruct
 from popcycle_app.questions.study.state_space import observed_of
+from popcycle_app.questions.table.benchmarks import BENCHMARKS
 from popcycle_app.questions.table.create import CREATE
 from popcycle_app.questions.table.fit import FIT
+from popcycle_app.tables.reading.needs import Need
 from tests.tables.made_up import study_of
 
 EXAMPLE = bundled("scenarios", "tables", "with_counting_error.popdata")
@@ -37,7 +41,13 @@ def without(key):
 
 
 @pytest.mark.parametrize(
-    "error", [{"escapement_cv": 0.2}, {"CV of spawners (%)": 20}, {"Escapement SE": S / 5}]
+    "error",
+    [
+        {"escapement_cv": 0.2},
+        {"CV of spawners (%)": 20},
+        {"Escapement SE": S / 5},
+        {"Spawners standard error": S / 5},
+    ],
 )
 def test_a_cv_is_read_as_a_fraction_a_percentage_or_a_standard_error(error):
     assert seen(without("escapement_cv") | error).cvs[:2] == approx(
@@ -92,6 +102,9 @@ def test_a_year_left_out_is_blank_and_a_catch_of_0_is_nearly_none():
 @pytest.mark.parametrize(
     ("columns", "settings", "reason"),
     [
+        (without("escapement_cv") | {"escapement SE": 0.2}, {}, "under a thousandth"),
+        (WITH_CVS | {"harvest_cv": [0.1] * 12 + [10] * 8}, {}, r"row 14 \(2012\).* 1,000%"),
+        (without("harvest_cv"), {"fit.catch_cv_pct": 0.3}, "It is a percentage"),
         (without("harvest"), {}, "needs each year's catch"),
         ({"escapement": S, "harvest": H}, {}, "needs the ages"),
         (WITH_CVS, {"fit.first_year": 2010}, "15 to 120 years, and there are 10"),
@@ -137,3 +150,26 @@ def test_the_command_has_the_usual_keys_and_marks_a_short_run(answer):
     assert any("favor more fishing" in text for text in record["cautions"])
     short = answer("fit", EXAMPLE, "--set", "fit.draws=100")
     assert not short["fits"][0]["converged"] and "has not converged" in short["cautions"][0]
+
+
+def test_every_figure_and_table_of_a_short_run_is_marked():
+    study = open_study(EXAMPLE).replace({"fit.draws": 100})
+    for view in (*FIT.ask(study, Control()), *BENCHMARKS.ask(study, Control())):
+        assert view.text.startswith("The fit has not converged")
+        assert not view.table or "not converged" in view.table.columns[0].name
+
+
+def test_a_doubtful_unit_and_an_unnamed_index_are_asked_about():
+    study = table(WITH_CVS | {"escapement_cv": 1.2, "Aerial survey": S // 3 + YOUNG})
+    unit, left_out = assumptions_of(study, Need.PRECISION)
+    assert "1.2 is 1.2%" in unit.text
+    assert observed_of(study.replace(left_out.remedies[0].changes)).indices == [1]
+
+
+def test_an_index_is_scaled_by_the_counts_or_by_another_index():
+    def during(fish, first, last):
+        return [x if first <= k <= last else "" for k, x in enumerate(fish)]
+
+    late = WITH_CVS | {"escapement": during(S, 14, 19), "index_2": during(S + 7, 0, 8)}
+    assert "shares no year" in seen(late).cautions[0].text
+    assert not seen(late | {"index_1": during(2 * S + 3, 6, 15)}).cautions
