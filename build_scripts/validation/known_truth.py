@@ -147,7 +147,8 @@ misses its aim.
 - **Called safe**: at the lowest harvest rate whose true risk is over 25%, a scenario created with
   the default settings puts it under 5%. The aim is 15 or less. One curve is that of lowest AIC.
 - **Called at risk**: at the highest rate whose true risk is under 5%, it puts it over 25%. This is
-  the price of carrying uncertainty, and it is highest for short series.
+  the price of carrying uncertainty. Averaging also allows that productivity may drift, which in
+  these stocks it does not, so it raises more false alarms than one curve.
 - **False change**: Two periods finds a change at P < 0.05, where there is none. The published test
   is counted when either of its curves has a significant interaction.
 

@@ -99,7 +99,7 @@ def truth_text() -> str:
         "policies, 100 fish aged a year and a harvest CV of 0.1. Each cell is the AR(1) fit to the "
         "brood table / the state-space fit, in percent. Bias is the median error of the posterior "
         "median. Held is by the 90% interval, with a margin of error of about 5 points. The aim "
-        f"for Smsy is 80 or more.\n\n{markdown_table(header, rows)}\n"
+        f"for Smsy is 80 or more.\n\n{markdown_table(header, rows)}"
     )
 
 
@@ -147,5 +147,5 @@ def peer_text(folder: Path) -> str:
         "2025. Each agency has its own priors, and DFO's pull phi toward 0. Kuskokwim is no "
         "agency's result: it is JAGS with PopCycle's priors, on the data of B. Staton and others. "
         "The difference for ln alpha is that of alpha. One over 5%, or 0.1 in phi, is bold.\n\n"
-        f"{markdown_table(header, rows)}\n"
+        f"{markdown_table(header, rows)}"
     )
