@@ -29,6 +29,9 @@ def main() -> None:
         for example in DIST.parent.glob("scenarios/*/tule_[lr]*.scenario"):
             command = [str(folder / "popcycle"), "run", str(example)]
             subprocess.run(command, env=environment, check=True, capture_output=True)
+        table = DIST.parent / "scenarios" / "tables" / "with_counting_error.popdata"
+        command = [str(folder / "popcycle"), "fit", str(table)]
+        subprocess.run(command, env=environment, check=True, capture_output=True)
         if (home / "cache").exists():
             sys.exit("A kernel had to be compiled, so it is missing from the build.")
 

@@ -52,7 +52,7 @@ def test_a_faulty_file_is_named(old, new, message, saved, refusal):
 
 def test_the_examples_have_the_roles_that_their_tables_would_be_given():
     studies = [open_study(path) for path in example_paths("tables")]
-    assert len(studies) == 7
+    assert len(studies) == 8
     for study in studies:
         cells = [row.split("\t") for row in study["table.rows"]]
         assert roles_of(new_study(cells, "")) == roles_of(study)

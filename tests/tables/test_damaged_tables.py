@@ -18,12 +18,14 @@ from popcycle_app.questions.study.broods import fit_study
 from popcycle_app.questions.study.scenarios import create_scenario
 from popcycle_app.questions.table.fit import FIT
 from popcycle_app.questions.table.registry import TABLE_QUESTIONS
+from popcycle_app.questions.table.state_space import STATE_SPACE_BENCHMARKS, STATE_SPACE_FIT
 from popcycle_app.report.records import plain
 from popcycle_app.scenario.writing import fresh_text
 from popcycle_app.tables.reading.roles import ROLES
 from tests.tables.made_up import text, workbook
 
-STEPS = [question.ask for question in TABLE_QUESTIONS]
+SAMPLED = (STATE_SPACE_FIT, STATE_SPACE_BENCHMARKS)  # these have a table of their own
+STEPS = [question.ask for question in TABLE_QUESTIONS if question not in SAMPLED]
 STUDIES = [example(name) for name in ("snake_steelhead", "tule_lewis")]
 TABLES = [[row.split("\t") for row in study["table.rows"]] for study in STUDIES]
 TABLES += [
@@ -101,8 +103,8 @@ def through_every_step(path, choices):
 
 
 @st.composite
-def damaged_tables(draw):
-    rows = [row.copy() for row in draw(st.sampled_from(TABLES))]
+def damaged_tables(draw, tables=TABLES):
+    rows = [row.copy() for row in draw(st.sampled_from(tables))]
     edits = st.tuples(st.sampled_from(["cell", "heading", "column", "cut"]), PLACE, PLACE, CELLS)
     for kind, down, across, cell in draw(st.lists(edits, min_size=1, max_size=3)):
         row, column = down % len(rows), across % len(rows[0])
@@ -136,6 +138,17 @@ def test_sound_tables_pass_every_step(saved):
 @given(damaged_tables(), CHOICES)
 def test_damaged_cells(saved, rows, choices):
     through_every_step(saved(text(rows)), choices)
+
+
+@settings(max_examples=25)
+@given(damaged_tables([[row.split("\t") for row in example("with_counting_error")["table.rows"]]]))
+def test_damaged_cells_in_a_state_space_fit(saved, rows):
+    assumed = {"benchmarks.spawner_cv_pct": 20, "fit.catch_cv_pct": 10, "fit.draws": 100}
+    with contextlib.suppress(InputError):
+        study = open_study(saved(text(rows))).replace(assumed)
+        for view in (view for question in SAMPLED for view in question.ask(study, Control())):
+            assert not {"nan", "inf", "nan%"} & set(view.text.split())
+            json.dumps(view.table.rows() if view.table else [], allow_nan=False)
 
 
 @settings(max_examples=30)
