@@ -197,7 +197,8 @@ INPUTS: list[Input] = [
     ),
     Number(
         "variation.slow_autocorrelation", "Autocorrelation of slow change", 0.95,
-        "At 0.95, half of a change in productivity is gone in 14 years. At 1 it lasts.",
+        "At 0.95, half of a change in productivity is gone in 14 years. At 1, each simulation "
+        "keeps the productivity that it starts with, good or poor, so the risk can be lower.",
         high=1, extra=True, used=changes_slowly,
     ),
     Number(
